@@ -1,0 +1,388 @@
+//! Assembles a [`Model`] piece by piece, in any order, and checks it as a whole at the end.
+//! Every reader goes through here, so every model is well formed.
+
+use crate::clocks::{ClockId, Clocks, Law};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
+use crate::names::{Table, quoted};
+use crate::numbers::{NumberId, Numbers, Rational, total};
+use crate::rows::{Branch, Rows, StateId, normalise};
+use std::collections::BTreeMap;
+
+/// A model under construction.
+#[derive(Debug, Clone)]
+pub struct Builder {
+    pub(crate) kind: Kind,
+    pub(crate) numbers: Numbers,
+    pub(crate) notes: Vec<String>,
+    pub(crate) rounded: bool,
+    /// Whether the file numbers its states, even if it also names them.
+    pub(crate) numbered_too: bool,
+    state_count: usize,
+    state_names: Table<String>,
+    actions: Table<String>,
+    observations: Table<String>,
+    clock_names: Table<String>,
+    reward_names: Table<String>,
+    /// Choices in the order they were added; `sources` says whose each is.
+    rows: Rows<ActionId>,
+    sources: Vec<StateId>,
+    labels: BTreeMap<String, Vec<StateId>>,
+    rewards: Vec<Reward>,
+    initial: Vec<Vec<Branch>>,
+    state_observations: Vec<Option<ObservationId>>,
+    step_observations: Vec<ObservationId>,
+    clocks: Clocks,
+}
+
+/// The place for entry `index` of a list that grows on demand.
+fn slot<T: Clone>(list: &mut Vec<T>, index: usize, blank: T) -> &mut T {
+    if list.len() <= index {
+        list.resize(index + 1, blank);
+    }
+    &mut list[index]
+}
+
+impl Builder {
+    /// An empty model of this kind.
+    pub fn new(kind: Kind) -> Self {
+        let mut actions = Table::default();
+        actions.id("");
+        Self {
+            kind,
+            numbers: Numbers::default(),
+            notes: Vec::new(),
+            rounded: false,
+            numbered_too: false,
+            state_count: 0,
+            state_names: Table::default(),
+            actions,
+            observations: Table::default(),
+            clock_names: Table::default(),
+            reward_names: Table::default(),
+            rows: Rows::default(),
+            sources: Vec::new(),
+            labels: BTreeMap::new(),
+            rewards: Vec::new(),
+            initial: Vec::new(),
+            state_observations: Vec::new(),
+            step_observations: Vec::new(),
+            clocks: Clocks::default(),
+        }
+    }
+
+    /// The state with this name. New names are numbered in the order of their first use.
+    pub fn state(&mut self, name: &str) -> Result<StateId> {
+        let state = StateId(self.state_names.id(name));
+        self.ensure_states(state.index() + 1)?;
+        Ok(state)
+    }
+
+    /// Makes sure that the states `0..count` exist. Without a name, a state goes by its number.
+    pub fn ensure_states(&mut self, count: usize) -> Result<()> {
+        if count > limits::STATES {
+            return Err(Error::limit("the number of states", limits::STATES));
+        }
+        self.state_count = self.state_count.max(count);
+        Ok(())
+    }
+
+    /// Adds a choice: a distribution, or in a CTMC the rates of transitions with one action.
+    pub fn choice(
+        &mut self,
+        from: StateId,
+        action: &str,
+        to: &[(StateId, Rational)],
+    ) -> Result<ChoiceId> {
+        let mut row = self.checked_row(to, self.kind != Kind::Ctmc)?;
+        let action = self.action(action);
+        self.push_choice(from, action, &mut row)
+    }
+
+    /// Adds an initial distribution. Several are a choice made before the first step.
+    pub fn initial(&mut self, distribution: &[(StateId, Rational)]) -> Result<()> {
+        let row = self.checked_row(distribution, true)?;
+        self.push_initial(row)
+    }
+
+    /// Gives a state a label.
+    pub fn label(&mut self, name: &str, state: StateId) {
+        match self.labels.get_mut(name) {
+            Some(states) => states.push(state),
+            None => drop(self.labels.insert(name.to_owned(), vec![state])),
+        }
+    }
+
+    /// Sets the reward of being in a state.
+    pub fn state_reward(&mut self, name: &str, state: StateId, value: &Rational) {
+        let (reward, value) = (self.reward(name), self.numbers.id(value));
+        self.set_state_reward(reward, state, value);
+    }
+
+    /// Sets the expected reward of taking a choice once.
+    pub fn choice_reward(&mut self, name: &str, choice: ChoiceId, value: &Rational) {
+        let (reward, value) = (self.reward(name), self.numbers.id(value));
+        self.set_choice_reward(reward, choice, value);
+    }
+
+    /// Gives a POMDP's state its observation.
+    pub fn observe(&mut self, state: StateId, observation: &str) {
+        let observation = self.observation(observation);
+        *slot(&mut self.state_observations, state.index(), None) = Some(observation);
+    }
+
+    /// Makes a location of a stochastic automaton set a clock whenever it is entered.
+    pub fn set_clock(&mut self, location: StateId, clock: &str, law: Law) -> Result<()> {
+        law.validate()?;
+        let id = ClockId(self.clock_names.id(clock));
+        let sets = slot(&mut self.clocks.sets, location.index(), Vec::new());
+        match sets.binary_search_by_key(&id, |(clock, _)| *clock) {
+            Ok(at) if sets[at].1 != law => {
+                let cause = format!("a location sets the clock {} with two laws", quoted(clock));
+                return Err(Error::new(cause, "keep one of them"));
+            }
+            Ok(_) => {}
+            Err(at) => sets.insert(at, (id, law)),
+        }
+        Ok(())
+    }
+
+    /// Adds an edge of a stochastic automaton, which fires once all the clocks have expired.
+    pub fn edge(
+        &mut self,
+        from: StateId,
+        action: &str,
+        to: StateId,
+        clocks: &[&str],
+    ) -> Result<()> {
+        let edge = self.choice(from, action, &[(to, Rational::ONE)])?;
+        let mut awaited: Vec<ClockId> =
+            clocks.iter().map(|&c| ClockId(self.clock_names.id(c))).collect();
+        awaited.sort_unstable();
+        awaited.dedup();
+        *slot(&mut self.clocks.waits, edge.index(), Vec::new()) = awaited;
+        Ok(())
+    }
+
+    fn checked_row(
+        &mut self,
+        row: &[(StateId, Rational)],
+        sums_to_one: bool,
+    ) -> Result<Vec<Branch>> {
+        if let Some((_, value)) = row.iter().find(|(_, value)| *value < Rational::ZERO) {
+            let advice = "probabilities and rates must be at least 0";
+            return Err(Error::new(format!("the value {value} is negative"), advice));
+        }
+        if sums_to_one {
+            let sum = total(row.iter().map(|(_, value)| value))?;
+            if !sum.is_one() {
+                let advice = "they must sum to exactly 1; write a third as 1/3";
+                return Err(Error::new(format!("the probabilities sum to {sum}"), advice));
+            }
+        }
+        Ok(row
+            .iter()
+            .map(|(target, p)| Branch { target: *target, weight: self.numbers.id(p) })
+            .collect())
+    }
+}
+
+/// The readers' interface. They check signs and sums themselves, where they know the line.
+impl Builder {
+    pub(crate) fn action(&mut self, name: &str) -> ActionId {
+        ActionId(self.actions.id(name))
+    }
+
+    pub(crate) fn observation(&mut self, name: &str) -> ObservationId {
+        ObservationId(self.observations.id(name))
+    }
+
+    /// The position of a reward structure, which is added if it is new.
+    pub(crate) fn reward(&mut self, name: &str) -> usize {
+        let reward = self.reward_names.id(name) as usize;
+        if reward == self.rewards.len() {
+            self.rewards.push(Reward { name: name.to_owned(), ..Reward::default() });
+        }
+        reward
+    }
+
+    pub(crate) fn set_state_reward(&mut self, reward: usize, state: StateId, value: NumberId) {
+        let values = &mut self.rewards[reward].states;
+        if value != NumberId::ZERO || state.index() < values.len() {
+            *slot(values, state.index(), NumberId::ZERO) = value;
+        }
+    }
+
+    pub(crate) fn set_choice_reward(&mut self, reward: usize, choice: ChoiceId, value: NumberId) {
+        let values = &mut self.rewards[reward].choices;
+        if value != NumberId::ZERO || choice.index() < values.len() {
+            *slot(values, choice.index(), NumberId::ZERO) = value;
+        }
+    }
+
+    /// Records a label that may hold nowhere, so that `--labels` can name it.
+    pub(crate) fn declare_label(&mut self, name: &str) {
+        self.labels.entry(name.to_owned()).or_default();
+    }
+
+    pub(crate) fn push_initial(&mut self, mut row: Vec<Branch>) -> Result<()> {
+        normalise(&mut row, &mut self.numbers)?;
+        self.initial.push(row);
+        Ok(())
+    }
+
+    pub(crate) fn push_initial_state(&mut self, target: StateId) {
+        self.initial.push(vec![Branch { target, weight: NumberId::ONE }]);
+    }
+
+    pub(crate) fn push_choice(
+        &mut self,
+        from: StateId,
+        action: ActionId,
+        row: &mut Vec<Branch>,
+    ) -> Result<ChoiceId> {
+        normalise(row, &mut self.numbers)?;
+        self.push_row(from, action, row.iter().copied())
+    }
+
+    /// Adds a choice of a POMDP whose observations belong to steps. Each weight is the
+    /// probability of the target and the observation together.
+    pub(crate) fn push_observed_choice(
+        &mut self,
+        from: StateId,
+        action: ActionId,
+        row: &mut [(Branch, ObservationId)],
+    ) -> Result<ChoiceId> {
+        row.sort_unstable_by_key(|(branch, seen)| (branch.target, *seen));
+        let mut merged = Vec::with_capacity(row.len());
+        for run in row.chunk_by(|a, b| (a.0.target, a.1) == (b.0.target, b.1)) {
+            let sum = total(run.iter().map(|(branch, _)| &self.numbers[branch.weight]))?;
+            if !sum.is_zero() {
+                merged.push(Branch { target: run[0].0.target, weight: self.numbers.id(&sum) });
+                self.step_observations.push(run[0].1);
+            }
+        }
+        self.push_row(from, action, merged)
+    }
+
+    fn push_row(
+        &mut self,
+        from: StateId,
+        action: ActionId,
+        row: impl IntoIterator<Item = Branch>,
+    ) -> Result<ChoiceId> {
+        let choice = ChoiceId(self.sources.len() as u32);
+        self.sources.push(from);
+        self.rows.push_row(action, row);
+        if self.rows.branches.len().max(self.sources.len()) > limits::TRANSITIONS {
+            return Err(Error::limit("the number of transitions", limits::TRANSITIONS));
+        }
+        Ok(choice)
+    }
+
+    /// Makes every choice unnamed.
+    pub(crate) fn drop_actions(&mut self) {
+        self.rows.tags.fill(ActionId::UNNAMED);
+        self.actions = Self::new(self.kind).actions;
+    }
+}
+
+impl Builder {
+    /// The finished model, or what is wrong with it.
+    pub fn finish(mut self) -> Result<Model> {
+        self.validate()?;
+        if !self.sources.is_sorted() {
+            self.sort_choices();
+        }
+        let mut first_row = vec![0; self.state_count + 1];
+        self.sources.iter().for_each(|source| first_row[source.index() + 1] += 1);
+        if self.kind == Kind::Chain && first_row.iter().any(|&choices| choices > 1) {
+            let cause = "a state of a Markov chain has several choices";
+            return Err(Error::new(cause, "declare the model as an MDP"));
+        }
+        (0..self.state_count).for_each(|state| first_row[state + 1] += first_row[state]);
+        for states in self.labels.values_mut() {
+            states.sort_unstable();
+            states.dedup();
+        }
+        self.rewards.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(Model {
+            kind: self.kind,
+            source: "model".to_owned(),
+            numbers: self.numbers,
+            rows: Rows { first_row, ..self.rows },
+            state_names: self.state_names.items().to_vec(),
+            actions: self.actions.items().to_vec(),
+            labels: self.labels,
+            rewards: self.rewards,
+            initial: self.initial,
+            observations: self.observations.items().to_vec(),
+            state_observations: self.state_observations.into_iter().flatten().collect(),
+            step_observations: self.step_observations,
+            clocks: Clocks { names: self.clock_names.items().to_vec(), ..self.clocks },
+            notes: self.notes,
+            rounded: self.rounded,
+            numbered_too: self.numbered_too,
+        })
+    }
+
+    fn validate(&self) -> Result<()> {
+        let fail = |cause: &str, advice: &str| Err(Error::new(cause, advice));
+        if self.state_count == 0 {
+            return fail("the model is empty: it has no states", "add a state, or check the file");
+        }
+        let rows = self.rows.branches.iter().chain(self.initial.iter().flatten());
+        let marked = self.sources.iter().chain(self.labels.values().flatten());
+        let listed = self.rewards.iter().map(|reward| reward.states.len());
+        let used = (rows.map(|branch| &branch.target).chain(marked).map(|state| state.index() + 1))
+            .chain(listed.chain([self.state_observations.len(), self.clocks.sets.len()]));
+        if let Some(used) = used.max().filter(|&used| used > self.state_count) {
+            let cause =
+                format!("state {} is used, but there are {} states", used - 1, self.state_count);
+            return fail(&cause, "states count from 0");
+        }
+        let on_states = self.state_observations.iter().flatten().count();
+        let on_steps = self.step_observations.len();
+        let observed = match self.kind {
+            Kind::Pomdp if on_steps > 0 => (on_states, on_steps) == (0, self.rows.branches.len()),
+            Kind::Pomdp => on_states == self.state_count,
+            _ => on_states + on_steps == 0,
+        };
+        if !observed {
+            let advice = "give one to every state of a POMDP, and none to other models";
+            return fail("observations are missing or out of place", advice);
+        }
+        let clocked = self.kind == Kind::Clocked;
+        let plain_edges = || {
+            self.rows.branches.len() == self.sources.len()
+                && !self.rewards.iter().any(Reward::is_on_choices)
+        };
+        if (clocked && !plain_edges()) || (!clocked && !self.clock_names.items().is_empty()) {
+            let advice =
+                "only stochastic automata have clocks; their edges have one target and no reward";
+            return fail("clocks or edges are out of place", advice);
+        }
+        Ok(())
+    }
+
+    /// Groups the choices by state, keeping the order within each state.
+    fn sort_choices(&mut self) {
+        let mut order: Vec<u32> = (0..self.sources.len() as u32).collect();
+        order.sort_by_key(|&choice| self.sources[choice as usize]);
+        let (mut rows, mut observations) = (Rows::default(), Vec::new());
+        for &choice in &order {
+            rows.push_row(self.rows.tags[choice as usize], self.rows.row(choice).iter().copied());
+            observations.extend(self.step_observations.get(self.rows.span(choice)).unwrap_or(&[]));
+        }
+        (self.rows, self.step_observations) = (rows, observations);
+        for reward in self.rewards.iter_mut().filter(|reward| reward.is_on_choices()) {
+            reward.choices =
+                order.iter().map(|&choice| reward.of_choice(ChoiceId(choice))).collect();
+        }
+        if !self.clocks.waits.is_empty() {
+            let awaited = |&edge: &u32| self.clocks.awaited_by(ChoiceId(edge)).to_vec();
+            self.clocks.waits = order.iter().map(awaited).collect();
+        }
+    }
+}

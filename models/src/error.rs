@@ -1,0 +1,74 @@
+//! The one error type for bad input: where it is, what is wrong, and what to do.
+
+use crate::names::printable;
+use std::fmt;
+
+/// The result of reading or translating a model.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Input that was refused. Its text names the file, the line, the cause and the way out.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Details {
+    file: Option<String>,
+    line: Option<usize>,
+    cause: String,
+    advice: String,
+    undecided: bool,
+}
+
+impl Error {
+    /// Bad input, with its cause and what the user can do about it.
+    pub fn new(cause: impl Into<String>, advice: impl Into<String>) -> Self {
+        let (cause, advice) = (cause.into(), advice.into());
+        Self(Box::new(Details { file: None, line: None, cause, advice, undecided: false }))
+    }
+
+    /// Input past one of the [`limits`](crate::limits).
+    pub(crate) fn limit(what: &str, limit: usize) -> Self {
+        let advice = "check that the file is not damaged, or make the model smaller";
+        Self::new(format!("{what} exceeds the limit of {limit}"), advice)
+    }
+
+    /// Valid input whose translation is too large, which leaves the question undecided.
+    pub(crate) fn too_large(what: &str, limit: usize, advice: &str) -> Self {
+        let mut error = Self::new(format!("{what} exceeds the limit of {limit}"), advice);
+        error.0.undecided = true;
+        error
+    }
+
+    /// Adds the line, unless one is known already.
+    pub(crate) fn at(mut self, line: usize) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// Adds the file, unless one is known already.
+    pub fn in_file(mut self, file: &str) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+
+    /// The exit status: 2 for bad input, 4 where valid input hit a size limit.
+    pub fn exit_status(&self) -> u8 {
+        if self.0.undecided { 4 } else { 2 }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { file, line, cause, advice, .. } = &*self.0;
+        match (file, line) {
+            (Some(file), Some(line)) => write!(out, "{}:{line}: ", printable(file))?,
+            (Some(file), None) => write!(out, "{}: ", printable(file))?,
+            (None, Some(line)) => write!(out, "line {line}: ")?,
+            (None, None) => {}
+        }
+        write!(out, "{}", printable(cause))?;
+        advice.lines().try_for_each(|line| write!(out, "\n  {}", printable(line)))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,171 @@
+//! The flags that shape a statement. Both programs parse these same definitions, so they cannot
+//! disagree on a name or a default.
+
+use clap::{Args, ValueEnum};
+
+/// Which tests may tell two distributions apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Relation {
+    /// Every set of labels (Hermanns, Krčál and Křetínský)
+    Sets,
+    /// One label at a time (Feng and Zhang)
+    Single,
+    /// One label, where an action is replaced by its state's set of enabled actions
+    Exact,
+    /// One label, where a disabled action leaves the state as it is
+    Stay,
+}
+
+/// A part of a model that can be seen.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Aspect {
+    /// State labels, and a POMDP's observations
+    Labels,
+    /// Action names
+    Actions,
+    /// State and action rewards
+    Rewards,
+}
+
+/// How decimals and doubles are read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
+#[non_exhaustive]
+pub enum NumberMode {
+    /// Restore the fractions that were rounded on export, and report it
+    #[default]
+    Recover,
+    /// Take every number as written; a row that does not sum to 1 is an error
+    Literal,
+}
+
+/// A file format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Format {
+    /// A native probabilistic automaton
+    Pa,
+    /// A native stochastic automaton
+    Sa,
+    /// A native continuous-time Markov chain
+    Ctmc,
+    /// Storm's explicit format
+    Drn,
+    /// mCRL2's probabilistic Aldebaran format
+    Aut,
+    /// Cassandra's POMDP format
+    Pomdp,
+    /// PRISM's or Storm's explicit files
+    Tra,
+    /// PRISM's explicit files in one
+    Pexp,
+    /// The Unified Markov Binary format
+    Umb,
+}
+
+/// The type of a model whose file does not state it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum ModelType {
+    /// A discrete-time Markov chain
+    Dtmc,
+    /// A continuous-time Markov chain
+    Ctmc,
+    /// A Markov decision process
+    Mdp,
+    /// A partially observable MDP
+    Pomdp,
+    /// A labelled transition system
+    Lts,
+}
+
+/// How files are read.
+#[derive(Debug, Clone, Default, Args)]
+#[command(next_help_heading = "Reading", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct ReadFlags {
+    /// How decimals and doubles are read
+    #[arg(long, value_enum, default_value_t, value_name = "MODE")]
+    pub numbers: NumberMode,
+    /// The format, where the file's name does not say
+    #[arg(long, value_enum, ignore_case = true)]
+    pub format: Option<Format>,
+    /// The type of model, where the file does not say
+    #[arg(long = "type", value_enum, ignore_case = true, value_name = "TYPE")]
+    pub model_type: Option<ModelType>,
+}
+
+/// What a statement says about its models.
+#[derive(Debug, Clone, Default, Args)]
+#[command(next_help_heading = "Statement", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Flags {
+    /// The relation [default: sets; single for a POMDP whose actions are observed]
+    #[arg(long, value_enum)]
+    pub relation: Option<Relation>,
+    /// What can be seen [default: labels,actions,rewards]
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "LIST")]
+    pub observe: Option<Vec<Aspect>>,
+    /// Observe only these state labels [default: all but init and deadlock]
+    #[arg(long, value_delimiter = ',', value_name = "LIST")]
+    pub labels: Option<Vec<String>>,
+    /// The left distribution, such as "1/2 s + 1/2 t", in place of the initial one
+    #[arg(long, value_name = "DIST", allow_hyphen_values = true)]
+    pub left: Option<String>,
+    /// The right distribution, in place of the initial one
+    #[arg(long, value_name = "DIST", allow_hyphen_values = true)]
+    pub right: Option<String>,
+    /// How the files are read.
+    #[command(flatten)]
+    pub read: ReadFlags,
+}
+
+impl Flags {
+    /// Whether this part of a model can be seen.
+    pub fn observes(&self, aspect: Aspect) -> bool {
+        self.observe.as_ref().is_none_or(|aspects| aspects.contains(&aspect))
+    }
+
+    /// Whether this state label can be seen.
+    pub fn observes_label(&self, name: &str) -> bool {
+        self.observes(Aspect::Labels)
+            && match &self.labels {
+                Some(chosen) => chosen.iter().any(|label| label == name),
+                None => name != "init" && name != "deadlock",
+            }
+    }
+
+    /// The command-line words that give these flags again.
+    pub fn to_arguments(&self) -> Vec<String> {
+        let aspects = |list: &Vec<Aspect>| list.iter().map(word).collect::<Vec<_>>().join(",");
+        let literal = self.read.numbers != NumberMode::default();
+        let pairs = [
+            ("--left", self.left.clone()),
+            ("--right", self.right.clone()),
+            ("--relation", self.relation.as_ref().map(word)),
+            ("--observe", self.observe.as_ref().map(aspects)),
+            ("--labels", self.labels.as_ref().map(|labels| labels.join(","))),
+            ("--numbers", literal.then(|| word(&self.read.numbers))),
+            ("--format", self.read.format.as_ref().map(word)),
+            ("--type", self.read.model_type.as_ref().map(word)),
+        ];
+        let words = |(flag, value): (&str, Option<String>)| match value {
+            Some(value) if value.starts_with('-') => vec![format!("{flag}={value}")],
+            Some(value) => vec![flag.to_owned(), value],
+            None => Vec::new(),
+        };
+        pairs.into_iter().flat_map(words).collect()
+    }
+}
+
+/// A flag's value as it is typed.
+fn word(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+impl std::fmt::Display for Relation {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&word(self))
+    }
+}

@@ -1,0 +1,44 @@
+//! From files to a [`Statement`]: the part of distbisim that the prover and the checker share.
+//!
+//! Data flows one way: a file is read into a [`Model`], and one or two models are translated into
+//! the [`System`] that a statement speaks about. This crate is trusted; it holds no proof rule.
+//!
+//! ```
+//! use distbisim_models::{Builder, Flags, Kind, Rational, Statement};
+//!
+//! let half = Rational::ONE / Rational::from(2);
+//! let mut coin = Builder::new(Kind::Automaton);
+//! let (toss, heads, tails) = (coin.state("toss")?, coin.state("heads")?, coin.state("tails")?);
+//! coin.choice(toss, "flip", &[(heads, half.clone()), (tails, half)])?;
+//! coin.label("won", heads);
+//! let statement = Statement::matrix(&coin.finish()?, &Flags::default())?;
+//! assert_eq!(statement.system().state_count(), 3);
+//! # Ok::<(), distbisim_models::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+
+mod builder;
+mod clocks;
+mod error;
+mod flags;
+pub mod limits;
+mod model;
+mod names;
+mod numbers;
+mod read;
+mod rows;
+mod statement;
+mod system;
+
+pub use builder::Builder;
+pub use clocks::{ClockId, Clocks, Law};
+pub use error::{Error, Result};
+pub use flags::{Aspect, Flags, Format, ModelType, NumberMode, ReadFlags, Relation};
+pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
+pub use names::{printable, quoted};
+pub use numbers::{NumberId, Numbers, Rational};
+pub use rows::{Branch, StateId};
+pub use statement::{Event, Observed, Question, Statement};
+pub use system::{Label, LookId, Move, ObservedId, System};

@@ -1,0 +1,112 @@
+//! The one object that every kind of model is translated to: states, labelled moves and observed
+//! vectors (`spec/semantics.md`).
+
+use crate::names::Table;
+use crate::numbers::{NumberId, Numbers};
+use crate::rows::{Branch, Rows, StateId};
+
+/// The label of a move, counted from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(pub u32);
+
+/// An observed vector, counted from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ObservedId(pub u32);
+
+/// A state's values under all observed vectors. States look alike exactly when their ids agree.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LookId(pub(crate) u32);
+
+impl LookId {
+    /// The look's number, for indexing.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A label, and a sparse vector over states: ascending targets, no zero weights.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Move<'a> {
+    /// What a test selects the move by.
+    pub label: Label,
+    /// The weights.
+    pub branches: &'a [Branch],
+}
+
+/// States with labelled moves, and the vectors that are observed directly.
+#[derive(Debug, Clone, Default)]
+pub struct System {
+    pub(crate) rows: Rows<Label>,
+    pub(crate) look_of: Vec<LookId>,
+    pub(crate) looks: Table<Vec<(ObservedId, NumberId)>>,
+    pub(crate) label_sets: bool,
+    /// The values behind every [`NumberId`] of this system.
+    pub numbers: Numbers,
+}
+
+impl System {
+    /// Whether a test may be any set of labels, and not just one label.
+    pub fn allows_label_sets(&self) -> bool {
+        self.label_sets
+    }
+
+    /// The number of states.
+    #[inline]
+    pub fn state_count(&self) -> usize {
+        self.look_of.len()
+    }
+
+    /// The number of moves.
+    pub fn move_count(&self) -> usize {
+        self.rows.tags.len()
+    }
+
+    /// The number of non-zero weights.
+    pub fn branch_count(&self) -> usize {
+        self.rows.branches.len()
+    }
+
+    /// All states, in order.
+    pub fn states(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
+        (0..self.state_count() as u32).map(StateId)
+    }
+
+    /// A state's moves.
+    #[inline]
+    pub fn moves(&self, state: StateId) -> impl ExactSizeIterator<Item = Move<'_>> + Clone {
+        let of_row =
+            |row| Move { label: self.rows.tags[row as usize], branches: self.rows.row(row) };
+        self.rows.of(state).map(of_row)
+    }
+
+    /// How a state looks.
+    #[inline]
+    pub fn look(&self, state: StateId) -> LookId {
+        self.look_of[state.index()]
+    }
+
+    /// The observed vectors that are not 0 at a state, ascending, with their values there.
+    pub fn observed(&self, state: StateId) -> &[(ObservedId, NumberId)] {
+        self.looks.get(self.look(state).0)
+    }
+
+    /// A system without states that shares this one's tests, looks and numbers.
+    pub fn without_states(&self) -> Self {
+        let (looks, numbers) = (self.looks.clone(), self.numbers.clone());
+        Self { looks, numbers, label_sets: self.label_sets, ..Self::default() }
+    }
+
+    /// Adds a move to the state that the next [`System::end_state`] adds.
+    #[inline]
+    pub fn push_move(&mut self, label: Label, branches: impl IntoIterator<Item = Branch>) {
+        self.rows.push_row(label, branches);
+    }
+
+    /// Adds a state with the moves pushed since the last one.
+    #[inline]
+    pub fn end_state(&mut self, look: LookId) {
+        self.look_of.push(look);
+        self.rows.end_state();
+    }
+}

@@ -1,0 +1,4 @@
+//! The prover.
+pub mod compose;
+pub mod draw;
+pub mod write;
