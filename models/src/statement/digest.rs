@@ -45,6 +45,10 @@ impl Writer {
 impl Statement {
     /// The SHA-256 of the system and the question. Names and file paths are no part of it.
     pub fn digest(&self) -> [u8; 32] {
+        *self.digest.get_or_init(|| self.hash())
+    }
+
+    fn hash(&self) -> [u8; 32] {
         let system = &self.system;
         let ranks = vec![0; system.numbers.values().len()];
         let mut out = Writer { hasher: Sha256::new(), buffer: Vec::new(), ranks, used: Vec::new() };

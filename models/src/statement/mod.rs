@@ -17,6 +17,7 @@ use crate::rows::{Branch, StateId};
 use crate::system::{Label, ObservedId, System};
 use side::Side;
 use std::path::Path;
+use std::sync::OnceLock;
 use translate::Translation;
 use vocabulary::Vocabulary;
 
@@ -49,6 +50,7 @@ pub struct Statement {
     subjects: Vec<String>,
     observing: String,
     notes: Vec<String>,
+    digest: OnceLock<[u8; 32]>,
 }
 
 impl Statement {
@@ -125,6 +127,7 @@ impl Statement {
             subjects: subjects.iter().map(|subject| crate::printable(subject)).collect(),
             observing: scope::observing(&models, flags),
             notes: scope::notes(&models, flags),
+            digest: OnceLock::new(),
         })
     }
 

@@ -1,0 +1,122 @@
+//! Reduction by a classical bisimulation: the states of a block look alike, and have the same set
+//! of moves once targets are replaced by their blocks. Numbers are compared by their ids.
+
+use super::Goal;
+use crate::arithmetic::{Arithmetic, Exact, words};
+use crate::failure::{Result, Rule};
+use crate::vector::{ONE, Vector, combine};
+use distbisim_certs::Index;
+use distbisim_models::{Branch, Label, Move, NumberId, Numbers, StateId, System};
+use std::borrow::Cow;
+use std::ops::Range;
+
+const DROPPED: Index = 0;
+
+/// Rule PartitionReach: nothing that matters leads to a dropped state.
+fn block_of(blocks: &[Index], state: StateId) -> Result<StateId> {
+    let block = blocks[state.index()].checked_sub(1).map(StateId);
+    block.ok_or_else(|| {
+        Rule::PartitionReach.reject(format_args!("state {} is needed, but dropped", state.0))
+    })
+}
+
+pub(super) fn reduce(goal: &Goal<'_>, blocks: &[Index], exact: Exact<'_>) -> Result<Goal<'static>> {
+    let system = &*goal.system;
+    Rule::Index
+        .require(blocks.len() == system.state_count(), "there is not one block for each state")?;
+    exact.0.spend(system.state_count() + system.move_count() + system.branch_count(), 32)?;
+    let mut quotient = system.without_states();
+    let (mut lifted, mut own_states) = (Lifted::default(), 0);
+    for state in
+        system.states().filter(|state| goal.pair.is_none() || blocks[state.index()] != DROPPED)
+    {
+        let block = block_of(blocks, state)?;
+        lifted.fill(system, state, blocks, &mut quotient.numbers, exact)?;
+        if block.index() == quotient.state_count() {
+            lifted
+                .moves()
+                .for_each(|step| quotient.push_move(step.label, step.branches.iter().copied()));
+            quotient.end_state(system.look(state));
+        } else {
+            let differs = |rule: Rule, how: &str| Err(rule.reject(how).within("state", state.0));
+            if block.index() > quotient.state_count() {
+                return differs(Rule::Index, "blocks are not numbered in the order of first use");
+            } else if quotient.look(block) != system.look(state) {
+                return differs(Rule::PartitionLook, "it does not look like its block");
+            } else if !lifted.moves().eq(quotient.moves(block)) {
+                return differs(Rule::PartitionMoves, "it does not have the moves of its block");
+            }
+        }
+        if state.index() < goal.own_states {
+            own_states = quotient.state_count();
+        }
+    }
+    let lift = |distribution: &Vector| {
+        let entry = |(state, weight): &(Index, _)| {
+            Ok(vec![(block_of(blocks, StateId(*state))?.0, exact.import(weight)?)])
+        };
+        let entries = distribution.iter().map(entry).collect::<Result<Vec<Vector>>>()?;
+        combine(&exact, entries.iter().map(|entry| (&ONE, entry)))
+    };
+    let pair =
+        goal.pair.as_ref().map(|[left, right]| Ok([lift(left)?, lift(right)?])).transpose()?;
+    Ok(Goal { system: Cow::Owned(quotient), pair, own_states })
+}
+
+/// The moves of one state over blocks, sorted and without repeats. The buffers are reused.
+#[derive(Default)]
+struct Lifted {
+    spans: Vec<(Label, Range<usize>)>,
+    branches: Vec<Branch>,
+    unmerged: Vec<Branch>,
+}
+
+impl Lifted {
+    fn fill(
+        &mut self,
+        system: &System,
+        state: StateId,
+        blocks: &[Index],
+        numbers: &mut Numbers,
+        exact: Exact<'_>,
+    ) -> Result<()> {
+        self.spans.clear();
+        self.branches.clear();
+        for step in system.moves(state) {
+            self.unmerged.clear();
+            for branch in step.branches {
+                self.unmerged.push(Branch { target: block_of(blocks, branch.target)?, ..*branch });
+            }
+            self.unmerged.sort_unstable();
+            let start = self.branches.len();
+            for run in self.unmerged.chunk_by(|a, b| a.target == b.target) {
+                let weight = run[1..]
+                    .iter()
+                    .try_fold(run[0].weight, |sum, next| add(numbers, sum, next.weight, exact))?;
+                if weight != NumberId::ZERO {
+                    self.branches.push(Branch { target: run[0].target, weight });
+                }
+            }
+            self.spans.push((step.label, start..self.branches.len()));
+        }
+        let key = |(label, span): &(Label, Range<usize>)| (*label, &self.branches[span.clone()]);
+        self.spans.sort_unstable_by_key(key);
+        self.spans.dedup_by_key(|span| key(span));
+        Ok(())
+    }
+
+    fn moves(&self) -> impl Iterator<Item = Move<'_>> {
+        self.spans
+            .iter()
+            .map(|(label, span)| Move { label: *label, branches: &self.branches[span.clone()] })
+    }
+}
+
+/// Adds two numbers of the table, which computes each sum once and keeps it.
+fn add(numbers: &mut Numbers, a: NumberId, b: NumberId, exact: Exact<'_>) -> Result<NumberId> {
+    let known = numbers.values().len();
+    exact.spend_on_gcd(words(&numbers[a]) + words(&numbers[b]))?;
+    let sum = numbers.sum(a, b);
+    exact.0.hold((numbers.values().len() - known) * 2 * Exact::bytes(&numbers[sum]))?;
+    Ok(sum)
+}
