@@ -8,6 +8,7 @@ use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 use crate::names::{Table, quoted};
 use crate::numbers::{NumberId, Numbers, Rational, total};
 use crate::rows::{Branch, Rows, StateId, normalise};
+use dashu_base::BitTest;
 use std::collections::BTreeMap;
 
 /// A model under construction.
@@ -19,6 +20,9 @@ pub struct Builder {
     pub(crate) rounded: bool,
     /// Whether the file numbers its states, even if it also names them.
     pub(crate) numbered_too: bool,
+    /// The size of the model's file, which bounds what it may ask for.
+    file_size: usize,
+    implied: usize,
     state_count: usize,
     state_names: Table<String>,
     actions: Table<String>,
@@ -34,6 +38,17 @@ pub struct Builder {
     state_observations: Vec<Option<ObservationId>>,
     step_observations: Vec<ObservationId>,
     clocks: Clocks,
+}
+
+/// How many entries a number counts as.
+pub(crate) fn cost(value: &Rational) -> usize {
+    let words = (value.numerator().bit_len() + value.denominator().bit_len()) / 64;
+    1 + words + words.saturating_mul(words) / 64
+}
+
+fn out_of_proportion(what: &str, limit: usize) -> Error {
+    let cause = format!("{what} exceeds the limit of {limit} for a file of this size");
+    Error::new(cause, "check the file's counts, indices and wildcards, or make the model smaller")
 }
 
 /// The place for entry `index` of a list that grows on demand.
@@ -55,6 +70,8 @@ impl Builder {
             notes: Vec::new(),
             rounded: false,
             numbered_too: false,
+            file_size: usize::MAX,
+            implied: 0,
             state_count: 0,
             state_names: Table::default(),
             actions,
@@ -81,9 +98,7 @@ impl Builder {
 
     /// Makes sure that the states `0..count` exist. Without a name, a state goes by its number.
     pub fn ensure_states(&mut self, count: usize) -> Result<()> {
-        if count > limits::STATES {
-            return Err(Error::limit("the number of states", limits::STATES));
-        }
+        self.check_count("the number of states", count)?;
         self.state_count = self.state_count.max(count);
         Ok(())
     }
@@ -143,6 +158,9 @@ impl Builder {
                 return Err(Error::new(cause, "keep one of them"));
             }
             Ok(_) => {}
+            Err(_) if sets.len() >= limits::CLOCKS => {
+                return Err(Error::limit("the number of clocks set at once", limits::CLOCKS));
+            }
             Err(at) => sets.insert(at, (id, law)),
         }
         Ok(())
@@ -190,6 +208,40 @@ impl Builder {
 
 /// The readers' interface. They check signs and sums themselves, where they know the line.
 impl Builder {
+    /// An empty model that must stay in proportion to a file of `file_size` bytes.
+    pub(crate) fn for_file(kind: Kind, file_size: usize) -> Self {
+        Self { file_size, ..Self::new(kind) }
+    }
+
+    /// Refuses more states, or other things that cost as much, than the file's size allows.
+    pub(crate) fn check_count(&self, what: &str, count: usize) -> Result<()> {
+        let limit = limits::STATES_FLOOR + self.file_size / limits::BYTES_PER_STATE;
+        if count > limits::STATES {
+            Err(Error::limit(what, limits::STATES))
+        } else if count > limit {
+            Err(out_of_proportion(what, limit))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Accounts for entries that the file implies without listing them. Once this has failed it
+    /// always does, so [`Builder::finish`] reports it at the latest.
+    pub(crate) fn spend(&mut self, entries: usize) -> Result<()> {
+        self.implied = self.implied.saturating_add(entries);
+        let earned = self.file_size.saturating_mul(limits::IMPLIED_PER_BYTE);
+        let limit = earned.saturating_add(limits::IMPLIED_FLOOR);
+        if self.implied > limit {
+            return Err(out_of_proportion("the number of implied entries", limit));
+        }
+        Ok(())
+    }
+
+    /// Accounts for computing with a number, which takes time quadratic in its length.
+    pub(crate) fn spend_on(&mut self, number: NumberId) -> Result<()> {
+        self.spend(cost(&self.numbers[number]))
+    }
+
     pub(crate) fn action(&mut self, name: &str) -> ActionId {
         ActionId(self.actions.id(name))
     }
@@ -208,22 +260,30 @@ impl Builder {
     }
 
     pub(crate) fn set_state_reward(&mut self, reward: usize, state: StateId, value: NumberId) {
-        let values = &mut self.rewards[reward].states;
-        if value != NumberId::ZERO || state.index() < values.len() {
-            *slot(values, state.index(), NumberId::ZERO) = value;
+        if self.has_room(self.rewards[reward].states.len(), state.index(), value) {
+            *slot(&mut self.rewards[reward].states, state.index(), NumberId::ZERO) = value;
         }
     }
 
     pub(crate) fn set_choice_reward(&mut self, reward: usize, choice: ChoiceId, value: NumberId) {
-        let values = &mut self.rewards[reward].choices;
-        if value != NumberId::ZERO || choice.index() < values.len() {
-            *slot(values, choice.index(), NumberId::ZERO) = value;
+        if self.has_room(self.rewards[reward].choices.len(), choice.index(), value) {
+            *slot(&mut self.rewards[reward].choices, choice.index(), NumberId::ZERO) = value;
         }
     }
 
-    /// Records a label that may hold nowhere, so that `--labels` can name it.
-    pub(crate) fn declare_label(&mut self, name: &str) {
-        self.labels.entry(name.to_owned()).or_default();
+    /// Whether a list of rewards takes a value. It grows only for one that is not 0.
+    fn has_room(&mut self, length: usize, index: usize, value: NumberId) -> bool {
+        index < length || (value != NumberId::ZERO && self.spend(index - length).is_ok())
+    }
+
+    /// Records a label even if it holds nowhere, so that `--labels` can name it.
+    pub(crate) fn label_all(&mut self, name: &str, states: impl IntoIterator<Item = StateId>) {
+        self.labels.entry(name.to_owned()).or_default().extend(states);
+    }
+
+    /// The id that the next choice gets.
+    pub(crate) fn next_choice(&self) -> ChoiceId {
+        ChoiceId(self.sources.len() as u32)
     }
 
     pub(crate) fn push_initial(&mut self, mut row: Vec<Branch>) -> Result<()> {
@@ -257,9 +317,12 @@ impl Builder {
         row.sort_unstable_by_key(|(branch, seen)| (branch.target, *seen));
         let mut merged = Vec::with_capacity(row.len());
         for run in row.chunk_by(|a, b| (a.0.target, a.1) == (b.0.target, b.1)) {
-            let sum = total(run.iter().map(|(branch, _)| &self.numbers[branch.weight]))?;
-            if !sum.is_zero() {
-                merged.push(Branch { target: run[0].0.target, weight: self.numbers.id(&sum) });
+            let weight = match run {
+                [(only, _)] => only.weight,
+                _ => self.numbers.id(&total(run.iter().map(|(b, _)| &self.numbers[b.weight]))?),
+            };
+            if weight != NumberId::ZERO {
+                merged.push(Branch { target: run[0].0.target, weight });
                 self.step_observations.push(run[0].1);
             }
         }
@@ -272,7 +335,7 @@ impl Builder {
         action: ActionId,
         row: impl IntoIterator<Item = Branch>,
     ) -> Result<ChoiceId> {
-        let choice = ChoiceId(self.sources.len() as u32);
+        let choice = self.next_choice();
         self.sources.push(from);
         self.rows.push_row(action, row);
         if self.rows.branches.len().max(self.sources.len()) > limits::TRANSITIONS {
@@ -291,6 +354,7 @@ impl Builder {
 impl Builder {
     /// The finished model, or what is wrong with it.
     pub fn finish(mut self) -> Result<Model> {
+        self.spend(self.rewards.len().saturating_mul(self.state_count + self.sources.len()))?;
         self.validate()?;
         if !self.sources.is_sorted() {
             self.sort_choices();

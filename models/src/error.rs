@@ -45,6 +45,12 @@ impl Error {
         self
     }
 
+    /// Says which part of the model the cause is about.
+    pub(crate) fn about(mut self, part: &str) -> Self {
+        self.0.cause = format!("{part}: {}", self.0.cause);
+        self
+    }
+
     /// Adds the file, unless one is known already.
     pub fn in_file(mut self, file: &str) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());

@@ -1,6 +1,23 @@
 //! The sizes past which input is refused. Each is far above what real models need, and low
 //! enough that every index fits 32 bits.
 
+/// Bytes in one file, also after unpacking.
+pub const BYTES: usize = 4_000_000_000;
+/// Bytes that any gzip or xz data may unpack to.
+pub const UNPACKED_FLOOR: usize = 32 << 20;
+/// Further unpacked bytes for each packed byte that has been read.
+pub const UNPACKED_PER_BYTE: usize = 256;
+/// Bytes in an xz dictionary. `xz -9` uses half of this.
+pub const XZ_DICTIONARY: usize = 128 << 20;
+/// States that any file may have.
+pub const STATES_FLOOR: usize = 1_000_000;
+/// Bytes of file that each further state takes.
+pub const BYTES_PER_STATE: usize = 4;
+/// Entries that any file may imply without listing them: the cells behind a wildcard, or a
+/// reward structure's value for every state and choice. A long number counts as several.
+pub const IMPLIED_FLOOR: usize = 10_000_000;
+/// Further implied entries for each byte of file.
+pub const IMPLIED_PER_BYTE: usize = 4;
 /// States of one model.
 pub const STATES: usize = 100_000_000;
 /// Choices, and also transitions, of one model or statement.
@@ -11,6 +28,12 @@ pub const DIGITS: usize = 10_000;
 pub const EXPONENT: usize = 1_000;
 /// Bits in the exact sum of one row.
 pub const SUM_BITS: usize = 200_000;
+/// Bits in the denominator of a sum by which a row is rescaled.
+pub const RESCALED_BITS: usize = 4_096;
+/// Bits in one rational of a UMB file.
+pub const RATIONAL_BITS: usize = 65_536;
+/// Clocks that one location sets.
+pub const CLOCKS: usize = 1_000;
 /// Phases of one clock.
 pub const PHASES: usize = 100_000;
 /// Running clocks, summed over all steps of a stochastic automaton's abstraction.

@@ -1,6 +1,7 @@
 //! Storm's explicit format DRN: a header of `@` keys, then states, their choices and transitions.
 
 use super::literal::natural;
+use super::refuse;
 use super::rounding::{Literal, Rounding};
 use crate::builder::Builder;
 use crate::error::{Error, Result};
@@ -54,7 +55,7 @@ pub(super) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
     let header = header(&mut lines)?;
     let missing = |key: &str| Error::new(format!("the header has no {key}"), EXPORT_AGAIN);
     let mut body = Body {
-        builder: Builder::new(header.kind.ok_or_else(|| missing("@type"))?),
+        builder: Builder::for_file(header.kind.ok_or_else(|| missing("@type"))?, text.len()),
         rounding: Rounding::new(flags.numbers),
         rewards: Vec::new(),
         declared_states: header.states.ok_or_else(|| missing("@nr_states"))?,
@@ -105,33 +106,28 @@ fn header<'a>(lines: &mut (impl Iterator<Item = (usize, &'a str)> + Clone)) -> R
 
 impl<'a> Header<'a> {
     fn entry(&mut self, key: &str, inline: &str, below: &mut dyn FnMut() -> &'a str) -> Result<()> {
-        let parametric = || {
-            let advice = "give the parameters values (Storm's --constants) and export again";
-            Err(Error::new("parametric models are not supported", advice))
-        };
         match (key, inline) {
             ("", _) => {}
             _ if key.starts_with("//") => {}
-            ("@type", "DTMC") => self.kind = Some(Kind::Chain),
-            ("@type", "MDP") => self.kind = Some(Kind::Automaton),
-            ("@type", "POMDP") => self.kind = Some(Kind::Pomdp),
-            ("@type", "CTMC") => self.kind = Some(Kind::Ctmc),
             ("@type", _) => {
-                let cause = match inline {
-                    "Markov Automaton" | "MA" => "Markov automata are not supported".to_owned(),
-                    _ => format!("the model type {} is not supported", excerpt(inline)),
-                };
-                return Err(Error::new(cause, "export a DTMC, CTMC, MDP or POMDP"));
+                self.kind = Some(match inline.to_ascii_uppercase().as_str() {
+                    "DTMC" => Kind::Chain,
+                    "MDP" => Kind::Automaton,
+                    "POMDP" => Kind::Pomdp,
+                    "CTMC" => Kind::Ctmc,
+                    _ => return Err(refuse::model_type(inline)),
+                });
             }
             ("@value_type", "double") => {}
             ("@value_type", "rational") => self.exact = true,
-            ("@value_type", "parametric") | ("@placeholders", _) => return parametric(),
+            ("@value_type", "parametric") | ("@placeholders", _) => {
+                return Err(refuse::parameters());
+            }
             ("@value_type", "double-interval" | "rational-interval") => {
-                let advice = "export a model with fixed numbers";
-                return Err(Error::new("interval models are not supported", advice));
+                return Err(refuse::intervals());
             }
             ("@parameters", _) if below().trim().is_empty() => {}
-            ("@parameters", _) => return parametric(),
+            ("@parameters", _) => return Err(refuse::parameters()),
             ("@reward_models", _) => {
                 // Storm ends each name with a blank, so an unnamed structure is a lone blank.
                 let names = below();
@@ -379,6 +375,10 @@ impl<'a> Body<'a> {
                     format!("the header announces {declared} {what}, but the file has {found}");
                 return Err(Error::new(cause, EXPORT_AGAIN));
             }
+        }
+        if header.choices.is_none() && self.choices_of_state == 0 {
+            let note = "the last state has no transitions; is the file cut short?";
+            self.builder.notes.push(note.to_owned());
         }
         if self.only_positions {
             self.builder.drop_actions();

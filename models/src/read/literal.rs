@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::names::excerpt;
 use crate::numbers::Rational;
+use crate::rows::StateId;
 use dashu_int::{IBig, UBig};
 
 /// A number as it was written.
@@ -44,6 +45,8 @@ pub(crate) fn not_a_number(text: &str) -> Error {
     } else if comma {
         let advice = "write a decimal point, as in 0.5, and no separator for thousands";
         Error::new(format!("{shown} seems to have a decimal comma"), advice)
+    } else if text.contains(['(', '*', '^', '$']) && text.contains(char::is_alphabetic) {
+        super::refuse::parameters().about(&shown)
     } else {
         Error::new(format!("{shown} is not a number"), "write it like 3, 1/3, 0.25 or 1e-6")
     }
@@ -86,15 +89,25 @@ pub(crate) fn parse(text: &str) -> Result<Written> {
     })
 }
 
+/// The state with this index, among `count` states.
+#[inline]
+pub(crate) fn state(index: usize, count: usize) -> Result<StateId> {
+    u32::try_from(index).ok().filter(|_| index < count).map(StateId).ok_or_else(|| {
+        let cause = format!("there is no state {index}: the model has {count} states");
+        Error::new(cause, "states count from 0; check the index and the stated number of states")
+    })
+}
+
 /// Reads a count or an index. `what` names it in the error, as in "a state".
 #[inline]
 pub(crate) fn natural(text: &str, what: &str) -> Result<usize> {
     let push = |value: usize, byte: u8| {
-        byte.is_ascii_digit()
-            .then(|| value.saturating_mul(10).saturating_add(usize::from(byte - b'0')))
+        let digit = byte.is_ascii_digit().then(|| usize::from(byte - b'0'))?;
+        value.checked_mul(10)?.checked_add(digit)
     };
     match text.bytes().try_fold(0, push) {
         Some(value) if !text.is_empty() => Ok(value),
+        _ if is_digits(text) => Err(Error::limit(&excerpt(text), usize::MAX)),
         _ => {
             let cause = format!("expected {what}, found {}", excerpt(text));
             Err(Error::new(cause, "write a whole number that is at least 0"))

@@ -1,74 +1,146 @@
-//! From a file to a [`Model`]: finds the format and hands the text to its reader.
+//! From a file to a [`Model`]: unpacks it, decodes it, finds its format and hands it to that
+//! format's reader. `spec/reading.md` says which model each file stands for.
 
+mod assemble;
+mod aut;
+mod detect;
 mod drn;
+mod explicit;
 mod literal;
 mod native;
+mod pomdp;
+mod refuse;
 mod rounding;
 mod scanner;
+mod text;
+mod umb;
+mod unpack;
 
 pub(crate) use scanner::distribution;
 
 use crate::error::{Error, Result};
-use crate::flags::{Format, ReadFlags};
+use crate::flags::{Format, ModelType, ReadFlags};
 use crate::model::{Kind, Model};
-use clap::ValueEnum;
 use std::path::Path;
 
-impl Format {
-    /// The format that a file's extension stands for, in any letter case.
-    pub fn of_path(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
-    }
-}
-
 impl Model {
-    /// Reads a model file.
+    /// Reads a model file, and the files that belong to it if it is a `.tra`.
     pub fn read(path: impl AsRef<Path>, flags: &ReadFlags) -> Result<Self> {
-        let path = path.as_ref();
-        let name = path.to_string_lossy();
-        let read = || {
-            let bytes = std::fs::read(path).map_err(|error| {
-                Error::new(format!("cannot read the file: {error}"), "check the path")
-            })?;
-            let format = Format::of_path(path).or(flags.format);
-            let format = format.ok_or_else(|| Error::new("unknown format", "give --format"))?;
-            Self::parse(&bytes, format, flags)
-        };
-        let model = read().map_err(|error| error.in_file(&name))?;
-        Ok(model.named(&name))
+        let mut model = from_file(path.as_ref(), flags)?;
+        check_type(std::slice::from_mut(&mut model), flags)?;
+        Ok(model)
     }
 
-    /// Reads several files, the first beside the others on a thread of its own.
+    /// Reads several files on two threads. It is enough that `--type` fits one of them.
     pub fn read_all(paths: &[impl AsRef<Path> + Sync], flags: &ReadFlags) -> Result<Vec<Self>> {
-        let read = |paths: &[_]| {
-            paths.iter().map(|path| Self::read(path, flags)).collect::<Result<Vec<_>>>()
+        let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+        let read = |paths: &[&Path]| {
+            paths.iter().map(|path| from_file(path, flags)).collect::<Result<Vec<_>>>()
         };
         let (first, others) = paths.split_at(paths.len() / 2);
-        std::thread::scope(|scope| {
+        let (first, others) = std::thread::scope(|scope| {
             // Where no thread is to be had, read in turn.
             let thread = std::thread::Builder::new().spawn_scoped(scope, || read(first));
             let others = read(others);
-            let mut models =
-                thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(|| read(first))?;
-            models.extend(others?);
-            Ok(models)
-        })
+            let done = thread.ok().and_then(|thread| thread.join().ok());
+            (done.unwrap_or_else(|| read(first)), others)
+        });
+        let mut models = first?;
+        models.extend(others?);
+        check_type(&mut models, flags)?;
+        Ok(models)
     }
 
-    /// Reads a model from memory.
+    /// Reads a model from the bytes of one file, which may be packed. No other file is opened.
     pub fn parse(bytes: &[u8], format: Format, flags: &ReadFlags) -> Result<Self> {
-        let text = String::from_utf8_lossy(bytes);
-        match format {
-            Format::Pa => native::read(&text, Kind::Automaton),
-            Format::Sa => native::read(&text, Kind::Clocked),
-            Format::Ctmc => native::read(&text, Kind::Ctmc),
-            Format::Drn => drn::read(&text, flags),
-            _ => Err(Error::new("this format has no reader yet", "")),
-        }
+        let mut model = from_bytes(&unpack::inflate(bytes.into())?, Some(format), None, flags)?;
+        check_type(std::slice::from_mut(&mut model), flags)?;
+        Ok(model)
     }
 
     /// The model, called by this name in messages.
     pub fn named(self, source: &str) -> Self {
         Self { source: source.to_owned(), ..self }
     }
+}
+
+fn from_file(path: &Path, flags: &ReadFlags) -> Result<Model> {
+    let name = path.to_string_lossy();
+    let read = || from_bytes(&unpack::load(path)?, Format::of_path(path), Some(path), flags);
+    Ok(read().map_err(|error| error.in_file(&name))?.named(&name))
+}
+
+fn from_bytes(
+    bytes: &[u8],
+    named: Option<Format>,
+    path: Option<&Path>,
+    flags: &ReadFlags,
+) -> Result<Model> {
+    let members = unpack::members(bytes)?;
+    let is_umb = members.as_ref().is_some_and(|members| members.contains_key(umb::INDEX));
+    if let (Some(members), true) = (&members, is_umb) {
+        return umb::read(members, bytes.len(), flags);
+    }
+    let (text, decoding) = text::decode(unpack::only_member(bytes, members)?)?;
+    if text.trim_start().is_empty() {
+        return Err(Error::new("the file is empty", "check that it was written in full"));
+    }
+    let unmistakable = detect::unmistakable(&text);
+    let stated = named.or(unmistakable).or(flags.format);
+    let Some(format) = stated.or_else(|| detect::guess(&text)) else {
+        return Err(refuse::foreign(&text, path).unwrap_or_else(detect::unknown));
+    };
+    let mut model = from_text(&text, format, path, flags).map_err(|error| {
+        let misnamed = unmistakable.filter(|&found| found != format).map(detect::misnamed);
+        misnamed.or_else(|| refuse::foreign(&text, path)).unwrap_or(error)
+    })?;
+    model.notes.extend(decoding);
+    if stated.is_none() {
+        let format = detect::extension(format);
+        model
+            .notes
+            .push(format!("read as {format}, going by its content; --format overrides that"));
+    } else if flags.format.is_some_and(|asked| asked != format) {
+        let format = detect::extension(format);
+        model.notes.push(format!("the file says it is {format}, so --format does not apply to it"));
+    }
+    Ok(model)
+}
+
+fn from_text(text: &str, format: Format, path: Option<&Path>, flags: &ReadFlags) -> Result<Model> {
+    match format {
+        Format::Pa => native::read(text, Kind::Automaton),
+        Format::Sa => native::read(text, Kind::Clocked),
+        Format::Ctmc => native::read(text, Kind::Ctmc),
+        Format::Drn => drn::read(text, flags),
+        Format::Aut => aut::read(text),
+        Format::Pomdp => pomdp::read(text, flags),
+        Format::Tra => explicit::read_tra(text, path, flags),
+        Format::Pexp => explicit::read_pexp(text, flags),
+        Format::Umb => Err(Error::new(
+            format!("the file is not UMB, which is a tar archive with an {}", umb::INDEX),
+            "export it again; the text form .umbt is not supported",
+        )),
+    }
+}
+
+/// `--type` never overrides a file. It is a mistake unless it fits at least one of the models.
+fn check_type(models: &mut [Model], flags: &ReadFlags) -> Result<()> {
+    let asked = match flags.model_type {
+        None => return Ok(()),
+        Some(ModelType::Dtmc) => Kind::Chain,
+        Some(ModelType::Ctmc) => Kind::Ctmc,
+        Some(ModelType::Mdp | ModelType::Lts) => Kind::Automaton,
+        Some(ModelType::Pomdp) => Kind::Pomdp,
+    };
+    let fits_one = models.iter().any(|model| model.kind == asked);
+    for model in models.iter_mut().filter(|model| model.kind != asked) {
+        let conflict = format!("the file holds a {}, but --type names a {asked}", model.kind);
+        if !fits_one {
+            let advice = "leave --type out; it is for .tra files that do not state their type";
+            return Err(Error::new(conflict, advice).in_file(&model.source));
+        }
+        model.notes.push(format!("{conflict}; the file counts"));
+    }
+    Ok(())
 }

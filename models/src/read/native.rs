@@ -2,7 +2,7 @@
 
 use super::literal;
 use super::scanner::Scanner;
-use crate::builder::Builder;
+use crate::builder::{Builder, cost};
 use crate::clocks::Law;
 use crate::error::{Error, Result};
 use crate::model::{Kind, Model};
@@ -28,12 +28,12 @@ struct Reader {
     laws: BTreeMap<String, Law>,
     settings: Vec<Setting>,
     awaited: BTreeSet<String>,
-    rewards: BTreeMap<(String, StateId), Rational>,
+    rewards: BTreeMap<(usize, StateId), Rational>,
 }
 
 pub(super) fn read(text: &str, kind: Kind) -> Result<Model> {
     let mut reader = Reader {
-        builder: Builder::new(kind),
+        builder: Builder::for_file(kind, text.len()),
         has_initial: false,
         laws: BTreeMap::new(),
         settings: Vec::new(),
@@ -136,21 +136,21 @@ impl Reader {
 
     fn label(&mut self, mut line: Scanner<'_>) -> Result<()> {
         let name = Self::heading(&mut line, "write it like `label goal: u v`")?;
-        self.builder.declare_label(&name);
+        let mut states = Vec::new();
         while !line.at_end() {
-            let state = self.builder.state(&line.name("a state", "+,")?)?;
-            self.builder.label(&name, state);
+            states.push(self.builder.state(&line.name("a state", "+,")?)?);
             line.symbol(",");
         }
+        self.builder.label_all(&name, states);
         Ok(())
     }
 
     fn reward(&mut self, mut line: Scanner<'_>) -> Result<()> {
         let name = Self::heading(&mut line, "write it like `reward cost: 2 u + 1/2 v`")?;
-        self.builder.reward(&name);
+        let reward = self.builder.reward(&name);
         if !line.at_end() {
             for (state, value) in self.weighted_states(line)? {
-                let sum = self.rewards.entry((name.clone(), state)).or_default();
+                let sum = self.rewards.entry((reward, state)).or_default();
                 *sum = within_limit(&*sum + value)?;
             }
         }
@@ -194,6 +194,8 @@ impl Reader {
                 let advice = format!("declare it, as in `clock {name} ~ exp(1)`");
                 Error::new(format!("the clock {name} is set but has no law"), advice).at(line)
             })?;
+            // Each location keeps its own copy of the law.
+            self.builder.spend(size(&law)).map_err(|error| error.at(line))?;
             self.builder.set_clock(location, &clock, law).map_err(|error| error.at(line))?;
             self.awaited.remove(&clock);
         }
@@ -201,8 +203,9 @@ impl Reader {
             let note = format!("the clock {} is never set, so it counts as expired", quoted(clock));
             self.builder.notes.push(note);
         }
-        for ((name, state), value) in &self.rewards {
-            self.builder.state_reward(name, *state, value);
+        for (&(reward, state), value) in &self.rewards {
+            let value = self.builder.numbers.id(value);
+            self.builder.set_state_reward(reward, state, value);
         }
         let mut model = self.builder.finish()?;
         note_stray_state(&mut model);
@@ -220,6 +223,15 @@ fn note_stray_state(model: &mut Model) {
     {
         let name = quoted(&model.state_name(stray));
         model.notes.push(format!("the state {name} is in no transition; is its name mistyped?"));
+    }
+}
+
+/// How many entries a law counts as. A rational takes the room of four.
+fn size(law: &Law) -> usize {
+    4 * match law {
+        Law::Exponential(rate) | Law::Erlang(_, rate) => cost(rate),
+        Law::Hypoexponential(rates) => rates.iter().map(cost).sum(),
+        Law::Hyperexponential(cases) => cases.iter().map(|(p, rate)| cost(p) + cost(rate)).sum(),
     }
 }
 

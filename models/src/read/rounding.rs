@@ -5,21 +5,40 @@ use super::literal::{self, Written, power_of_ten};
 use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::flags::NumberMode;
+use crate::limits;
+use crate::names::excerpt;
 use crate::numbers::{NumberId, Numbers, Rational, total};
-use dashu_base::Abs;
+use dashu_base::{Abs, BitTest};
 use foldhash::HashMap;
 
 /// A number of the file, before its row has decided how it is read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Literal(u32);
 
+/// Where a number comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Text,
+    Double,
+    /// Its type or a keyword says that it is not rounded.
+    Exact,
+}
+
 struct Entry {
     text: String,
+    origin: Origin,
     written: Written,
     /// The value on its own: recovered if it looks rounded, and otherwise as written.
     recovered: NumberId,
     changed: bool,
     approximately: f64,
+}
+
+impl Entry {
+    fn read_as(&self, value: &Rational) -> String {
+        let origin = if self.origin == Origin::Double { "the double " } else { "" };
+        format!("{origin}{} as {value}", self.text)
+    }
 }
 
 /// How often one kind of change was made, and its first instance.
@@ -54,6 +73,7 @@ pub(crate) struct Rounding {
     by_text: HashMap<String, Literal>,
     by_bits: HashMap<u64, Literal>,
     by_value: HashMap<Rational, Literal>,
+    products: HashMap<(Literal, Literal), Literal>,
     rows: HashMap<Vec<Literal>, (Vec<NumberId>, Outcome)>,
     recovered: Tally,
     simplified: Tally,
@@ -88,6 +108,7 @@ impl Rounding {
             by_text: HashMap::default(),
             by_bits: HashMap::default(),
             by_value: HashMap::default(),
+            products: HashMap::default(),
             rows: HashMap::default(),
             recovered: Tally::default(),
             simplified: Tally::default(),
@@ -108,9 +129,14 @@ impl Rounding {
         &mut self,
         text: String,
         written: Written,
-        slack: Option<Rational>,
+        origin: Origin,
         numbers: &mut Numbers,
     ) -> Literal {
+        let rounded = written.precision.filter(|digits| (9..=17).contains(&digits.significant));
+        let slack = match origin {
+            Origin::Double => Some(Rational::ZERO),
+            _ => rounded.map(|digits| half_unit(digits.last_place)),
+        };
         let value = match slack.filter(|_| self.recovers()) {
             Some(slack) => {
                 simplest_near(&written.value, &slack.max(relative_slack(&written.value)))
@@ -119,7 +145,7 @@ impl Rounding {
         };
         let changed = value != written.value;
         let (recovered, approximately) = (numbers.id(&value), value.to_f64().value());
-        self.entries.push(Entry { text, written, recovered, changed, approximately });
+        self.entries.push(Entry { text, origin, written, recovered, changed, approximately });
         Literal(self.entries.len() as u32 - 1)
     }
 
@@ -129,10 +155,7 @@ impl Rounding {
         if let Some(&literal) = self.by_text.get(text) {
             return Ok(literal);
         }
-        let written = literal::parse(text)?;
-        let rounded = written.precision.filter(|digits| (9..=17).contains(&digits.significant));
-        let slack = rounded.map(|digits| half_unit(digits.last_place));
-        let literal = self.add(text.to_owned(), written, slack, numbers);
+        let literal = self.add(text.to_owned(), literal::parse(text)?, Origin::Text, numbers);
         self.by_text.insert(text.to_owned(), literal);
         Ok(literal)
     }
@@ -144,8 +167,7 @@ impl Rounding {
         }
         let text = format!("{double:?}");
         let value = Rational::try_from(double).map_err(|_| literal::not_a_number(&text))?;
-        let literal =
-            self.add(text, Written { value, precision: None }, Some(Rational::ZERO), numbers);
+        let literal = self.add(text, Written { value, precision: None }, Origin::Double, numbers);
         self.by_bits.insert(double.to_bits(), literal);
         Ok(literal)
     }
@@ -156,9 +178,30 @@ impl Rounding {
             return literal;
         }
         let written = Written { value: value.clone(), precision: None };
-        let literal = self.add(value.to_string(), written, None, numbers);
+        let literal = self.add(value.to_string(), written, Origin::Exact, numbers);
         self.by_value.insert(value.clone(), literal);
         literal
+    }
+
+    /// The exact product of two numbers as written. It is recovered like a double if either is one.
+    pub(crate) fn product(&mut self, a: Literal, b: Literal, numbers: &mut Numbers) -> Literal {
+        if let Some(&literal) = self.products.get(&(a, b)) {
+            return literal;
+        }
+        let value = self.written(a) * self.written(b);
+        let literal = if [a, b].iter().any(|&factor| self.entry(factor).origin == Origin::Double) {
+            let text = format!("{:?}", value.to_f64().value());
+            self.add(text, Written { value, precision: None }, Origin::Double, numbers)
+        } else {
+            self.exact(&value, numbers)
+        };
+        self.products.insert((a, b), literal);
+        literal
+    }
+
+    /// What [`Rounding::value`] would give, without counting it as read.
+    pub(crate) fn alone(&self, literal: Literal) -> NumberId {
+        self.entry(literal).recovered
     }
 
     fn entry(&self, literal: Literal) -> &Entry {
@@ -174,7 +217,7 @@ impl Rounding {
     #[inline]
     pub(crate) fn value(&mut self, literal: Literal, numbers: &Numbers) -> NumberId {
         let entry = &self.entries[literal.0 as usize];
-        let example = || format!("{} as {}", entry.text, numbers[entry.recovered]);
+        let example = || entry.read_as(&numbers[entry.recovered]);
         self.recovered.add(usize::from(entry.changed), example);
         entry.recovered
     }
@@ -220,10 +263,7 @@ impl Rounding {
             let pairs =
                 row.iter().zip(values).map(|(l, &id)| (&self.entries[l.0 as usize], &numbers[id]));
             let mut changed = pairs.filter(|(entry, value)| entry.written.value != **value);
-            changed
-                .next()
-                .map(|(entry, value)| format!("{} as {value}", entry.text))
-                .unwrap_or_default()
+            changed.next().map(|(entry, value)| entry.read_as(value)).unwrap_or_default()
         };
         match outcome {
             Outcome::Recovered(count) => self.recovered.add(*count, example),
@@ -255,8 +295,9 @@ impl Rounding {
             return settled(&written, Outcome::Recovered(0));
         }
         let near = (&sum - Rational::ONE).abs() <= power_of_ten(-4);
-        if !near || !self.recovers() {
-            return Err(self.bad_sum(row, &sum, near));
+        let exact = self.declared_exact || entries().all(|entry| entry.origin == Origin::Exact);
+        if !near || exact || !self.recovers() {
+            return Err(self.bad_sum(row, &sum, near, exact));
         }
         let simplify = |(entry, recovered): (&Entry, Rational)| match entry.written.precision {
             Some(digits) if digits.last_place <= -4 && digits.significant < 9 => {
@@ -268,19 +309,24 @@ impl Rounding {
         if is_one(&simplest) {
             return settled(&simplest, Outcome::Simplified);
         }
+        // Every value of the row inherits the sum's length.
+        if sum.denominator().bit_len() > limits::RESCALED_BITS {
+            return Err(Error::limit("the size in bits of an inexact sum", limits::RESCALED_BITS));
+        }
         let rescaled: Vec<Rational> = written.into_iter().map(|value| value / &sum).collect();
         settled(&rescaled, Outcome::Rescaled)
     }
 
-    fn bad_sum(&self, row: &[Literal], sum: &Rational, near: bool) -> Error {
+    fn bad_sum(&self, row: &[Literal], sum: &Rational, near: bool, exact: bool) -> Error {
         let texts: Vec<&str> = row.iter().take(8).map(|&l| self.entry(l).text.as_str()).collect();
         let more = if row.len() > texts.len() { " …" } else { "" };
-        let about = sum.to_f64().value();
+        let (about, digits) = (sum.to_f64().value(), sum.to_string());
+        let sum = if digits.len() > 60 { excerpt(&digits) } else { digits };
         let cause =
             format!("the probabilities [{}{more}] sum to {sum} ({about}), not 1", texts.join(" "));
         Error::new(
             cause,
-            match (near, self.declared_exact) {
+            match (near, exact) {
                 (true, false) => {
                     "use --numbers recover to repair rounded rows, or export exact numbers"
                 }

@@ -1,0 +1,82 @@
+//! Which format a file has, by its name or by its first lines.
+
+use super::pomdp;
+use crate::error::Error;
+use crate::flags::Format;
+use clap::ValueEnum;
+use std::path::Path;
+
+impl Format {
+    /// The format that a file's extension stands for, in any letter case and before `.gz` or `.xz`.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy();
+        Self::from_str(split_packing(&name).0.rsplit_once('.')?.1, true).ok()
+    }
+}
+
+/// Removes an ASCII suffix in any letter case.
+pub(super) fn strip_extension<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
+    let (stem, end) = name.split_at_checked(name.len().checked_sub(suffix.len())?)?;
+    end.eq_ignore_ascii_case(suffix).then_some(stem)
+}
+
+/// A file's name without `.gz` or `.xz`, and which of them it had.
+pub(super) fn split_packing(name: &str) -> (&str, &'static str) {
+    let split = |packing| Some((strip_extension(name, packing)?, packing));
+    split(".gz").or_else(|| split(".xz")).unwrap_or((name, ""))
+}
+
+pub(super) fn extension(format: Format) -> String {
+    format!(".{format:?}").to_lowercase()
+}
+
+/// The lines that are neither blank nor a comment in some format.
+pub(super) fn significant_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    let significant = |line: &&str| !(line.is_empty() || line.starts_with('#'));
+    text.lines().map(str::trim).filter(significant).filter(|line| !line.starts_with("//"))
+}
+
+/// The format, if the file starts as no file of another format can.
+pub(super) fn unmistakable(text: &str) -> Option<Format> {
+    let first = significant_lines(text).next().filter(|line| !line.contains("->"))?;
+    if ["@type", "@value_type", "@parameters", "@nr_"].iter().any(|key| first.starts_with(key)) {
+        return Some(Format::Drn);
+    }
+    first.strip_prefix("des")?.trim_start().starts_with('(').then_some(Format::Aut)
+}
+
+/// The likeliest format of a file that nothing else speaks for.
+pub(super) fn guess(text: &str) -> Option<Format> {
+    let lines = significant_lines(text);
+    let first = lines.clone().next()?;
+    let counts = first.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace());
+    let hint = ["dtmc", "ctmc", "mdp", "ma"].iter().any(|hint| first.eq_ignore_ascii_case(hint));
+    if counts || hint || first.starts_with("STATES ") {
+        let combined = text.lines().any(|line| matches!(line.trim(), "# States" | "# Labels"));
+        return Some(if combined { Format::Pexp } else { Format::Tra });
+    }
+    if first.split_once(':').is_some_and(|(key, _)| pomdp::PREAMBLE.contains(&key.trim())) {
+        return Some(Format::Pomdp);
+    }
+    let mut code = lines.map(|line| line.split('#').next().unwrap_or(line));
+    let has = |word| code.clone().any(|line| line.split_whitespace().any(|found| found == word));
+    if has("sets") || has("when") {
+        Some(Format::Sa)
+    } else if has("rate") {
+        Some(Format::Ctmc)
+    } else {
+        code.any(|line| line.contains("->") || line.starts_with("init ")).then_some(Format::Pa)
+    }
+}
+
+pub(super) fn unknown() -> Error {
+    let known: Vec<String> = Format::value_variants().iter().copied().map(extension).collect();
+    let advice = format!("give --format, or one of the extensions {}", known.join(" "));
+    Error::new("neither the file's name nor its content tells its format", advice)
+}
+
+pub(super) fn misnamed(found: Format) -> Error {
+    let found = extension(found);
+    let cause = format!("the file's content is {found}, but its name says otherwise");
+    Error::new(cause, format!("rename it to end in {found}"))
+}

@@ -1,0 +1,95 @@
+//! The explicit files of PRISM and Storm: a `.tra` with the files beside it, or PRISM's `.pexp`,
+//! which holds the same parts in one file.
+
+mod labels;
+mod parts;
+mod rewards;
+mod siblings;
+mod transitions;
+
+use super::assemble::Assembler;
+use crate::error::{Error, Result};
+use crate::flags::ReadFlags;
+use crate::model::Model;
+use crate::rows::StateId;
+use parts::{Part, Role};
+use std::path::Path;
+use transitions::Transitions;
+
+pub(super) fn read_tra(text: &str, path: Option<&Path>, flags: &ReadFlags) -> Result<Model> {
+    let files = path.map_or(Ok(Vec::new()), siblings::load)?;
+    let (mut parts, mut notes) = (Vec::new(), Vec::new());
+    for file in &files {
+        let (text, note) = file.text()?;
+        notes.extend(note.map(|note| format!("{}: {note}", file.name)));
+        let (role, structure) = (file.role, file.structure.clone());
+        parts.push(Part { role, structure, file: Some(&file.path), first_line: 1, text });
+    }
+    if !files.is_empty() {
+        let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
+        notes.push(format!("read with {}", names.join(", ")));
+    }
+    let mut model = read(&Part::new(Role::Transitions, 1, text), &parts, flags)?;
+    model.notes.splice(..0, notes);
+    Ok(model)
+}
+
+pub(super) fn read_pexp(text: &str, flags: &ReadFlags) -> Result<Model> {
+    let mut parts = parts::split(text)?;
+    let Some(at) = parts.iter().position(|part| part.role == Role::Transitions) else {
+        let advice =
+            "each part of a .pexp file starts with its comment, such as `# Transitions (MDP)`";
+        return Err(Error::new("the file has no `# Transitions` part", advice));
+    };
+    read(&parts.remove(at), &parts, flags)
+}
+
+fn read(tra: &Part<'_>, others: &[Part<'_>], flags: &ReadFlags) -> Result<Model> {
+    let size = others.iter().chain([tra]).map(|part| part.text.len()).sum();
+    let find = |role| others.iter().find(|part| part.role == role);
+    let (mut transitions, mut assembler) = Transitions::read(tra, size, flags)?;
+    if let Some(part) = find(Role::ChoiceLabels) {
+        part.within(labels::of_choices(part, &mut transitions, &mut assembler.builder))?;
+    }
+    transitions.assemble(&mut assembler)?;
+    let states = transitions.states;
+    if let Some(part) = find(Role::States) {
+        part.within(labels::state_names(part, states, &mut assembler.builder))?;
+    }
+    let marked = match find(Role::Labels) {
+        Some(part) => part.within(labels::of_states(part, states, &mut assembler.builder))?,
+        None => None,
+    };
+    initial(&mut assembler, std::mem::take(&mut transitions.initial), marked)?;
+    rewards::read(others, &transitions, &mut assembler)?;
+    assembler.finish()
+}
+
+/// `listed` are the initial states of the `.tra`, `marked` those of the label `init`, if declared.
+fn initial(
+    assembler: &mut Assembler,
+    mut listed: Vec<StateId>,
+    mut marked: Option<Vec<StateId>>,
+) -> Result<()> {
+    for states in marked.iter_mut().chain([&mut listed]) {
+        states.sort_unstable();
+        states.dedup();
+    }
+    let states = match marked {
+        Some(marked) if listed.is_empty() || listed == marked => marked,
+        Some(_) => {
+            let cause = "the transitions and the label `init` name different initial states";
+            return Err(Error::new(cause, "export all files of the model together"));
+        }
+        None if listed.is_empty() => {
+            assembler
+                .builder
+                .notes
+                .push("no label `init` was found, so state 0 is initial".to_owned());
+            vec![StateId(0)]
+        }
+        None => listed,
+    };
+    states.into_iter().for_each(|state| assembler.builder.push_initial_state(state));
+    Ok(())
+}

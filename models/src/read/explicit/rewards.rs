@@ -1,0 +1,131 @@
+//! The reward parts: `state value`, or `source [choice] target value`. PRISM puts a line of
+//! counts first, and Storm does not.
+
+use super::parts::{EXPORT_AGAIN, Part, Role, bad_row, check_count, counts, each_row, state};
+use super::transitions::{Row, Transitions};
+use crate::error::{Error, Result};
+use crate::names::excerpt;
+use crate::numbers::NumberId;
+use crate::read::assemble::Assembler;
+use crate::read::literal::natural;
+use crate::rows::StateId;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A line of a reward part. A state reward has the key (state, 0, state).
+struct Entry {
+    key: (StateId, u32, StateId),
+    value: NumberId,
+    line: usize,
+}
+
+pub(super) fn read(parts: &[Part<'_>], tra: &Transitions, assembler: &mut Assembler) -> Result<()> {
+    let mut structures: BTreeMap<&str, Vec<&Part<'_>>> = BTreeMap::new();
+    for part in parts.iter().filter(|part| part.role.is_reward()) {
+        structures.entry(&part.structure).or_default().push(part);
+    }
+    let mut taken = BTreeSet::new();
+    for (&key, parts) in &structures {
+        let only = structures.len() == 1 && key.bytes().all(|byte| byte.is_ascii_digit());
+        let fallback = parts.iter().find_map(|part| part.reward_name());
+        for part in parts {
+            let name = part.reward_name().or(fallback).unwrap_or(if only { "" } else { key });
+            if !taken.insert((name, part.role)) {
+                let cause = format!("two reward structures are called {}", excerpt(name));
+                return part.within(Err(Error::new(cause, "remove the one that is out of date")));
+            }
+            let reward = assembler.builder.reward(name);
+            part.within(entries(part, tra, assembler).and_then(|entries| match part.role {
+                Role::StateRewards => on_states(&entries, reward, assembler),
+                _ => on_transitions(&entries, reward, &tra.rows, assembler),
+            }))?;
+        }
+    }
+    Ok(())
+}
+
+/// The entries, ordered by key and otherwise as in the file.
+fn entries(part: &Part<'_>, tra: &Transitions, assembler: &mut Assembler) -> Result<Vec<Entry>> {
+    let (shape, header) = match part.role {
+        Role::StateRewards => ("state value", "states entries"),
+        _ if tra.is_chain() => ("source target value", "states entries"),
+        _ => ("source choice target value", "states choices entries"),
+    };
+    let (mut rows, mut announced) = (part.rows(), None);
+    if !tra.is_storm() {
+        let (line, row) = rows.next().unwrap_or((part.first_line, ""));
+        let found = counts(row).ok().filter(|found| found.len() == header.split(' ').count());
+        let found = found.ok_or_else(|| bad_row(row, header).at(line))?;
+        check_count("states", found[0], tra.states).map_err(|error| error.at(line))?;
+        announced = found.last().copied();
+    }
+    let (mut entries, mut words, width) = (Vec::new(), Vec::new(), shape.split(' ').count());
+    each_row(rows, |line, row| {
+        words.clear();
+        words.extend(row.split_ascii_whitespace());
+        let (source, choice, target, value) = match (width, &words[..]) {
+            (2, &[state, value]) => (state, "0", state, value),
+            (3, &[source, target, value]) => (source, "0", target, value),
+            (4, &[source, choice, target, value]) => (source, choice, target, value),
+            _ => return Err(bad_row(row, shape)),
+        };
+        let choice = u32::try_from(natural(choice, "a choice's number")?).unwrap_or(u32::MAX);
+        let key = (state(source, tra.states)?, choice, state(target, tra.states)?);
+        let Assembler { builder, rounding, .. } = assembler;
+        let written = rounding.text(value, &mut builder.numbers)?;
+        entries.push(Entry { key, value: rounding.value(written, &builder.numbers), line });
+        Ok(())
+    })?;
+    check_count("rewards", announced.unwrap_or(entries.len()), entries.len())?;
+    entries.sort_by_key(|entry| entry.key);
+    Ok(entries)
+}
+
+fn repeated(entry: &Entry) -> Error {
+    Error::new("this reward is given twice", "keep one of the lines").at(entry.line)
+}
+
+fn on_states(entries: &[Entry], reward: usize, assembler: &mut Assembler) -> Result<()> {
+    for run in entries.chunk_by(|a, b| a.key == b.key) {
+        if let Some(second) = run.get(1) {
+            return Err(repeated(second));
+        }
+        assembler.builder.set_state_reward(reward, run[0].key.0, run[0].value);
+    }
+    Ok(())
+}
+
+/// A chain may list a source and target once for each action. Then there is one reward for them
+/// all, or one for each in the same order.
+fn on_transitions(
+    entries: &[Entry],
+    reward: usize,
+    rows: &[Row],
+    assembler: &mut Assembler,
+) -> Result<()> {
+    let (mut values, mut shared) = (vec![NumberId::ZERO; rows.len()], None);
+    for run in entries.chunk_by(|a, b| a.key == b.key) {
+        let (key, line) = (run[0].key, run[0].line);
+        let span =
+            rows.partition_point(|r| r.key() < key)..rows.partition_point(|r| r.key() <= key);
+        match (run, &mut values[span]) {
+            (_, []) => {
+                return Err(Error::new("this reward names no transition", EXPORT_AGAIN).at(line));
+            }
+            ([only], several @ [_, _, ..]) => {
+                several.fill(only.value);
+                shared.get_or_insert(key);
+            }
+            (_, values) if values.len() == run.len() => {
+                values.iter_mut().zip(run).for_each(|(value, entry)| *value = entry.value);
+            }
+            _ => return Err(repeated(&run[run.len() - 1])),
+        }
+    }
+    if let Some((StateId(source), _, StateId(target))) = shared {
+        let note = format!(
+            "one reward is given for several transitions, such as those from {source} to {target}; each gets it"
+        );
+        assembler.builder.notes.push(note);
+    }
+    assembler.step_rewards(reward, &values)
+}

@@ -1,0 +1,86 @@
+//! The tokens of a `.pomdp` file: words and colons. Line breaks only end comments.
+
+use crate::error::{Error, Result};
+use crate::names::excerpt;
+
+#[derive(Clone, Copy)]
+pub(super) struct Tokens<'a> {
+    rest: &'a str,
+    line_of_rest: usize,
+    /// The line of the token taken last.
+    pub(super) line: usize,
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let ends = |c: char| c.is_whitespace() || c == ':' || c == '#';
+        let length = match self.rest.chars().next()? {
+            ':' => 1,
+            _ => self.rest.find(ends).unwrap_or(self.rest.len()),
+        };
+        let token;
+        (token, self.rest) = self.rest.split_at(length);
+        self.line = self.line_of_rest;
+        self.skip_blanks();
+        Some(token)
+    }
+}
+
+impl<'a> Tokens<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let mut tokens = Self { rest: text, line_of_rest: 1, line: 1 };
+        tokens.skip_blanks();
+        tokens
+    }
+
+    fn skip_blanks(&mut self) {
+        while let Some(c) = self.rest.chars().next().filter(|&c| c.is_whitespace() || c == '#') {
+            self.line_of_rest += usize::from(c == '\n');
+            let comment = || self.rest.find('\n').unwrap_or(self.rest.len());
+            self.rest = &self.rest[if c == '#' { comment() } else { c.len_utf8() }..];
+        }
+    }
+
+    /// Takes this token, if it is next.
+    pub(super) fn accept(&mut self, token: &str) -> bool {
+        let mut ahead = *self;
+        let found = self.rest.starts_with(token) && ahead.next() == Some(token);
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    pub(super) fn expect(&mut self, what: &str) -> Result<&'a str> {
+        self.next().ok_or_else(|| {
+            let cause = format!("expected {what}, found the end of the file");
+            Error::new(cause, "complete the entry; the file may be cut short")
+        })
+    }
+
+    pub(super) fn colon(&mut self, after: &str) -> Result<()> {
+        if self.accept(":") {
+            return Ok(());
+        }
+        let advice =
+            "an entry starts like `states:` or `T:`; does the one before have too many values?";
+        Err(Error::new(
+            format!("expected an entry and its colon, found {}", excerpt(after)),
+            advice,
+        ))
+    }
+
+    /// Takes the next word, unless it starts a new entry.
+    pub(super) fn item(&mut self) -> Option<&'a str> {
+        let mut ahead = *self;
+        let word = ahead.next().filter(|&word| word != ":")?;
+        let lists = |mut after: Self| after.accept("include") || after.accept("exclude");
+        if ahead.rest.starts_with(':') || (word == "start" && lists(ahead)) {
+            return None;
+        }
+        *self = ahead;
+        Some(word)
+    }
+}
