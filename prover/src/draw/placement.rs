@@ -144,9 +144,12 @@ fn align_columns(layers: &mut Layers, cells: &mut [Cell]) {
 /// Centres a node under the arrows that meet in it, if nothing is below it and there is room.
 fn centre_last_nodes(layers: &Layers, cells: &mut [Cell]) {
     let (above, below) = layers.neighbours();
-    for row in &layers.rows {
+    for (upper, row) in layers.rows.iter().zip(&layers.rows[1..]) {
         for (at, &slot) in row.iter().enumerate() {
-            if above[slot].len() < 2 || !below[slot].is_empty() {
+            // With another arrow among them, that one would pass too close to the centred node.
+            let side_by_side = |run: &[Slot]| run.iter().all(|other| above[slot].contains(other));
+            let meeting = above[slot].len() > 1 && below[slot].is_empty();
+            if !meeting || !upper.windows(above[slot].len()).any(side_by_side) {
                 continue;
             }
             let sum: f64 = above[slot].iter().map(|&other| cells[other].x).sum();
