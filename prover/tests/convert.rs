@@ -1,7 +1,7 @@
 //! Writing a model and reading it back changes nothing that can be observed, and what a format
 //! cannot hold is refused with the way out.
 
-use distbisim::write::{restrict, write};
+use distbisim::write::{restrict, stale_siblings, write};
 use distbisim_models::{
     Aspect, Builder, Flags, Format, Kind, Law, Model, NumberId, Rational, ReadFlags, StateId,
 };
@@ -368,4 +368,131 @@ fn restricting_keeps_clocks_and_action_rewards() {
     assert!(text(&unnamed, Format::Drn).contains("state 0 {3} [1] init\n\taction 0 [2]\n"));
     let blind = restrict(&pomdp, &observing(&[Aspect::Actions])).unwrap();
     assert_eq!(text(&blind, Format::Pa), "init 0\n0 -a-> 0\n");
+}
+
+#[test]
+fn aut_keeps_an_action_or_refuses_it() {
+    assert_eq!(
+        refused(Format::Aut, |action| Names { action, ..PLAIN }),
+        ["", "\"", ")", "line\nfeed", "b|a", "prob 0.5"]
+    );
+    let model = pa("init 1/4 s + 3/4 t + 0 alone\ns -a-> 1/6 s + 1/2 t + 1/3 u");
+    assert_eq!(text(&model, Format::Aut), "des (0 1/4 1,1,4)\n(0,\"a\",0 1/6 1 1/2 3)\n");
+    assert!(survives(&model, Format::Aut));
+}
+
+#[test]
+fn prism_keeps_identifiers_and_refuses_other_names() {
+    let words =
+        ["label", "sets", "when", "rate", "clock", "__NOLABEL__", "tau", "deadlock", "plain_1"];
+    for format in [Format::Tra, Format::Pexp] {
+        assert!(refused(format, |state| Names { state, ..PLAIN }).is_empty());
+        assert_eq!(kept(format, |name| Names { label: Some(name), ..PLAIN }), words);
+        let with_unnamed = [&["", "init"], &words[..]].concat();
+        assert_eq!(kept(format, |action| Names { action, ..PLAIN }), with_unnamed);
+        assert_eq!(kept(format, |name| Names { reward: Some(name), ..PLAIN }), with_unnamed);
+    }
+}
+
+#[test]
+fn prism_keeps_kinds_rewards_observations_and_several_starts() {
+    for format in [Format::Tra, Format::Pexp] {
+        for model in explicit_models() {
+            assert!(survives(&model, format));
+            assert_eq!(saved_and_read(&model, format).unwrap().kind(), model.kind());
+        }
+        assert!(survives(&small(Kind::Chain, PLAIN), format));
+        assert!(survives(&pa("init s + 0 alone"), format));
+        let ctmc = "init q\nq -a-> u rate 1/2\nq -b-> u rate 123456789000\nq -> q rate 1";
+        assert!(survives(&parse(ctmc, Format::Ctmc), format));
+    }
+}
+
+#[test]
+fn a_tra_has_siblings_for_variables_labels_and_numbered_rewards() {
+    let (s, t) = ("(x=-1,on=true)", "(x=2,on=false)");
+    let model = pa(&format!("init {s}\n{s} -a-> {t}\nlabel goal: {t}\nreward p: 2 {t}\nreward q:"));
+    let files = write(&model, Format::Tra).unwrap();
+    let shown = |file: &distbisim::write::OutputFile| {
+        format!("[{}]\n{}", file.path("m.v1.tra".as_ref()).display(), file.contents)
+    };
+    let expected = "[m.v1.tra]\n# Transitions (MDP)\n2 1 1\n0 0 1 1 a\n\
+        [m.v1.sta]\n# States\n(x,on)\n0:(-1,true)\n1:(2,false)\n\
+        [m.v1.lab]\n# Labels\n0=\"init\" 1=\"deadlock\" 2=\"goal\"\n0: 0\n1: 2\n\
+        [m.v11.srew]\n# Reward structure \"p\"\n# State rewards\n2 1\n1 2\n\
+        [m.v11.trew]\n# Reward structure \"p\"\n# Transition rewards\n2 1 0\n\
+        [m.v12.srew]\n# Reward structure \"q\"\n# State rewards\n2 0\n\
+        [m.v12.trew]\n# Reward structure \"q\"\n# Transition rewards\n2 1 0\n";
+    assert_eq!(files.iter().map(shown).collect::<String>(), expected);
+    for format in [Format::Tra, Format::Pexp] {
+        assert_eq!(facts(&saved_and_read(&model, format).unwrap(), true), facts(&model, true));
+    }
+}
+
+/// A CTMC whose two actions lead to the same state, with these rewards.
+fn parallel_actions(rewards: [u8; 2]) -> Model {
+    let mut builder = Builder::new(Kind::Ctmc);
+    let state = builder.state("q").unwrap();
+    builder.initial(&[(state, Rational::ONE)]).unwrap();
+    for (action, reward) in ["a", "b"].into_iter().zip(rewards) {
+        let choice = builder.choice(state, action, &[(state, Rational::ONE)]).unwrap();
+        builder.choice_reward("r", choice, &reward.into());
+    }
+    builder.finish().unwrap()
+}
+
+#[test]
+fn prism_refuses_what_its_rows_cannot_say() {
+    assert!(survives(&parallel_actions([2, 2]), Format::Tra));
+    assert_refused(&parallel_actions([2, 0]), Format::Tra, &["different rewards", "--observe"]);
+    assert_refused(&pa("s -a-> s"), Format::Tra, &["without an initial state", ".drn"]);
+    let unentered = drn("POMDP", 2, "state 0 {0} init\nstate 1 {1}");
+    assert_refused(&unentered, Format::Tra, &["observation of the state 1", ".drn"]);
+    assert_refused(
+        &pa("init s\nreward \"\": 1 s\nreward r: 1 s"),
+        Format::Tra,
+        &["unnamed reward"],
+    );
+}
+
+#[test]
+fn observations_on_steps_must_be_dropped() {
+    let text = "discount: 1\nvalues: reward\nstates: s t\nactions: a\nobservations: x y\n\
+                start: s\nT: a uniform\nO: a uniform\nR: a : s : * : * 1";
+    let pomdp = parse(text, Format::Pomdp);
+    assert_refused(&pomdp, Format::Drn, &["belong to steps", "--observe actions,rewards"]);
+    let refusal = restrict(&pomdp, &observing(&[Aspect::Labels])).unwrap_err();
+    assert!(refusal.to_string().contains("belong to steps"));
+    let blind = restrict(&pomdp, &observing(&[Aspect::Actions])).unwrap();
+    let expected = pa("init s\ns -a-> 1/2 s + 1/2 t\nt -a-> 1/2 s + 1/2 t");
+    assert_eq!(facts(&blind, true), facts(&expected, true));
+}
+
+/// The files in the way of writing a model with this many rewards, in a folder with these files.
+fn in_the_way(named: &str, rewards: usize, existing: &str) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    existing.split(' ').for_each(|name| std::fs::write(folder.path().join(name), "").unwrap());
+    let rewards: String = (0..rewards).map(|reward| format!("reward r{reward}: 1 s\n")).collect();
+    let named = folder.path().join(named);
+    let format = Format::of_path(&named).unwrap();
+    let written = write(&pa(&format!("init s\n{rewards}")), format).unwrap();
+    let stale = stale_siblings(format, &named, &written);
+    stale.iter().map(|path| path.strip_prefix(&folder).unwrap().display().to_string()).collect()
+}
+
+#[test]
+fn files_that_would_join_the_output_are_found() {
+    let joining = "m.STA m.choicelab m.srew.gz m.time.state.rew m7.trew";
+    let harmless = "m.tra m.lab m.lab.xz m.obs m.pa m1.lab m2.srew m2.tra more.srew";
+    assert_eq!(in_the_way("m.tra", 0, &format!("{joining} {harmless}")).join(" "), joining);
+    assert_eq!(in_the_way("m.tra", 2, "m.tra m1.srew m2.srew m3.srew"), ["m3.srew"]);
+    assert!(in_the_way("m.pexp", 0, joining).is_empty());
+}
+
+#[test]
+fn two_models_may_not_share_a_reward_file() {
+    assert_eq!(in_the_way("m.tra", 2, "m1.tra m3.tra"), ["m1.tra"]);
+    assert_eq!(in_the_way("m1.tra", 1, "m.tra m1.srew m2.srew"), ["m.tra"]);
+    assert!(in_the_way("m1.tra", 1, "m.tra m.srew").is_empty());
+    assert!(in_the_way("m1.tra", 1, "m.tra m1.tra m1.srew").is_empty());
 }

@@ -2,6 +2,7 @@
 //! model would silently become part of the new one.
 
 use distbisim_models::Format;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// One file of a written model.
@@ -42,19 +43,58 @@ fn sibling(named: &Path, number: Option<usize>, extension: &str) -> PathBuf {
 }
 
 /// The existing files that would be read together with the output `named`, but are not among those
-/// `written`. Only [`Format::Tra`] has any. They belong to another model, so do not save beside them.
+/// `written`, in order. Only [`Format::Tra`] has any. Do not save beside them.
+///
+/// The `.tra` of another model counts too if the two would share a reward file: `m1.srew` can
+/// belong to `m.tra` or to `m1.tra`.
 pub fn stale_siblings(format: Format, named: &Path, written: &[OutputFile]) -> Vec<PathBuf> {
     if format != Format::Tra {
         return Vec::new();
     }
-    let ours: Vec<PathBuf> = written.iter().map(|file| file.path(named)).collect();
-    let siblings = |number, extensions: &[&str]| -> Vec<PathBuf> {
-        let paths = extensions.iter().map(|extension| sibling(named, number, extension));
-        paths.filter(|path| ours.contains(path) || path.exists()).collect()
+    let folder = named.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    // A folder that cannot be listed is reported when the files are saved or read.
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let existing: Vec<PathBuf> = entries.map(|e| named.with_file_name(e.file_name())).collect();
+    let stem = named.file_stem().unwrap_or_default().to_string_lossy();
+    let ours: Vec<String> = written.iter().map(|file| plain_name(&file.path(named))).collect();
+    let models: Vec<(&PathBuf, String)> = (existing.iter())
+        .filter_map(|path| Some((path, strip_extension(&plain_name(path), ".tra")?.to_owned())))
+        .filter(|(_, other)| *other != stem)
+        .collect();
+    // Of the models that a file could belong to, the one with the longest stem gets it.
+    let owner = |name: &str| {
+        let claims = models.iter().filter(|(_, other)| belongs(name, other));
+        claims.max_by_key(|(_, other)| other.len())
     };
-    let mut read = siblings(None, &["lab", "sta", "srew", "trew"]);
-    let numbered = (1..).map(|number| siblings(Some(number), &["srew", "trew"]));
-    read.extend(numbered.take_while(|paths| !paths.is_empty()).flatten());
-    read.retain(|path| !ours.contains(path));
-    read
+    let yielded = |name: &str| owner(name).is_some_and(|(_, other)| other.len() > stem.len());
+    let left_over = existing.iter().filter(|path| {
+        let name = plain_name(path);
+        belongs(&name, &stem) && !ours.contains(&name) && !yielded(&name)
+    });
+    let overwrites = |name: &str| !named.exists() && named.with_file_name(name).exists();
+    let shared = ours.iter().filter(|name| yielded(name) || overwrites(name));
+    let rivals = shared.filter_map(|name| owner(name)).map(|&(path, _)| path);
+    left_over.chain(rivals).cloned().collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// A file's name without `.gz` or `.xz`.
+fn plain_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let plain = [".gz", ".xz"].into_iter().find_map(|packing| strip_extension(&name, packing));
+    plain.unwrap_or(&name).to_owned()
+}
+
+fn strip_extension<'a>(name: &'a str, extension: &str) -> Option<&'a str> {
+    let (rest, end) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
+    end.eq_ignore_ascii_case(extension).then_some(rest)
+}
+
+/// Whether the reader takes this file for a sibling of the `.tra` with this stem.
+fn belongs(name: &str, stem: &str) -> bool {
+    let Some(tail) = name.strip_prefix(stem) else { return false };
+    let middle = |extensions: &[&str]| extensions.iter().find_map(|e| strip_extension(tail, e));
+    let numbered = |middle: &str| middle.bytes().all(|byte| byte.is_ascii_digit());
+    middle(&[".lab", ".sta", ".choicelab"]) == Some("")
+        || middle(&[".srew", ".trew"]).is_some_and(numbered)
+        || middle(&[".state.rew", ".trans.rew"]).is_some_and(|m| numbered(m) || m.starts_with('.'))
 }

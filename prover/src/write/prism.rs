@@ -14,6 +14,9 @@ pub(super) fn fit(model: &Model) -> Fit {
     obstacle::actions(model, identifier_flaw, Some(Aspect::Actions))?;
     obstacle::labels(model, identifier_flaw)?;
     obstacle::rewards(model, identifier_flaw)?;
+    let unnamed = model.rewards().iter().any(|reward| reward.name().is_empty());
+    let part = "an unnamed reward beside others: it would be called by its number";
+    refuse_if(unnamed && model.rewards().len() > 1, part, Some(Aspect::Rewards))?;
     match model.kind() {
         Kind::Pomdp => observations_fit(model),
         Kind::Ctmc => parallel_rewards_fit(model),
@@ -169,7 +172,7 @@ fn initial_states(model: &Model) -> Vec<StateId> {
     states
 }
 
-/// The `.tra` file, then the `.lab` file, then two files for each reward.
+/// The `.tra` file, a `.sta` file if states have variables, the `.lab` file, and two files for each reward.
 pub(super) fn files(model: &Model) -> Vec<OutputFile> {
     let states = model.state_count();
     let with_choices = format!("{states} {}", model.choice_count());
@@ -191,7 +194,9 @@ pub(super) fn files(model: &Model) -> Vec<OutputFile> {
         }
     }
     put!(tra, "\n{}", steps.rows);
-    let mut files = vec![OutputFile::named(tra), OutputFile::sibling("lab", None, labels(model))];
+    let mut files = vec![OutputFile::named(tra)];
+    files.extend(valuations(model).map(|text| OutputFile::sibling("sta", None, text)));
+    files.push(OutputFile::sibling("lab", None, labels(model)));
     for (position, (reward, on_steps)) in model.rewards().iter().zip(rewards).enumerate() {
         let number = (model.rewards().len() > 1).then_some(position + 1);
         let mut add = |extension: &str, title: &str, counts: &str, Table { rows, count }| {
@@ -207,6 +212,28 @@ pub(super) fn files(model: &Model) -> Vec<OutputFile> {
 /// The `.pexp` file.
 pub(super) fn combined(model: &Model) -> String {
     files(model).into_iter().map(|file| file.contents).collect::<Vec<_>>().join("\n")
+}
+
+/// The `.sta` file, if every state is called by the values of the same variables, as in
+/// `(x=1,done=true)`.
+fn valuations(model: &Model) -> Option<String> {
+    fn split(name: &str) -> Option<(Vec<&str>, Vec<&str>)> {
+        let is_value = |value: &str| value.parse::<i32>().is_ok() || value.parse::<bool>().is_ok();
+        let pairs = name.strip_prefix('(')?.strip_suffix(')')?.split(',');
+        pairs.map(|pair| pair.split_once('=').filter(|(_, value)| is_value(value))).collect()
+    }
+    let first = model.state_name(StateId(0));
+    let (variables, _) = split(&first)?;
+    if variables.iter().any(|variable| identifier_flaw(variable).is_some()) {
+        return None;
+    }
+    let mut out = format!("# States\n({})\n", variables.join(","));
+    for state in model.states() {
+        let name = model.state_name(state);
+        let (_, values) = split(&name).filter(|(own, _)| *own == variables)?;
+        put!(out, "{}:({})\n", state.0, values.join(","));
+    }
+    Some(out)
 }
 
 fn labels(model: &Model) -> String {
