@@ -23,11 +23,19 @@ fn action_flaw(name: &str) -> Option<&'static str> {
     if name.contains(|c: char| c == '"' || c.is_control()) {
         return Some("the format has no escape for a quote or a control character");
     }
+    let open = name.chars().try_fold(0usize, |open, c| match c {
+        '(' => Some(open + 1),
+        ')' => open.checked_sub(1),
+        _ => Some(open),
+    });
+    if open.is_none() || name.ends_with('|') {
+        return Some("mCRL2 rejects an unmatched `)` and a final `|`");
+    }
     let probe = format!("des (0,1,1)\n(0,\"{name}\",0)\n");
     match Model::parse(probe.as_bytes(), Format::Aut, &ReadFlags::default()) {
         Ok(read) if used_actions(&read).eq([name]) => None,
         Ok(_) => Some("it would be read as a multi-action, with its parts rearranged"),
-        Err(_) => Some("it would be read as a malformed multi-action or a probability of CADP's"),
+        Err(_) => Some("it would be taken for one of CADP's probabilities or rates"),
     }
 }
 
