@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 use crate::names::{Table, quoted};
-use crate::numbers::{NumberId, Numbers, Rational, total};
+use crate::numbers::{NumberId, Numbers, Rational, shown, total};
 use crate::rows::{Branch, Rows, StateId, normalise};
 use dashu_base::BitTest;
 use std::collections::BTreeMap;
@@ -196,7 +196,10 @@ impl Builder {
             let sum = total(row.iter().map(|(_, value)| value))?;
             if !sum.is_one() {
                 let advice = "they must sum to exactly 1; write a third as 1/3";
-                return Err(Error::new(format!("the probabilities sum to {sum}"), advice));
+                return Err(Error::new(
+                    format!("the probabilities sum to {}", shown(&sum)),
+                    advice,
+                ));
             }
         }
         Ok(row

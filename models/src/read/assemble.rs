@@ -5,7 +5,7 @@ use super::rounding::{Literal, Rounding};
 use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId};
-use crate::numbers::{NumberId, total};
+use crate::numbers::{NumberId, total_with_work};
 use crate::rows::{Branch, StateId};
 
 /// One transition as the file lists it.
@@ -114,7 +114,9 @@ pub(super) fn mean(
     }
     let numbers = &builder.numbers;
     let products: Vec<_> = terms.iter().map(|&(w, value)| &numbers[w] * &numbers[value]).collect();
-    let mean = total(&products)? / total(terms.iter().map(|&(weight, _)| &numbers[weight]))?;
+    let (weights, mut work) = (terms.iter().map(|&(weight, _)| &numbers[weight]), 0);
+    let mean = total_with_work(&products, &mut work)? / total_with_work(weights, &mut work)?;
     let mean = builder.numbers.id(&mean);
+    builder.spend(work)?;
     builder.spend_on(mean).map(|()| mean)
 }

@@ -6,7 +6,7 @@ use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::model::{ActionId, Kind, Model};
 use crate::names::excerpt;
-use crate::numbers::{NumberId, Rational, total};
+use crate::numbers::{NumberId, Rational, shown, total};
 use crate::rows::{Branch, StateId};
 use foldhash::HashMap;
 
@@ -138,7 +138,7 @@ impl<'a> Reader<'a> {
         if !row.is_empty() {
             let sum = total(row.iter().map(|branch| &self.builder.numbers[branch.weight]))?;
             if sum > Rational::ONE {
-                let cause = format!("the fractions sum to {}, above 1", excerpt(&sum.to_string()));
+                let cause = format!("the fractions sum to {}, above 1", shown(&sum));
                 return Err(Error::new(cause, "the last state has no fraction: it gets the rest"));
             }
             weight = self.builder.numbers.id(&(Rational::ONE - sum));

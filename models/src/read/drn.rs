@@ -34,6 +34,7 @@ struct Body<'a> {
     rounding: Rounding,
     /// The builder's reward structure for each position in a bracket.
     rewards: Vec<usize>,
+    first_rewarded: Option<usize>,
     declared_states: usize,
     states: usize,
     choices: usize,
@@ -58,6 +59,7 @@ pub(super) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
         builder: Builder::for_file(header.kind.ok_or_else(|| missing("@type"))?, text.len()),
         rounding: Rounding::new(flags.numbers),
         rewards: Vec::new(),
+        first_rewarded: None,
         declared_states: header.states.ok_or_else(|| missing("@nr_states"))?,
         states: 0,
         choices: 0,
@@ -129,13 +131,9 @@ impl<'a> Header<'a> {
             ("@parameters", _) if below().trim().is_empty() => {}
             ("@parameters", _) => return Err(refuse::parameters()),
             ("@reward_models", _) => {
-                // Storm ends each name with a blank, so an unnamed structure is a lone blank.
-                let names = below();
-                let plain = !names.trim().is_empty() && !names.ends_with(' ');
-                self.rewards = match plain {
-                    true => names.split([' ', '\t']).collect(),
-                    false => names.split_terminator(' ').map(str::trim).collect(),
-                };
+                // Storm ends each name with a blank, also an empty name. Editors add and remove
+                // blanks at a line's end, so unnamed structures there are left to the brackets.
+                self.rewards = below().trim_end().split_terminator([' ', '\t']).collect();
             }
             ("@nr_states", _) => {
                 let states = natural(below().trim(), "the number of states")?;
@@ -220,8 +218,9 @@ impl<'a> Body<'a> {
                 self.open_rewards.push(self.rounding.value(literal, &self.builder.numbers));
             }
         }
-        // Only the first state may show more structures than the header names.
-        while self.rewards.len() < self.open_rewards.len() && self.states == 1 {
+        // Only the first state with rewards may show more structures than the header names.
+        let is_first = *self.first_rewarded.get_or_insert(self.states) == self.states;
+        while self.rewards.len() < self.open_rewards.len() && is_first {
             self.add_reward("")?;
         }
         if self.rewards.len() != self.open_rewards.len() {

@@ -6,8 +6,7 @@ use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::flags::NumberMode;
 use crate::limits;
-use crate::names::excerpt;
-use crate::numbers::{NumberId, Numbers, Rational, total};
+use crate::numbers::{NumberId, Numbers, Rational, shown, total_with_work};
 use dashu_base::{Abs, BitTest};
 use foldhash::HashMap;
 
@@ -245,17 +244,18 @@ impl Rounding {
     }
 
     /// Hands `each` the position and the value of every number in a row of probabilities. The
-    /// values sum to exactly 1.
+    /// values sum to exactly 1. Returns the work that adding them up took.
     pub(crate) fn distribution(
         &mut self,
         row: &[Literal],
         numbers: &mut Numbers,
         mut each: impl FnMut(usize, NumberId),
-    ) -> Result<()> {
+    ) -> Result<usize> {
+        let mut work = 0;
         let (values, outcome) = match self.rows.get(row) {
             Some(known) => known,
             None => {
-                let settled = self.settle(row, numbers)?;
+                let settled = self.settle(row, numbers, &mut work)?;
                 self.rows.entry(row.to_vec()).or_insert(settled)
             }
         };
@@ -271,10 +271,15 @@ impl Rounding {
             Outcome::Rescaled => self.rescaled.add(1, example),
         }
         values.iter().enumerate().for_each(|(position, &value)| each(position, value));
-        Ok(())
+        Ok(work)
     }
 
-    fn settle(&self, row: &[Literal], numbers: &mut Numbers) -> Result<(Vec<NumberId>, Outcome)> {
+    fn settle(
+        &self,
+        row: &[Literal],
+        numbers: &mut Numbers,
+        work: &mut usize,
+    ) -> Result<(Vec<NumberId>, Outcome)> {
         row.iter().try_for_each(|&literal| self.non_negative(literal).map(drop))?;
         let entries = || row.iter().map(|&literal| self.entry(literal));
         let recovered: Vec<Rational> =
@@ -284,13 +289,15 @@ impl Rounding {
         };
         // Recovered fractions of unrelated numbers have no common denominator, so their sum
         // may be too large to compute. Such a sum is not 1.
-        let is_one = |values: &[Rational]| total(values).is_ok_and(|sum| sum.is_one());
-        if is_one(&recovered) {
+        let is_one = |values: &[Rational], work: &mut usize| {
+            total_with_work(values, work).is_ok_and(|sum| sum.is_one())
+        };
+        if is_one(&recovered, work) {
             let changed = entries().filter(|entry| entry.changed).count();
             return settled(&recovered, Outcome::Recovered(changed));
         }
         let written: Vec<Rational> = entries().map(|entry| entry.written.value.clone()).collect();
-        let sum = total(&written)?;
+        let sum = total_with_work(&written, work)?;
         if sum.is_one() {
             return settled(&written, Outcome::Recovered(0));
         }
@@ -306,7 +313,7 @@ impl Rounding {
             _ => recovered,
         };
         let simplest: Vec<Rational> = entries().zip(recovered).map(simplify).collect();
-        if is_one(&simplest) {
+        if is_one(&simplest, work) {
             return settled(&simplest, Outcome::Simplified);
         }
         // Every value of the row inherits the sum's length.
@@ -320,8 +327,7 @@ impl Rounding {
     fn bad_sum(&self, row: &[Literal], sum: &Rational, near: bool, exact: bool) -> Error {
         let texts: Vec<&str> = row.iter().take(8).map(|&l| self.entry(l).text.as_str()).collect();
         let more = if row.len() > texts.len() { " …" } else { "" };
-        let (about, digits) = (sum.to_f64().value(), sum.to_string());
-        let sum = if digits.len() > 60 { excerpt(&digits) } else { digits };
+        let (about, sum) = (sum.to_f64().value(), shown(sum));
         let cause =
             format!("the probabilities [{}{more}] sum to {sum} ({about}), not 1", texts.join(" "));
         Error::new(

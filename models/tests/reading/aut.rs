@@ -48,7 +48,7 @@ fn errors() {
             ("des (0,1,1)\n(0,\"a,0)", "expected a label"),
             ("des (0,1,2)\n(0,a,0 0.5 1)", "no decimals"),
             ("des (0,1,2)\n(0,a,0 1/0 1)", "divides by zero"),
-            ("des (0,1,2)\n(0,a,0 2/3 1 2/3 1)", "`4/3`, above 1"),
+            ("des (0,1,2)\n(0,a,0 2/3 1 2/3 1)", "4/3, above 1"),
             ("des (0,1,2)\n(0,a,0 1/2 1 1/2)", "expected a state"),
             ("des (0,1,1)\n(0,\"prob 0.5\",0)", "CADP"),
             ("des (0,1,1)\n(0,a; prob 1,0)", "CADP"),

@@ -45,6 +45,9 @@ fn a_ctmc_is_its_rates() {
 fn a_pomdp_with_an_unnamed_reward() {
     let text = "@type: POMDP\n@reward_models\n \n@nr_states\n1\n@model\nstate 0 {07} [2]\n0 : 1\n";
     assert_eq!(lines(&parse(Drn, text)), ["0 ?7 $=2", "0 --> 1 0"]);
+    for names in ["\n\n", "\n", "\n   \n"] {
+        assert_eq!(lines(&parse(Drn, text.replace("\n \n", names))), lines(&parse(Drn, text)));
+    }
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn every_way_to_save_a_file_gives_the_same_model() {
         let marked = format!("\u{feff}{text}");
         let utf16 =
             |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-        let variants: [Vec<u8>; 12] = [
+        let variants: [Vec<u8>; 13] = [
             marked.clone().into(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
@@ -39,6 +39,7 @@ fn every_way_to_save_a_file_gives_the_same_model() {
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),
             text.replace('\n', "\n\n").into(),
+            text.replace('\n', " \t\n").into(),
             text.trim_end().into(),
             format!("{text}\u{1a}").into(),
             gzip(&text),

@@ -82,7 +82,8 @@ impl Expansion {
         let literals: Vec<_> = row.iter().map(|&(_, value)| value).collect();
         let mut settled = Vec::with_capacity(row.len());
         let push = |at: usize, value| settled.push((row[at].0, value));
-        rounding.distribution(&literals, &mut builder.numbers, push)?;
+        let work = rounding.distribution(&literals, &mut builder.numbers, push)?;
+        builder.spend(work)?;
         settled.iter().try_for_each(|&(_, value)| builder.spend_on(value))?;
         Ok(settled)
     }
