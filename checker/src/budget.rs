@@ -29,10 +29,10 @@ impl Meter {
         self.used.set(self.used.get().saturating_add(amount as u64));
         self.peak.set(self.peak.get().max(self.used.get()));
         if self.used.get() > self.limit {
-            return Err(Failure::Undecided(format!(
-                "checking needs more than {} {}",
-                self.limit, self.what
-            )));
+            let Self { limit, what, .. } = self;
+            let cause =
+                format!("checking needs more than {limit} {what}; --effort raises the limit");
+            return Err(Failure::Undecided(cause));
         }
         Ok(())
     }

@@ -96,7 +96,7 @@ impl Display for Failure {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Rejected { rule, reason } => write!(out, "rejected by rule {rule}: {reason}"),
-            Self::Undecided(limit) => write!(out, "undecided: {limit}; --effort raises the limit"),
+            Self::Undecided(limit) => write!(out, "undecided: {limit}"),
         }
     }
 }

@@ -4,7 +4,7 @@
 use crate::arithmetic::{Arithmetic, Exact, words};
 use crate::failure::{Result, Rule};
 use distbisim_certs::{Index, Term};
-use distbisim_models::{Branch, Rational, System};
+use distbisim_models::{Branch, NumberId, Rational, StateId, System};
 use std::cmp::Ordering;
 
 /// Entries by ascending index, none of them 0. So equal vectors are equal lists.
@@ -14,9 +14,37 @@ pub(crate) static ZERO: Rational = Rational::ZERO;
 pub(crate) static ONE: Rational = Rational::ONE;
 pub(crate) static MINUS_ONE: Rational = Rational::NEG_ONE;
 
-/// The memory that a vector takes.
+/// The memory that a vector's entries take.
 pub(crate) fn bytes<A: Arithmetic>(vector: &Vector<A::Value>) -> usize {
-    64 + vector.iter().map(|(_, value)| A::bytes(value)).sum::<usize>()
+    vector.iter().map(|(_, value)| A::bytes(value)).sum()
+}
+
+/// A vector from ascending entries, some of which may be 0. Its memory is paid for as it grows.
+pub(crate) fn collect<A: Arithmetic>(
+    arithmetic: &A,
+    entries: impl Iterator<Item = Result<(Index, A::Value)>>,
+) -> Result<Vector<A::Value>> {
+    arithmetic.budget().spend(1, 64)?;
+    arithmetic.budget().hold(64)?;
+    let mut vector = Vec::new();
+    for entry in entries {
+        let (index, value) = entry?;
+        if value != A::Value::default() {
+            arithmetic.budget().hold(A::bytes(&value))?;
+            vector.push((index, value));
+        }
+    }
+    vector.shrink_to_fit();
+    Ok(vector)
+}
+
+/// A vector from ascending entries of a system's table of numbers.
+pub(crate) fn import<A: Arithmetic>(
+    arithmetic: &A,
+    system: &System,
+    entries: impl Iterator<Item = (Index, NumberId)>,
+) -> Result<Vector<A::Value>> {
+    collect(arithmetic, entries.map(|(at, id)| Ok((at, arithmetic.import(&system.numbers[id])?))))
 }
 
 /// Σ coefficient · vector.
@@ -35,18 +63,19 @@ pub(crate) fn combine<'v, A: Arithmetic<Value: 'v>>(
         })
     })?;
     products.sort_by_key(|product| product.0);
-    let mut sum = Vec::new();
-    budget.spend(1, 64)?;
-    budget.hold(64)?;
-    for run in products.chunk_by(|a, b| a.0 == b.0) {
-        let value = arithmetic.dot(run.iter().map(|&(_, a, b)| (a, b)))?;
-        if value != A::Value::default() {
-            budget.hold(A::bytes(&value))?;
-            sum.push((run[0].0, value));
-        }
-    }
-    sum.shrink_to_fit();
-    Ok(sum)
+    let sum = |run: &[(Index, &'v A::Value, &'v A::Value)]| {
+        Ok((run[0].0, arithmetic.dot(run.iter().map(|&(_, a, b)| (a, b)))?))
+    };
+    collect(arithmetic, products.chunk_by(|a, b| a.0 == b.0).map(sum))
+}
+
+/// Σ coefficients(i) · rows[i]. The caller has bounded the indices.
+pub(crate) fn times<A: Arithmetic>(
+    arithmetic: &A,
+    coefficients: &Vector<A::Value>,
+    rows: &[Vector<A::Value>],
+) -> Result<Vector<A::Value>> {
+    combine(arithmetic, coefficients.iter().map(|(at, value)| (value, &rows[*at as usize])))
 }
 
 pub(crate) fn entry<Value>(vector: &Vector<Value>, index: Index) -> Option<&Value> {
@@ -55,7 +84,7 @@ pub(crate) fn entry<Value>(vector: &Vector<Value>, index: Index) -> Option<&Valu
 
 /// The lexicographic order of the vectors written out in full. Shifting and scaling by a positive
 /// number keep it.
-pub(crate) fn order(a: &Vector, b: &Vector) -> Ordering {
+fn order(a: &Vector, b: &Vector) -> Ordering {
     let common = a.iter().zip(b).take_while(|(a, b)| a == b).count();
     let first = [a.get(common), b.get(common)].into_iter().flatten().map(|(index, _)| *index).min();
     first.map_or(Ordering::Equal, |at| {
@@ -79,15 +108,7 @@ impl Exact<'_> {
 
     /// A row of a system as a vector.
     pub(crate) fn row(&self, system: &System, branches: &[Branch]) -> Result<Vector> {
-        let value =
-            |branch: &Branch| Ok((branch.target.0, self.import(&system.numbers[branch.weight])?));
-        let row = branches.iter().map(value).collect::<Result<_>>()?;
-        self.0.hold(bytes::<Self>(&row)).map(|()| row)
-    }
-
-    /// Σ coefficients(i) · rows[i]. The caller has bounded the indices.
-    pub(crate) fn times(&self, coefficients: &Vector, rows: &[Vector]) -> Result<Vector> {
-        combine(self, coefficients.iter().map(|(index, value)| (value, &rows[*index as usize])))
+        import(self, system, branches.iter().map(|branch| (branch.target.0, branch.weight)))
     }
 
     pub(crate) fn minus(&self, a: &Vector, b: &Vector) -> Result<Vector> {
@@ -103,25 +124,27 @@ impl Exact<'_> {
     /// Whether Σ weights(s) · o(s) is 0 for every observed vector o.
     pub(crate) fn is_unobservable(&self, system: &System, weights: &Vector) -> Result<bool> {
         let look = |(state, _): &(Index, Rational)| {
-            let values = system.observed(distbisim_models::StateId(*state)).iter();
-            let look =
-                values.map(|(vector, value)| Ok((vector.0, self.import(&system.numbers[*value])?)));
-            look.collect::<Result<Vector>>()
-                .and_then(|look| self.0.hold(bytes::<Self>(&look)).map(|()| look))
+            let values = system.observed(StateId(*state)).iter();
+            import(self, system, values.map(|&(vector, value)| (vector.0, value)))
         };
         let looks = weights.iter().map(look).collect::<Result<Vec<_>>>()?;
         Ok(combine(self, weights.iter().map(|(_, weight)| weight).zip(&looks))?.is_empty())
     }
 
-    /// Pays for sorting these vectors.
-    pub(crate) fn spend_on_sorting<'v>(
+    /// Sorts by a key and then by [`order`]. Equal items keep their order.
+    pub(crate) fn sort<T, Key: Ord>(
         &self,
-        mut vectors: impl ExactSizeIterator<Item = &'v Vector>,
+        items: &mut [T],
+        parts: impl Fn(&T) -> (Key, &Vector),
     ) -> Result<()> {
-        let rounds = vectors.len().next_power_of_two().ilog2() as usize;
-        let cost = |(_, value): &(Index, Rational)| words(value).saturating_pow(2);
-        vectors.try_for_each(|vector| {
-            self.0.spend(rounds, vector.iter().map(cost).fold(32, usize::saturating_add))
-        })
+        let rounds = items.len().next_power_of_two().ilog2() as usize;
+        for (_, vector) in items.iter().map(&parts) {
+            let costs = vector.iter().map(|(_, value)| words(value).saturating_pow(2));
+            self.0.spend(rounds, costs.fold(32, usize::saturating_add))?;
+        }
+        items.sort_by(|a, b| {
+            parts(a).0.cmp(&parts(b).0).then_with(|| order(parts(a).1, parts(b).1))
+        });
+        Ok(())
     }
 }

@@ -22,11 +22,8 @@ pub(super) fn check(list: &Path) -> Outcome {
     let mut all =
         Outcome { status: 0, report: String::new(), messages: Vec::new(), json: json!({}) };
     let (mut results, mut passed) = (Vec::new(), 0);
-    for (number, line) in (1..).zip(
-        text.trim_start_matches('\u{feff}')
-            .split('\n')
-            .flat_map(|line| line.trim_end().split('\r')),
-    ) {
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+    for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
         let mut one = match parse(line) {
             Ok(None) => continue,
             Ok(Some(arguments)) => arguments.check(list.parent().unwrap_or(Path::new(""))),
@@ -61,12 +58,8 @@ fn parse(line: &str) -> Result<Option<Arguments>, String> {
     match Arguments::try_parse_from(words) {
         Ok(arguments) if arguments.list.is_none() => Ok(Some(arguments)),
         Ok(_) => Err("a list cannot name another list".to_owned()),
-        Err(error) => Err(error
-            .to_string()
-            .lines()
-            .next()
-            .unwrap_or("")
-            .trim_start_matches("error: ")
-            .to_owned()),
+        Err(error) => {
+            Err(error.to_string().lines().take(1).collect::<String>().replace("error: ", ""))
+        }
     }
 }

@@ -4,7 +4,7 @@
 use super::stability::Member;
 use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
-use crate::vector::{ONE, Vector, ZERO, combine};
+use crate::vector::{ONE, Vector, ZERO, combine, times};
 use distbisim_certs::{Term, Tuple};
 
 pub(super) fn verify(members: &[Member<'_>], tuples: &[Tuple], exact: Exact<'_>) -> Result<()> {
@@ -15,18 +15,12 @@ pub(super) fn verify(members: &[Member<'_>], tuples: &[Tuple], exact: Exact<'_>)
     for (index, tuple) in tuples.iter().enumerate() {
         let verified = exact.0.scope(|| {
             let chosen = || members.iter().zip(picked[index].iter().copied());
-            let others = chosen().flat_map(|(member, pick)| {
-                member
-                    .points
-                    .iter()
-                    .filter(move |(_, point)| *point != pick)
-                    .map(move |&(_, point)| (point, pick))
+            let ways = chosen().flat_map(|(member, pick)| {
+                member.points.iter().map(move |&(_, point)| (point, pick))
             });
-            let others: Vec<(&Vector, &Vector)> = others.collect();
-            Rule::ExtremalList.require(
-                others.len() == tuple.cones.len(),
-                "there is not one cone for each other point",
-            )?;
+            let others: Vec<_> = ways.filter(|(point, pick)| point != pick).collect();
+            let covered = others.len() == tuple.cones.len();
+            Rule::ExtremalList.require(covered, "there is not one cone for each other point")?;
             for ((point, pick), cone) in others.into_iter().zip(&tuple.cones) {
                 exact.0.scope(|| in_cone(&exact.minus(point, pick)?, cone, &sums, index, exact))?;
             }
@@ -61,11 +55,8 @@ fn in_cone(
     let weights = exact.vector(cone, sums.len())?;
     Rule::ExtremalCone
         .require(weights.iter().all(|(_, weight)| *weight > ZERO), "a coefficient is negative")?;
-    let away = exact.times(&weights, sums)?;
+    let away = times(&exact, &weights, sums)?;
     let back = combine(&exact, weights.iter().map(|(_, weight)| (weight, &sums[apex])))?;
-    let reached = exact.minus(&away, &back)?;
-    Rule::ExtremalCone.require(
-        reached == *way,
-        "a point is not shown to lie in the cone, so a choice may be missing",
-    )
+    let reached = exact.minus(&away, &back)? == *way;
+    Rule::ExtremalCone.require(reached, "a point is not shown to be in the cone of the choices")
 }

@@ -5,7 +5,7 @@ use super::Goal;
 use super::stability::{self, Member, Point};
 use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
-use crate::vector::{ONE, Vector, ascending, combine, order};
+use crate::vector::{ONE, Vector, ascending, combine, times};
 use distbisim_certs::{Index, Row};
 use distbisim_models::{Branch, Rational, StateId, System};
 use std::borrow::Cow;
@@ -42,7 +42,7 @@ pub(super) fn reduce(goal: &Goal<'_>, rows: &[Row], exact: Exact<'_>) -> Result<
         }
         reduced.end_state(system.look(state));
     }
-    let lift = |distribution: &Vector| exact.times(distribution, &matrix.rows);
+    let lift = |distribution: &Vector| times(&exact, distribution, &matrix.rows);
     let pair =
         goal.pair.as_ref().map(|[left, right]| Ok([lift(left)?, lift(right)?])).transpose()?;
     let own_states = matrix.basis.partition_point(|state| state.index() < goal.own_states);
@@ -92,8 +92,7 @@ impl<'a> Matrix<'a> {
                 .map(|b| (&self.system.numbers[b.weight], &self.rows[b.target.index()]));
             points.push((step.label, combine(&self.exact, parts)?));
         }
-        self.exact.spend_on_sorting(points.iter().map(|(_, point)| point))?;
-        points.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| order(&a.1, &b.1)));
+        self.exact.sort(&mut points, |(label, point)| (*label, point))?;
         points.dedup();
         Ok(points)
     }

@@ -28,10 +28,8 @@ fn triangular(
     arithmetic: &impl Arithmetic,
 ) -> Result<()> {
     let Independence { nodes, pivots, .. } = witness;
-    Rule::MinimalRank.require(
-        pivots.len() == system.state_count(),
-        "there is not one pivot for each basis state",
-    )?;
+    let full = pivots.len() == system.state_count();
+    Rule::MinimalRank.require(full, "there is not one pivot for each basis state")?;
     // Ascending below the number of nodes, so `evaluate` meets every pivot.
     ascending(pivots.iter().map(|pivot| pivot.node), nodes.len())?;
     let (mut pivots, mut taken) = (pivots.iter().peekable(), vec![false; system.state_count()]);

@@ -45,10 +45,8 @@ pub(crate) fn verify(
         Question::Matrix { own_states } => (None, *own_states),
     };
     let mut goal = Goal { system: Cow::Borrowed(system), pair, own_states };
-    Rule::Format.require(
-        certificate.reductions.len() <= MOST_REDUCTIONS,
-        "there are too many reductions",
-    )?;
+    let few = certificate.reductions.len() <= MOST_REDUCTIONS;
+    Rule::Format.require(few, "there are too many reductions")?;
     for (index, reduction) in certificate.reductions.iter().enumerate() {
         let reduced = match reduction {
             Reduction::Partition(blocks) => partition::reduce(&goal, blocks, exact),
@@ -72,10 +70,8 @@ pub(crate) fn verify(
             Ok(Verdict::NotEquivalent { left, right })
         }
         (Conclusion::Stable, None) => {
-            Rule::Claim.require(
-                !minimality,
-                "the matrix is not claimed to be minimal; --no-minimality accepts that",
-            )?;
+            let weaker = "the matrix is not claimed to be minimal; --no-minimality accepts that";
+            Rule::Claim.require(!minimality, weaker)?;
             Ok(Verdict::Matrix { rank, minimal: false })
         }
         (Conclusion::Minimal(witness), None) => {

@@ -4,7 +4,7 @@
 use super::{cancel, extremal, walls};
 use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
-use crate::vector::{Vector, order};
+use crate::vector::Vector;
 use distbisim_certs::{Test, Witness};
 use distbisim_models::{Label, Rational};
 use std::collections::BTreeSet;
@@ -16,7 +16,7 @@ pub(super) type Point = (Label, Vector);
 pub(super) struct Member<'a> {
     /// ρ_t.
     pub(super) weight: &'a Rational,
-    /// Sorted by label, then by [`order`], without repeats.
+    /// Sorted by label, then lexicographically, without repeats.
     pub(super) points: Vec<(Label, &'a Vector)>,
 }
 
@@ -33,8 +33,7 @@ impl<'a> Member<'a> {
         exact.0.spend(self.points.len() + 8, 8)?;
         let taken = self.points.iter().filter(|(label, _)| test.binary_search(&label.0).is_ok());
         let mut points: Vec<_> = taken.map(|&(_, point)| (Label(0), point)).collect();
-        exact.spend_on_sorting(points.iter().map(|&(_, point)| point))?;
-        points.sort_by(|a, b| order(a.1, b.1));
+        exact.sort(&mut points, |&(label, point)| (label, point))?;
         points.dedup();
         if points.is_empty() {
             points.push((Label(0), &ORIGIN));
@@ -61,10 +60,8 @@ pub(super) fn verify(
         let witness =
             witnesses.binary_search_by_key(&test, |(test, _)| test).ok().map(|at| &witnesses[at].1);
         let settled = exact.0.scope(|| {
-            let members = members
-                .iter()
-                .map(|member| member.under(test, exact))
-                .collect::<Result<Vec<_>>>()?;
+            let seen = members.iter().map(|member| member.under(test, exact));
+            let members = seen.collect::<Result<Vec<_>>>()?;
             match witness {
                 None => Rule::Cancel
                     .require(cancel::holds(&members, exact)?, "the points do not cancel"),

@@ -3,7 +3,7 @@
 
 use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
-use crate::vector::{Vector, combine};
+use crate::vector::{Vector, combine, times};
 use distbisim_certs::{Tableau, Term};
 use distbisim_models::{Label, Move, Rational, StateId, System};
 use std::collections::BTreeMap;
@@ -21,14 +21,10 @@ pub(super) fn verify(
     for (index, node) in tableau.nodes.iter().enumerate() {
         let verified = exact.0.scope(|| {
             let children = step(system, &nodes[index], exact)?;
-            Rule::TableauStep.require(
-                children.len() == node.children.len(),
-                "there is not one child for each label",
-            )?;
-            children
-                .iter()
-                .zip(&node.children)
-                .try_for_each(|(child, terms)| lin(child, terms, &nodes, exact))
+            let covered = children.len() == node.children.len();
+            Rule::TableauStep.require(covered, "there is not one child for each label")?;
+            let mut claims = children.iter().zip(&node.children);
+            claims.try_for_each(|(child, terms)| lin(child, terms, &nodes, exact))
         });
         verified.map_err(|failure| failure.within("node", index))?;
     }
@@ -50,26 +46,23 @@ fn only_moves(system: &System, state: StateId) -> Result<Vec<Move<'_>>> {
 fn step(system: &System, node: &Vector, exact: Exact<'_>) -> Result<Vec<Vector>> {
     let mut parts: BTreeMap<Label, Vec<(&Rational, Vector)>> = BTreeMap::new();
     for (state, weight) in node {
-        system
-            .moves(StateId(*state))
-            .try_for_each(|step| exact.0.spend(step.branches.len() + 1, 64))?;
+        let mut moves = system.moves(StateId(*state));
+        moves.try_for_each(|step| exact.0.spend(step.branches.len() + 1, 64))?;
         for Move { label, branches } in only_moves(system, StateId(*state))? {
             parts.entry(label).or_default().push((weight, exact.row(system, branches)?));
         }
     }
-    Rule::TableauStep.require(
-        exact.is_unobservable(system, node)?,
-        "an observed vector tells its two sides apart",
-    )?;
-    parts
-        .values()
-        .map(|parts| combine(&exact, parts.iter().map(|(weight, row)| (*weight, row))))
-        .collect()
+    let unobservable = exact.is_unobservable(system, node)?;
+    Rule::TableauStep.require(unobservable, "an observed vector tells its two sides apart")?;
+    let child = |parts: &Vec<(&Rational, Vector)>| {
+        combine(&exact, parts.iter().map(|(weight, row)| (*weight, row)))
+    };
+    parts.values().map(child).collect()
 }
 
 /// Rule TableauLin: the vector is the given combination of stepped nodes.
 fn lin(vector: &Vector, terms: &[Term], nodes: &[Vector], exact: Exact<'_>) -> Result<()> {
-    let combination = exact.times(&exact.vector(terms, nodes.len())?, nodes)?;
+    let combination = times(&exact, &exact.vector(terms, nodes.len())?, nodes)?;
     Rule::TableauLin
         .require(combination == *vector, "a vector is not the stated combination of nodes")
 }

@@ -5,8 +5,8 @@
 use super::stability::Member;
 use crate::arithmetic::Exact;
 use crate::failure::{Failure, Result, Rule};
-use crate::vector::{ONE, Vector, ZERO, combine, entry, order};
-use std::collections::{HashMap, hash_map::Entry};
+use crate::vector::{ONE, Vector, ZERO, combine, entry};
+use std::collections::HashMap;
 
 /// Walls this deep come in factorial numbers, so no budget would reach their end.
 const DEEPEST: usize = 64;
@@ -22,10 +22,8 @@ type Figure = Vec<Weighted>;
 pub(super) fn verify(members: &[Member<'_>], exact: Exact<'_>) -> Result<()> {
     let figure = |member: &Member<'_>| {
         let weighted = |&(_, point): &(_, &Vector)| {
-            Ok(Weighted {
-                point: combine(&exact, [(&ONE, point)])?,
-                weight: combine(&exact, [(member.weight, point)])?,
-            })
+            let times = |factor| combine(&exact, [(factor, point)]);
+            Ok(Weighted { point: times(&ONE)?, weight: times(member.weight)? })
         };
         member.points.iter().map(weighted).collect()
     };
@@ -51,27 +49,22 @@ fn vanishes(figures: &[Figure], depth: usize, exact: Exact<'_>) -> Result<()> {
 /// The directions between two points of a figure, of which one has a weight, each scaled to start
 /// with 1, and for each the figures that have it.
 fn walls(figures: &[Figure], exact: Exact<'_>) -> Result<Vec<(Vector, Vec<usize>)>> {
-    let mut positions: HashMap<Vector, usize> = HashMap::new();
-    let mut walls: Vec<(Vector, Vec<usize>)> = Vec::new();
+    let mut walls: HashMap<Vector, Vec<usize>> = HashMap::new();
     for (index, figure) in figures.iter().enumerate() {
         exact.0.spend(figure.len(), figure.len())?;
         let pairs =
             figure.iter().enumerate().flat_map(|(at, p)| figure[..at].iter().map(move |q| (p, q)));
         for (p, q) in pairs.filter(|(p, q)| !(p.weight.is_empty() && q.weight.is_empty())) {
             let way = exact.minus(&p.point, &q.point)?;
-            let edge = exact.divided(&way, &way[0].1)?;
-            let position = match positions.entry(edge) {
-                Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(new) => {
-                    walls.push((new.key().clone(), Vec::new()));
-                    *new.insert(walls.len() - 1)
-                }
-            };
-            if walls[position].1.last() != Some(&index) {
-                walls[position].1.push(index);
+            let crossed = walls.entry(exact.divided(&way, &way[0].1)?).or_default();
+            if crossed.last() != Some(&index) {
+                crossed.push(index);
             }
         }
     }
+    // Which limit or rejection comes first must not depend on the order of a hash map.
+    let mut walls = Vec::from_iter(walls);
+    exact.sort(&mut walls, |(edge, _)| ((), edge))?;
     Ok(walls)
 }
 
@@ -83,14 +76,11 @@ fn jump(figure: &Figure, edge: &Vector, exact: Exact<'_>) -> Result<Figure> {
         let depth = -entry(point, edge[0].0).unwrap_or(&ZERO);
         shadows.push((combine(&exact, [(&ONE, point), (&depth, edge)])?, weight));
     }
-    exact.spend_on_sorting(shadows.iter().map(|(shadow, _)| shadow))?;
     // The sort is stable, and `edge` starts with +1, so each line stays in its order along `edge`.
-    shadows.sort_by(|a, b| order(&a.0, &b.0));
+    exact.sort(&mut shadows, |(shadow, _)| ((), shadow))?;
     let merge = |line: &[(Vector, &Vector)]| {
-        Ok(Weighted {
-            point: line[0].0.clone(),
-            weight: exact.minus(line[line.len() - 1].1, line[0].1)?,
-        })
+        let ((point, first), (_, last)) = (&line[0], &line[line.len() - 1]);
+        Ok(Weighted { point: point.clone(), weight: exact.minus(last, first)? })
     };
     shadows.chunk_by(|a, b| a.0 == b.0).map(merge).collect()
 }
