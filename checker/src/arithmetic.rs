@@ -74,7 +74,7 @@ impl Arithmetic for Exact<'_> {
     }
 
     fn import(&self, value: &Rational) -> Result<Rational> {
-        self.0.spend(1, 16 + words(value)).map(|()| value.clone())
+        self.0.spend(1, 64 + words(value)).map(|()| value.clone())
     }
 
     /// The running sum is not kept in lowest terms: divisors are dear, and most sums end at 0.

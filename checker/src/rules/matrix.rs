@@ -3,7 +3,7 @@
 
 use super::Goal;
 use super::stability::{self, Member, Point};
-use crate::arithmetic::Exact;
+use crate::arithmetic::{Arithmetic, Exact};
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, ascending, combine, times};
 use distbisim_certs::{Index, Row};
@@ -33,12 +33,16 @@ pub(super) fn reduce(goal: &Goal<'_>, rows: &[Row], exact: Exact<'_>) -> Result<
     let mut reduced = system.without_states();
     for (&state, points) in matrix.basis.iter().zip(&basis_points) {
         for (label, point) in points {
+            let known = reduced.numbers.values().len();
             let branch = |(column, value): &(Index, _)| Branch {
                 target: StateId(*column),
                 weight: reduced.numbers.id(value),
             };
             let branches: Vec<Branch> = point.iter().map(branch).collect();
             reduced.push_move(*label, branches);
+            // The table keeps two copies of each new number.
+            let new = &reduced.numbers.values()[known..];
+            exact.0.hold(2 * new.iter().map(Exact::bytes).sum::<usize>())?;
         }
         reduced.end_state(system.look(state));
     }
