@@ -1,0 +1,9 @@
+//! The checker's tests, with hand-built certificates and no prover. They form one program because
+//! mutation testing builds them hundreds of times.
+
+mod command;
+mod files;
+mod forgeries;
+mod geometry;
+mod limits;
+mod support;
