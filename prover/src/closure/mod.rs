@@ -1,0 +1,283 @@
+//! Closes the observed vectors under the one-label steps, backwards and sparsest first. Without
+//! choices that gives the space V. With choices, [`crate::witness`] finds what is missing.
+
+pub(crate) mod lift;
+mod space;
+mod split;
+
+pub(crate) use space::{RowId, Space};
+
+use crate::algebra::{Field, State, Vector, sparse};
+use crate::formula::{Formula, Node, NodeId};
+use crate::graph::{LabelId, MoveId, Weighted};
+use crate::monitor::{Meter, Stop};
+use distbisim_certs::{Independence, Pivot};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// What a closure is for.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Aim<'a> {
+    /// μ − ν: stop at the first vector that is not orthogonal to it.
+    pub(crate) difference: Option<&'a Vector>,
+    /// Record a formula for every vector.
+    pub(crate) traced: bool,
+    /// Take pivots from these states only.
+    pub(crate) basis: Option<&'a [bool]>,
+}
+
+/// How a closure ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    Closed,
+    /// This node's value tells μ from ν.
+    Separated(NodeId),
+    /// A vector is 0 on the whole prescribed basis, so the basis is too small.
+    OutsideBasis,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Task {
+    /// Add the candidate with this number to the space.
+    Insert(usize),
+    /// Make the candidates that follow from a row.
+    Expand(RowId),
+}
+
+/// When a row is next expanded.
+#[derive(Clone, Copy)]
+enum Due {
+    /// It is in the queue at this cost.
+    Queued(u64),
+    /// It was expanded at this cost. That suffices, but a much sparser form is worth another turn.
+    Done(u64),
+}
+
+pub(crate) struct Closure<'a, F: Field> {
+    pub(crate) graph: Weighted<'a, F>,
+    pub(crate) space: Space<F>,
+    basis: Option<&'a [bool]>,
+    difference: Vector<F::N>,
+    end: Option<End>,
+    /// Tasks by cost, then in the order of their arrival.
+    queue: BinaryHeap<Reverse<(u64, u64, Task)>>,
+    arrivals: u64,
+    candidates: Vec<(Vector<F::N>, NodeId)>,
+    free: Vec<usize>,
+    due: Vec<Due>,
+    /// For each move, its product with the vector being expanded; otherwise 0.
+    products: Vec<F::N>,
+}
+
+impl<'a, F: Field> Closure<'a, F> {
+    /// `None` if a prime divides a denominator of the difference.
+    pub(crate) fn new(graph: Weighted<'a, F>, aim: Aim<'a>) -> Option<Self> {
+        let mut closure = Self {
+            space: Space::new(graph.field, graph.graph.state_count(), aim.traced),
+            basis: aim.basis,
+            difference: sparse::import(graph.field, aim.difference.map_or(&[], Vec::as_slice))?,
+            end: None,
+            queue: BinaryHeap::new(),
+            arrivals: 0,
+            candidates: Vec::new(),
+            free: Vec::new(),
+            due: Vec::new(),
+            products: vec![F::N::default(); graph.graph.move_count()],
+            graph,
+        };
+        for vector in 0..closure.graph.graph.observed.len() as u32 {
+            closure.offer(closure.graph.observed(vector), 0, |_| Node::Observed(vector));
+        }
+        Some(closure)
+    }
+
+    fn enqueue(&mut self, cost: u64, task: Task) {
+        self.arrivals += 1;
+        self.queue.push(Reverse((cost, self.arrivals, task)));
+    }
+
+    fn open_cost(&self, vector: &Vector<F::N>) -> u64 {
+        vector
+            .iter()
+            .filter(|(state, _)| !self.space.is_isolated(*state))
+            .map(|(_, value)| F::cost(value))
+            .sum()
+    }
+
+    /// Queues a vector of V, `delay` later than its cost would have it. `node` says how it was made.
+    pub(crate) fn offer(
+        &mut self,
+        vector: Vector<F::N>,
+        delay: u64,
+        node: impl FnOnce(&mut Space<F>) -> Node<F::N>,
+    ) {
+        let cost = self.open_cost(&vector);
+        if cost == 0 {
+            return;
+        }
+        let node = self.space.trace.0.is_some().then(|| node(&mut self.space));
+        let node = node.map_or(0, |node| self.space.trace.record(|| node));
+        if !F::is_zero(&sparse::dot(self.graph.field, &vector, &self.difference)) {
+            self.end.get_or_insert(End::Separated(node));
+        }
+        let slot = self.free.pop().unwrap_or(self.candidates.len());
+        self.candidates.resize_with(self.candidates.len().max(slot + 1), Default::default);
+        self.candidates[slot] = (vector, node);
+        self.enqueue(cost + delay, Task::Insert(slot));
+    }
+
+    /// Works until nothing is left to do. After [`Stop::Budget`], another call goes on.
+    pub(crate) fn run(&mut self, meter: &mut Meter<'_>) -> Result<End, Stop> {
+        while self.end.is_none() && !self.space.is_full() {
+            meter.spend(std::mem::take(&mut self.space.work))?;
+            match self.queue.pop() {
+                None => break,
+                Some(Reverse((_, _, Task::Insert(slot)))) => {
+                    let (vector, node) = std::mem::take(&mut self.candidates[slot]);
+                    self.free.push(slot);
+                    self.insert(vector, node);
+                    meter.monitor.advance(self.space.rows.len(), self.graph.graph.state_count());
+                }
+                Some(Reverse((cost, _, Task::Expand(row)))) => self.expand_row(row, cost),
+            }
+        }
+        Ok(self.end.unwrap_or(End::Closed))
+    }
+
+    fn insert(&mut self, mut vector: Vector<F::N>, node: NodeId) {
+        let Some(rest) = self.space.reduce(&vector, node) else { return };
+        let allowed = |state: State| self.basis.is_none_or(|basis| basis[state as usize]);
+        let Some(at) = self.space.best_pivot(&rest, allowed) else {
+            self.end = Some(End::OutsideBasis);
+            return;
+        };
+        // A sparse vector that meets a long row's pivot hides in long rows. Follow it as it is.
+        if 4 * self.open_cost(&vector) < sparse::cost::<F>(&rest.vector) {
+            let (field, mut terms) = (self.graph.field, vec![(node, self.graph.field.one())]);
+            vector.retain(|(state, value)| {
+                let unit = self.space.row_at(*state).filter(|_| self.space.is_isolated(*state));
+                terms.extend(unit.map(|row| (self.space.node(row), field.negate(value))));
+                unit.is_none()
+            });
+            let node = self.space.trace.record(|| Node::Sum(terms));
+            self.expand(&vector, node);
+        }
+        let new = self.space.rows.len() as RowId;
+        self.due.push(Due::Queued(u64::MAX));
+        for row in self.space.insert(rest, at).into_iter().chain([new]) {
+            let cost = self.space.rows[row as usize].cost();
+            let sooner = match self.due[row as usize] {
+                Due::Queued(queued) => cost <= queued - queued.div_ceil(4),
+                Due::Done(done) => cost <= done / 4 || (cost == 1 && done > 1),
+            };
+            if sooner {
+                self.due[row as usize] = Due::Queued(cost);
+                self.enqueue(cost, Task::Expand(row));
+            }
+        }
+    }
+
+    /// Each row is expanded in some form, and only newer rows change it. So the expanded forms
+    /// span the space.
+    fn expand_row(&mut self, row: RowId, queued: u64) {
+        if !matches!(self.due[row as usize], Due::Queued(current) if current == queued) {
+            return;
+        }
+        let cost = self.space.rows[row as usize].cost();
+        if cost > queued + queued / 2 {
+            self.due[row as usize] = Due::Queued(cost);
+            return self.enqueue(cost, Task::Expand(row));
+        }
+        self.due[row as usize] = Due::Done(cost);
+        let (vector, node) = (self.space.vector(row), self.space.node(row));
+        self.expand(&vector, node);
+    }
+
+    /// Offers the steps of a vector under each label, found through the moves into its support.
+    fn expand(&mut self, vector: &Vector<F::N>, node: NodeId) {
+        let (graph, field) = (self.graph.graph, self.graph.field);
+        let mut touched: Vec<(LabelId, MoveId)> = Vec::new();
+        for (target, value) in vector {
+            self.space.work += graph.incoming(*target).len() as u64 * F::cost(value);
+            for &(step, weight) in graph.incoming(*target) {
+                let product = &mut self.products[step as usize];
+                if F::is_zero(product) {
+                    touched.push((graph.label(step), step));
+                }
+                field.add_product(product, &self.graph.weights[weight as usize], value);
+            }
+        }
+        touched.sort_unstable();
+        touched.dedup();
+        for run in touched.chunk_by(|a, b| a.0 == b.0) {
+            let mut states: Vec<State> = run.iter().map(|&(_, step)| graph.source(step)).collect();
+            states.dedup();
+            if states.iter().any(|&state| !self.space.is_isolated(state)) {
+                self.offer_steps(run[0].0, &states, vector, node);
+            }
+        }
+        touched.into_iter().for_each(|(_, step)| self.products[step as usize] = F::N::default());
+    }
+
+    /// Offers the best value that each state can reach, and its lead over the worst.
+    fn offer_steps(
+        &mut self,
+        label: LabelId,
+        states: &[State],
+        vector: &Vector<F::N>,
+        node: NodeId,
+    ) {
+        let (graph, field) = (self.graph.graph, self.graph.field);
+        let minus_one = field.negate(&field.one());
+        let (mut best, mut widths) = (Vec::with_capacity(states.len()), Vec::new());
+        for &state in states {
+            let moves = graph.moves_with(state, label);
+            let products = &mut self.products[moves.start as usize..moves.end as usize];
+            if let [only] = products {
+                best.push((state, std::mem::take(only)));
+                continue;
+            }
+            let high =
+                products.iter().max_by(|a, b| field.compare(a, b)).cloned().unwrap_or_default();
+            let mut width = high.clone();
+            products
+                .iter()
+                .min_by(|a, b| field.compare(a, b))
+                .inspect(|low| field.add_product(&mut width, &minus_one, low));
+            best.push((state, high));
+            widths.extend((!F::is_zero(&width)).then_some((state, width)));
+        }
+        best.retain(|(_, value)| !F::is_zero(value));
+        let step = move |value: NodeId| Node::Step { test: vec![label], ranking: vec![value] };
+        self.offer(best, 0, |_| step(node));
+        self.split(label, &widths, vector, node);
+        self.offer(widths, 0, |space| {
+            let negated = space.trace.record(|| Node::Sum(vec![(node, minus_one)]));
+            Node::Sum(
+                [node, negated]
+                    .map(|value| (space.trace.record(|| step(value)), field.one()))
+                    .to_vec(),
+            )
+        });
+    }
+
+    /// The formula for one node of a traced closure.
+    pub(crate) fn formula(&mut self, node: NodeId) -> Formula<F::N> {
+        self.space.trace.0.take().unwrap_or_default().pruned(&mut [node])
+    }
+
+    /// The witness that the rows are independent, on the system reduced to the pivots; `None` if
+    /// the closure was not traced.
+    pub(crate) fn independence(&mut self, modulus: Option<u32>) -> Option<Independence> {
+        let mut nodes: Vec<NodeId> = self.space.rows.iter().map(|row| row.first_node).collect();
+        let formula = self.space.trace.0.take()?.pruned(&mut nodes);
+        let mut basis: Vec<State> = self.space.rows.iter().map(|row| row.pivot).collect();
+        basis.sort_unstable();
+        let pivot = |(row, node): (&space::Row<F::N>, NodeId)| Pivot {
+            node,
+            state: basis.partition_point(|&b| b < row.pivot) as u32,
+        };
+        let pivots = self.space.rows.iter().zip(nodes).map(pivot).collect();
+        Some(Independence { modulus, nodes: formula.to_certificate(self.graph.field), pivots })
+    }
+}

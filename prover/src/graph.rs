@@ -1,0 +1,280 @@
+//! The prover's own form of a system: a quotient on flat arrays, with the moves into each state.
+
+use crate::algebra::{Exact, Field, Q, State, Vector, sparse};
+use crate::lump::Partition;
+use distbisim_models::{Branch, StateId, System};
+use foldhash::HashMap;
+use std::ops::Range;
+
+/// A move, counted over the whole graph.
+pub(crate) type MoveId = u32;
+/// A label of the statement.
+pub(crate) type LabelId = u32;
+/// A position in `Graph::numbers`.
+pub(crate) type Weight = u32;
+
+/// The system's numbers, by id.
+pub(crate) fn numbers_of(system: &System) -> Vec<Q> {
+    system.numbers.values().iter().map(Q::from).collect()
+}
+
+/// One of the statement's distributions.
+pub(crate) fn vector_of(branches: &[Branch], numbers: &[Q]) -> Vector {
+    branches
+        .iter()
+        .map(|branch| (branch.target.0, numbers[branch.weight.index()].clone()))
+        .collect()
+}
+
+/// Lists of items in one array.
+struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Lists<T> {
+    fn span(&self, list: u32) -> Range<u32> {
+        self.starts[list as usize]..self.starts[list as usize + 1]
+    }
+
+    fn get(&self, list: u32) -> &[T] {
+        let span = self.span(list);
+        &self.items[span.start as usize..span.end as usize]
+    }
+
+    fn end_list(&mut self) {
+        self.starts.push(self.items.len() as u32);
+    }
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub(crate) label_sets: bool,
+    pub(crate) numbers: Vec<Q>,
+    /// The observed vectors, by their number in the statement.
+    pub(crate) observed: Vec<Vector<Weight>>,
+    /// For each state the labels of its moves, ascending. No move occurs twice.
+    labels: Lists<LabelId>,
+    sources: Vec<State>,
+    branches: Lists<(State, Weight)>,
+    incoming: Lists<(MoveId, Weight)>,
+}
+
+impl Graph {
+    /// The system on the blocks of a partition.
+    pub(crate) fn quotient(system: &System, numbers: &[Q], partition: &Partition) -> Self {
+        let mut graph = Self {
+            label_sets: system.allows_label_sets(),
+            numbers: numbers.to_vec(),
+            ..Self::default()
+        };
+        let mut ids: HashMap<Q, Weight> = numbers.iter().cloned().zip(0..).collect();
+        let mut moves: Vec<(LabelId, Vector<Weight>)> = Vec::new();
+        for (block, state) in (0..).zip(partition.representatives()) {
+            for &(vector, value) in system.observed(StateId(state)) {
+                graph.observed.resize(graph.observed.len().max(vector.0 as usize + 1), Vec::new());
+                graph.observed[vector.0 as usize].push((block, value.index() as Weight));
+            }
+            for step in system.moves(StateId(state)) {
+                let lifted = step
+                    .branches
+                    .iter()
+                    .map(|b| (partition.block(b.target.0), b.weight.index() as Weight));
+                moves.push((step.label.0, graph.merge(lifted.collect(), &mut ids)));
+            }
+            moves.sort_unstable();
+            moves.dedup();
+            for (label, row) in moves.drain(..) {
+                graph.labels.items.push(label);
+                graph.sources.push(block);
+                graph.branches.items.extend(row);
+                graph.branches.end_list();
+            }
+            graph.labels.end_list();
+        }
+        graph.index_incoming();
+        graph
+    }
+
+    /// Adds up the weights on each block.
+    fn merge(
+        &mut self,
+        mut row: Vec<(State, Weight)>,
+        ids: &mut HashMap<Q, Weight>,
+    ) -> Vector<Weight> {
+        row.sort_unstable();
+        if row.is_sorted_by(|a, b| a.0 < b.0) {
+            return row;
+        }
+        let values = row
+            .iter()
+            .map(|&(block, weight)| (block, self.numbers[weight as usize].clone()))
+            .collect();
+        let id = |(block, sum): (State, Q)| {
+            let id = ids.entry(sum).or_insert_with_key(|sum| {
+                self.numbers.push(sum.clone());
+                self.numbers.len() as Weight - 1
+            });
+            (block, *id)
+        };
+        sparse::gather(Exact, values).into_iter().map(id).collect()
+    }
+
+    fn index_incoming(&mut self) {
+        let mut starts = vec![0u32; self.state_count() + 1];
+        self.branches.items.iter().for_each(|(target, _)| starts[*target as usize] += 1);
+        (0..self.state_count()).for_each(|state| starts[state + 1] += starts[state]);
+        let mut items = vec![(0, 0); self.branches.items.len()];
+        for step in (0..self.move_count() as MoveId).rev() {
+            for &(target, weight) in self.branches(step) {
+                starts[target as usize] -= 1;
+                items[starts[target as usize] as usize] = (step, weight);
+            }
+        }
+        self.incoming = Lists { starts, items };
+    }
+
+    pub(crate) fn state_count(&self) -> usize {
+        self.labels.starts.len() - 1
+    }
+
+    pub(crate) fn states(&self) -> Range<State> {
+        0..self.state_count() as State
+    }
+
+    pub(crate) fn move_count(&self) -> usize {
+        self.sources.len()
+    }
+
+    /// States and weights together: the work of one pass over the graph.
+    pub(crate) fn size(&self) -> u64 {
+        (self.state_count() + self.branches.items.len()) as u64
+    }
+
+    pub(crate) fn moves(&self, state: State) -> Range<MoveId> {
+        self.labels.span(state)
+    }
+
+    /// A state's moves with one label.
+    pub(crate) fn moves_with(&self, state: State, label: LabelId) -> Range<MoveId> {
+        let (first, labels) = (self.moves(state).start, self.labels.get(state));
+        first + labels.partition_point(|&l| l < label) as u32
+            ..first + labels.partition_point(|&l| l <= label) as u32
+    }
+
+    pub(crate) fn label(&self, step: MoveId) -> LabelId {
+        self.labels.items[step as usize]
+    }
+
+    pub(crate) fn source(&self, step: MoveId) -> State {
+        self.sources[step as usize]
+    }
+
+    pub(crate) fn branches(&self, step: MoveId) -> &[(State, Weight)] {
+        self.branches.get(step)
+    }
+
+    /// A move as a vector over states.
+    pub(crate) fn row(&self, step: MoveId) -> Vector {
+        self.branches(step)
+            .iter()
+            .map(|&(target, weight)| (target, self.numbers[weight as usize].clone()))
+            .collect()
+    }
+
+    pub(crate) fn incoming(&self, state: State) -> &[(MoveId, Weight)] {
+        self.incoming.get(state)
+    }
+
+    /// Whether some test leaves this state two moves to choose from.
+    pub(crate) fn has_choice(&self, state: State) -> bool {
+        self.labels.get(state).windows(2).any(|pair| self.label_sets || pair[0] == pair[1])
+    }
+
+    pub(crate) fn has_choices(&self) -> bool {
+        self.states().any(|state| self.has_choice(state))
+    }
+
+    /// The graph with its numbers in a field; `None` if a prime divides a denominator.
+    pub(crate) fn over<F: Field>(&self, field: F) -> Option<Weighted<'_, F>> {
+        let weights =
+            self.numbers.iter().map(|number| field.import(number)).collect::<Option<_>>()?;
+        Some(Weighted { graph: self, field, weights })
+    }
+
+    pub(crate) fn exactly(&self) -> Weighted<'_, Exact> {
+        Weighted { graph: self, field: Exact, weights: self.numbers.clone() }
+    }
+}
+
+/// A graph whose weights are numbers of one field.
+pub(crate) struct Weighted<'a, F: Field> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) field: F,
+    pub(crate) weights: Vec<F::N>,
+}
+
+impl<F: Field> Weighted<'_, F> {
+    pub(crate) fn observed(&self, vector: u32) -> Vector<F::N> {
+        let entries = self.graph.observed.get(vector as usize).into_iter().flatten();
+        let values = entries.map(|&(state, weight)| (state, self.weights[weight as usize].clone()));
+        values.filter(|(_, value)| !F::is_zero(value)).collect()
+    }
+
+    /// A move times a vector.
+    pub(crate) fn product(&self, step: MoveId, vector: &[(State, F::N)]) -> F::N {
+        let mut sum = F::N::default();
+        for &(target, weight) in self.graph.branches(step) {
+            if let Some(value) = sparse::entry(vector, target) {
+                self.field.add_product(&mut sum, &self.weights[weight as usize], value);
+            }
+        }
+        sum
+    }
+
+    /// The move under a test that is lexicographically best on the vectors `ranking`.
+    pub(crate) fn best_move(
+        &self,
+        state: State,
+        test: &[LabelId],
+        ranking: &[&Vector<F::N>],
+    ) -> Option<MoveId> {
+        let moves = self
+            .graph
+            .moves(state)
+            .filter(|&step| test.binary_search(&self.graph.label(step)).is_ok());
+        moves.reduce(|best, other| {
+            let mut orders = ranking
+                .iter()
+                .map(|v| self.field.compare(&self.product(other, v), &self.product(best, v)));
+            if orders.find(|order| order.is_ne()).is_some_and(|order| order.is_gt()) {
+                other
+            } else {
+                best
+            }
+        })
+    }
+
+    /// The formula node Step. The last vector of `ranking` is its value.
+    pub(crate) fn step(&self, test: &[LabelId], ranking: &[&Vector<F::N>]) -> Vector<F::N> {
+        let value = ranking[ranking.len() - 1];
+        let steps = value
+            .iter()
+            .flat_map(|(target, _)| self.graph.incoming(*target))
+            .map(|&(step, _)| step);
+        let taken = steps.filter(|&step| test.binary_search(&self.graph.label(step)).is_ok());
+        let mut states: Vec<State> = taken.map(|step| self.graph.source(step)).collect();
+        states.sort_unstable();
+        states.dedup();
+        let yields = |state: State| {
+            Some((state, self.product(self.best_move(state, test, ranking)?, value)))
+        };
+        states.into_iter().filter_map(yields).filter(|(_, value)| !F::is_zero(value)).collect()
+    }
+}

@@ -1,0 +1,79 @@
+//! Classical lumping: the coarsest partition in which the states of a block look alike and have
+//! the same moves over blocks. Hashes decide it here; the checker confirms it exactly.
+
+mod hash;
+mod network;
+mod refine;
+
+use crate::algebra::{Exact, Q, State, Vector, sparse};
+use crate::monitor::{Monitor, Stop};
+use distbisim_models::{StateId, System};
+use network::Network;
+
+/// For each state its block, from 1 in the order of first use, or 0 if it cannot be reached.
+pub(crate) struct Partition {
+    pub(crate) blocks: Vec<u32>,
+    pub(crate) count: usize,
+}
+
+impl Partition {
+    /// Every state in a block of its own.
+    pub(crate) fn discrete(states: usize) -> Self {
+        Self { blocks: (1..=states as u32).collect(), count: states }
+    }
+
+    pub(crate) fn is_discrete(&self) -> bool {
+        self.count == self.blocks.len()
+    }
+
+    /// The block of a state that can be reached, counted from 0.
+    pub(crate) fn block(&self, state: State) -> State {
+        self.blocks[state as usize] - 1
+    }
+
+    /// The first state of each block.
+    pub(crate) fn representatives(&self) -> Vec<State> {
+        let mut first = Vec::with_capacity(self.count);
+        for (state, &block) in (0..).zip(&self.blocks) {
+            if block as usize > first.len() {
+                first.push(state);
+            }
+        }
+        first
+    }
+
+    /// A vector over states, as one over blocks.
+    pub(crate) fn lift(&self, vector: &Vector) -> Vector {
+        sparse::gather(
+            Exact,
+            vector.iter().map(|(state, weight)| (self.block(*state), weight.clone())).collect(),
+        )
+    }
+}
+
+/// Lumps the states that can be reached from `roots`. `numbers` are the system's, by id. Each
+/// `seed` gives other hashes, for the rare case that the checker finds a collision.
+pub(crate) fn lump(
+    system: &System,
+    numbers: &[Q],
+    roots: impl Iterator<Item = StateId>,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<Partition, Stop> {
+    let (hasher, weights) = hash::Hasher::new(numbers, seed);
+    let (network, mut blocks) = Network::explore(system, roots, &hasher, &weights);
+    let (found, count) = refine::refine(network, &hasher, &weights, monitor)?;
+    let (mut numbering, mut next) = (vec![0; count], 0);
+    for block in &mut blocks {
+        let Some(&found) = found.get(*block as usize) else {
+            *block = 0;
+            continue;
+        };
+        if numbering[found as usize] == 0 {
+            next += 1;
+            numbering[found as usize] = next;
+        }
+        *block = numbering[found as usize];
+    }
+    Ok(Partition { blocks, count })
+}

@@ -1,0 +1,5 @@
+//! The program `distbisim`.
+
+fn main() -> std::process::ExitCode {
+    distbisim::cli::main().into()
+}

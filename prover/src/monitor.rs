@@ -1,0 +1,113 @@
+//! Watches a search: its phases and their times, its progress, its deadline, and budgets of work.
+//! Only the deadline reads the clock; budgets count, so that certificates do not depend on speed.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Why a piece of work ended early.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// Its own budget is used up; the caller may try another way.
+    Budget,
+    /// The user's time is up.
+    Timeout,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Monitor {
+    deadline: Option<Instant>,
+    phases: Mutex<Vec<(&'static str, Instant)>>,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Monitor {
+    pub(crate) fn new(timeout: Option<Duration>) -> Self {
+        Self {
+            deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            ..Self::default()
+        }
+    }
+
+    fn phases(&self) -> MutexGuard<'_, Vec<(&'static str, Instant)>> {
+        self.phases.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends the current phase and starts another.
+    pub(crate) fn begin(&self, phase: &'static str) {
+        self.phases().push((phase, Instant::now()));
+        self.advance(0, 0);
+    }
+
+    pub(crate) fn advance(&self, done: usize, total: usize) {
+        self.done.store(done as u64, Relaxed);
+        self.total.store(total as u64, Relaxed);
+    }
+
+    /// The current phase, with how far it has come if that is known.
+    pub(crate) fn status(&self) -> String {
+        let phase = self.phases().last().map_or("start", |(phase, _)| *phase);
+        match (self.done.load(Relaxed), self.total.load(Relaxed)) {
+            (_, 0) => phase.to_owned(),
+            (done, total) => format!("{phase}, {done} of at most {total}"),
+        }
+    }
+
+    /// The time of each phase so far, in the order of their first start.
+    pub(crate) fn times(&self) -> Vec<(&'static str, Duration)> {
+        let phases = self.phases();
+        let ends = phases.iter().skip(1).map(|(_, start)| *start).chain([Instant::now()]);
+        let mut times: Vec<(&'static str, Duration)> = Vec::new();
+        for (&(phase, start), end) in phases.iter().zip(ends) {
+            match times.iter_mut().find(|(known, _)| *known == phase) {
+                Some((_, time)) => *time += end - start,
+                None => times.push((phase, end - start)),
+            }
+        }
+        times
+    }
+
+    pub(crate) fn in_time(&self) -> Result<(), Stop> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Timeout)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A budget of work, in operations on small numbers.
+    pub(crate) fn budget(&self, limit: u64) -> Meter<'_> {
+        Meter { monitor: self, used: 0, limit }
+    }
+
+    pub(crate) fn unlimited(&self) -> Meter<'_> {
+        self.budget(u64::MAX)
+    }
+}
+
+pub(crate) struct Meter<'a> {
+    pub(crate) monitor: &'a Monitor,
+    pub(crate) used: u64,
+    limit: u64,
+}
+
+impl Meter<'_> {
+    #[inline]
+    pub(crate) fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        let before = self.used;
+        self.used = self.used.saturating_add(work);
+        if before >> 16 != self.used >> 16 {
+            self.monitor.in_time()?;
+        }
+        if self.used > self.limit { Err(Stop::Budget) } else { Ok(()) }
+    }
+}
+
+/// Turns a used-up budget into `None`, and passes a timeout on.
+pub(crate) fn within_budget<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
+    match result {
+        Err(Stop::Budget) => Ok(None),
+        other => other.map(Some),
+    }
+}
