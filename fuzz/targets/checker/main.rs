@@ -1,0 +1,46 @@
+//! Small statements, and certificates for them with the right digest. Most claims are false, and
+//! whatever the checker accepts must be true by the naive algorithm of the checker's tests.
+#![no_main]
+
+mod certificates;
+#[allow(dead_code)]
+#[path = "../../../checker/tests/suite/support/models.rs"]
+mod models;
+#[path = "../../../checker/tests/suite/support/oracle.rs"]
+mod oracle;
+mod statements;
+
+use distbisim_check::{Options, Verdict, check};
+use distbisim_models::Question;
+
+/// The fuzzer's bytes, as a series of small decisions. Once they run out, every decision is 0.
+struct Dice<'a>(std::slice::Iter<'a, u8>);
+
+impl Dice<'_> {
+    fn below(&mut self, bound: usize) -> usize {
+        usize::from(*self.0.next().unwrap_or(&0)) % bound.max(1)
+    }
+
+    fn list<T>(&mut self, most: usize, mut item: impl FnMut(&mut Self) -> T) -> Vec<T> {
+        (0..self.below(most + 1)).map(|_| item(self)).collect()
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let dice = &mut Dice(data.iter());
+    let Some(statement) = statements::any(dice) else { return };
+    let certificate = certificates::any(dice, &statement);
+    let mut options = Options::default();
+    options.minimality = false;
+    let Ok(verified) = check(&statement, &certificate.encode(), &options) else { return };
+    let space = oracle::Space::of(&statement);
+    let is_true = match (&verified.verdict, statement.question()) {
+        (Verdict::Equivalent, Question::Compare { .. }) => !space.separates(&statement),
+        (Verdict::NotEquivalent { .. }, Question::Compare { .. }) => space.separates(&statement),
+        (&Verdict::Matrix { rank, minimal }, &Question::Matrix { own_states }) => {
+            rank == space.rank(own_states) || (rank > space.rank(own_states) && !minimal)
+        }
+        _ => false,
+    };
+    assert!(is_true, "{verified:?} is false\n{certificate:?}\n{statement:?}");
+});
