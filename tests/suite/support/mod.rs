@@ -1,0 +1,4 @@
+//! What the tests need to reach the real code and to judge what comes back.
+
+pub mod census;
+pub mod claim;
