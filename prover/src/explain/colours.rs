@@ -1,0 +1,72 @@
+//! Which states of the pictures share a colour. A tableau or an experiment has no classes, so for
+//! a small system the prover finds them anew.
+
+use super::classes::Classes;
+use super::names::Names;
+use crate::algebra::{Q, State};
+use crate::graph::{self, Graph};
+use crate::lump;
+use crate::monitor::Monitor;
+use crate::solve::{self, Request, Solution};
+use distbisim_models::{Model, StateId};
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+/// The largest system whose classes are computed just for a picture, and the time for that.
+const COMPUTED: usize = 1_000;
+const PATIENCE: Duration = Duration::from_secs(5);
+
+pub(super) struct Colours {
+    /// By model and state. A colour that only one state would have is left out.
+    pub(super) of: BTreeMap<(usize, StateId), usize>,
+    /// Whether the classes are the certificate's.
+    pub(super) certified: bool,
+}
+
+impl Colours {
+    pub(super) fn new(names: &Names<'_>, models: &[Model], certified: Option<&Classes>) -> Self {
+        let computed = if certified.is_none() { compute(names) } else { None };
+        let classes = certified.or(computed.as_ref()).map_or(&[][..], |classes| &classes.0);
+        let statement = names.statement;
+        let mut class_of = vec![None; statement.system().state_count()];
+        for (class, states) in classes.iter().enumerate() {
+            states.iter().for_each(|&state| class_of[state as usize] = Some(class));
+        }
+        let mut drawn: BTreeMap<(usize, StateId), Option<usize>> = BTreeMap::new();
+        for (state, class) in statement.system().states().zip(class_of) {
+            let small = |(side, _): &(usize, StateId)| models[*side].state_count() <= COMPUTED;
+            let Some(origin) = statement.origin(state).filter(small) else { continue };
+            // A location has a class only if its clocks make no difference. A POMDP's state comes
+            // before its copies with a last observation, and speaks for itself.
+            let known = drawn.entry(origin).or_insert(class);
+            if statement.is_timed() && *known != class {
+                *known = None;
+            }
+        }
+        let mut members: BTreeMap<usize, Vec<(usize, StateId)>> = BTreeMap::new();
+        for (origin, class) in drawn.into_iter().filter_map(|(at, class)| Some((at, class?))) {
+            members.entry(class).or_default().push(origin);
+        }
+        let shared = members.into_values().filter(|states| states.len() > 1).enumerate();
+        let of = shared.flat_map(|(colour, states)| states.into_iter().map(move |s| (s, colour)));
+        Self { of: of.collect(), certified: certified.is_some() }
+    }
+}
+
+/// The states with equal rows in the minimal matrix.
+fn compute(names: &Names<'_>) -> Option<Classes> {
+    let system = Some(names.statement.system()).filter(|s| s.state_count() <= COMPUTED)?;
+    let (numbers, monitor) = (graph::numbers_of(system), Monitor::new(Some(PATIENCE)));
+    let partition = lump::lump(system, &numbers, system.states(), 0, &monitor).ok()?;
+    let graph = Graph::quotient(system, &numbers, &partition);
+    let request = Request { difference: None, minimality: false, primes: false };
+    let Solution::Matrix(matrix) = solve::solve(&graph, request, &monitor).ok()? else {
+        return None;
+    };
+    let rows: BTreeMap<State, _> = matrix.relations.into_iter().collect();
+    let row = |state: State| {
+        let block = partition.block(state);
+        rows.get(&block).cloned().unwrap_or_else(|| vec![(block, Q::ONE)])
+    };
+    Some(Classes::by(0..system.state_count() as State, row))
+}

@@ -1,0 +1,119 @@
+//! What is said about a proof, apart from how it is set, and its form as plain text.
+//! All text in a document is free of control characters.
+
+use super::Report;
+use crate::write::text::put;
+use serde_json::{Map, Value};
+
+const WIDTH: usize = 88;
+
+pub(super) enum Block {
+    Heading(String),
+    /// A paragraph, which may be wrapped.
+    Prose(String),
+    /// Lines that keep their breaks and their indentation.
+    Lines(Vec<String>),
+    /// Rows of cells. The first row and the first column name the others.
+    Table(Vec<Vec<String>>),
+    Facts(Vec<Fact>),
+}
+
+pub(super) type Fact = (&'static str, String);
+
+pub(super) struct Document {
+    pub(super) headline: String,
+    pub(super) facts: Vec<Fact>,
+    pub(super) blocks: Vec<Block>,
+    /// How many items of a list are shown.
+    pub(super) limit: usize,
+    json: Map<String, Value>,
+}
+
+impl Document {
+    pub(super) fn new(headline: String, limit: usize) -> Self {
+        Self { headline, facts: Vec::new(), blocks: Vec::new(), limit, json: Map::new() }
+    }
+
+    pub(super) fn fact(&mut self, name: &'static str, text: impl Into<String>) {
+        self.facts.push((name, text.into()));
+    }
+
+    pub(super) fn heading(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Heading(text.into()));
+    }
+
+    pub(super) fn prose(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Prose(text.into()));
+    }
+
+    pub(super) fn lines(&mut self, lines: Vec<String>) {
+        self.blocks.push(Block::Lines(lines));
+    }
+
+    /// Sets a key of the JSON object.
+    pub(super) fn set(&mut self, key: &str, value: impl Into<Value>) {
+        self.json.insert(key.to_owned(), value.into());
+    }
+
+    pub(super) fn into_report(self) -> Report {
+        let mut text = format!("{}\n", self.headline);
+        indent(&mut text, facts(&self.facts));
+        let mut before = None;
+        for block in &self.blocks {
+            let attached = matches!(
+                (before, block),
+                (Some(&Block::Heading(_)), _)
+                    | (Some(&Block::Prose(_)), Block::Lines(_) | Block::Table(_) | Block::Facts(_))
+            );
+            text.extend((!attached).then_some('\n'));
+            match block {
+                Block::Heading(title) => put!(text, "== {title} ==\n"),
+                Block::Prose(prose) => wrap(&mut text, prose),
+                Block::Lines(lines) => indent(&mut text, lines),
+                Block::Table(rows) => indent(&mut text, aligned(rows)),
+                Block::Facts(list) => indent(&mut text, facts(list)),
+            }
+            before = Some(block);
+        }
+        Report { text, json: self.json }
+    }
+}
+
+fn indent(text: &mut String, lines: impl IntoIterator<Item: AsRef<str>>) {
+    lines.into_iter().for_each(|line| put!(text, "  {}\n", line.as_ref()));
+}
+
+fn facts(facts: &[Fact]) -> Vec<String> {
+    let width = facts.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    facts.iter().map(|(name, text)| format!("{name}:{} {text}", pad(name, width))).collect()
+}
+
+fn pad(text: &str, width: usize) -> String {
+    " ".repeat(width - text.chars().count())
+}
+
+/// Rows of equally many cells, as lines whose columns line up.
+pub(super) fn aligned(rows: &[Vec<String>]) -> Vec<String> {
+    let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).filter_map(widest).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, &width)| cell.clone() + &pad(cell, width));
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}
+
+fn wrap(text: &mut String, prose: &str) {
+    let mut column = 0;
+    for word in prose.split(' ') {
+        let length = word.chars().count();
+        if column > 0 {
+            let fits = column + 1 + length <= WIDTH;
+            text.push(if fits { ' ' } else { '\n' });
+            column = if fits { column + 1 } else { 0 };
+        }
+        text.push_str(word);
+        column += length;
+    }
+    text.push('\n');
+}

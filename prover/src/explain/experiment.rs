@@ -1,0 +1,79 @@
+//! Why two distributions are not equivalent: the experiment in the plainest form that fits it, its
+//! two values, and whether rounding could account for their gap.
+
+use super::document::{Block, Document};
+use super::names::Names;
+use super::timed::Run;
+use super::trace::Trace;
+use super::{program, words};
+use crate::algebra::Q;
+use distbisim_certs::Node;
+use serde_json::{Value, json};
+
+/// `nodes` is `None` if the formula is too large to be read again.
+pub(super) fn describe(
+    names: &Names<'_>,
+    nodes: Option<&[Node]>,
+    values: &[Q; 2],
+    document: &mut Document,
+) {
+    let statement = names.statement;
+    let trace = nodes.and_then(Trace::of);
+    let bound = trace.as_ref().and_then(|trace| trace.bound(statement, values));
+    let timed = trace.as_ref().filter(|trace| statement.is_timed() && !trace.tests.is_empty());
+    let run = timed.map(|trace| Run::of(names, trace));
+    let (kind, mut json) = match (&run, &trace, nodes) {
+        (Some(run), ..) => ("timed trace", run.describe(bound, document)),
+        (_, Some(trace), _) => ("trace", trace.describe(names, bound, document)),
+        (_, _, Some(nodes)) => ("program", program::experiment(names, nodes, document)),
+        _ => {
+            document.prose(
+                "The certificate is large; `distbisim explain` shows its experiment. The values:",
+            );
+            ("not shown", json!({}))
+        }
+    };
+    json["kind"] = json!(kind);
+    json["bound"] = json!(bound);
+
+    let [left, right] = values;
+    let gap = (left - right).abs();
+    let facts = [("left", left), ("right", right), ("gap", &gap)];
+    document.blocks.push(Block::Facts(facts.map(|(name, q)| (name, words::value(q))).into()));
+    let rounding = statement.may_be_rounded() && is_slight(values, &gap, kind != "trace");
+    if rounding {
+        document.prose(
+            "The gap is so small that rounding in the input could explain it. If the models should \
+             agree, export them with exact fractions.",
+        );
+    }
+    if let Some(run) = run {
+        run.interpret(&mut json, document);
+    }
+    document.set("experiment", json);
+    for (key, value) in [("left_value", left), ("right_value", right), ("gap", &gap)] {
+        document.set(key, Value::from(value.to_string()));
+    }
+    document.set("gap_decimal", words::decimal(&gap));
+    document.set("rounding_could_explain", rounding);
+}
+
+/// Rounding changes a sum of products by a small share of itself, however small it is. Only an
+/// experiment that subtracts can be left with nothing but the error.
+fn is_slight([left, right]: &[Q; 2], gap: &Q, subtracts: bool) -> bool {
+    let size = left.abs().max(right.abs());
+    *gap <= &size * &Q::ratio(1, 10_000) || (subtracts && *gap <= Q::ratio(1, 1_000_000_000))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rare_trace_that_one_side_lacks_is_not_put_down_to_rounding() {
+        let rare = Q::ratio(1, 1_000_000_000_000);
+        assert!(!is_slight(&[rare.clone(), Q::ZERO], &rare, false));
+        assert!(is_slight(&[rare.clone(), Q::ZERO], &rare, true));
+        assert!(is_slight(&[Q::ONE, &Q::ONE - &rare], &rare, false));
+    }
+}

@@ -1,0 +1,169 @@
+//! The states, moves and observed vectors of a system, in the users' names. Every name is quoted
+//! as in the native formats, so that it cannot be taken for the words around it.
+
+use super::words;
+use crate::algebra::{Q, State};
+use crate::graph::LabelId;
+use distbisim_models::{
+    Event, Label, Observed, ObservedId, Question, StateId, Statement, printable, quoted,
+};
+use serde_json::Value;
+use std::collections::BTreeSet;
+
+/// Two models with more states than this are not searched for shared names.
+const SEARCHED: usize = 2_000;
+
+/// The names that need their side in front.
+enum Shared {
+    These(BTreeSet<String>),
+    All,
+}
+
+pub(super) struct Names<'a> {
+    pub(super) statement: &'a Statement,
+    shared: Shared,
+    /// Whether state labels or observations tell any two states apart.
+    marked: bool,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(statement: &'a Statement) -> Self {
+        let system = statement.system();
+        let side = |state: StateId| statement.origin(state).map(|(side, _)| side);
+        let of_side = |wanted: usize| -> BTreeSet<String> {
+            let states = system.states().filter(|&state| side(state) == Some(wanted));
+            states.map(|state| statement.state_name(state)).collect()
+        };
+        let shared = match (0..system.state_count() as u32).rev().map(StateId).find_map(side) {
+            Some(1) if system.state_count() > SEARCHED => Shared::All,
+            Some(1) => Shared::These(&of_side(0) & &of_side(1)),
+            _ => Shared::These(BTreeSet::new()),
+        };
+        let vectors = (0..statement.observed_count() as u32).map(ObservedId);
+        let mut marks = vectors.filter(|&id| matches!(statement.observed(id), Observed::Marks(_)));
+        Self { statement, shared, marked: marks.nth(1).is_some() }
+    }
+
+    /// Whether a state is one of the models', and not one that the translation added.
+    pub(super) fn is_own(&self, state: State) -> bool {
+        match self.statement.question() {
+            Question::Matrix { own_states } => (state as usize) < *own_states,
+            Question::Compare { .. } => self.statement.origin(StateId(state)).is_some(),
+        }
+    }
+
+    /// `u`; `left:u` if both models have one; `#3` if the name could be read as a coefficient.
+    pub(super) fn state(&self, state: State) -> String {
+        let name = self.statement.state_name(StateId(state));
+        let Some((side, _)) = self.statement.origin(StateId(state)) else {
+            return printable(&name);
+        };
+        let shared = match &self.shared {
+            Shared::These(names) => names.contains(&name),
+            Shared::All => true,
+        };
+        let prefix = match shared {
+            true => ["left:", "right:"][side],
+            false if name.starts_with(|c: char| c.is_ascii_digit()) => "#",
+            false => "",
+        };
+        format!("{prefix}{}", quoted(&name))
+    }
+
+    pub(super) fn vector(&self, vector: &[(State, Q)]) -> String {
+        words::sum(vector, |state| self.state(state))
+    }
+
+    /// An object with the exact weight of each state.
+    pub(super) fn vector_json(&self, vector: &[(State, Q)]) -> Value {
+        vector.iter().map(|(state, weight)| (self.state(*state), weight.to_string())).collect()
+    }
+
+    /// `a state labelled {goal}`; `None` if all states have the same marks.
+    pub(super) fn place(&self, marks: &[String]) -> Option<String> {
+        let shown = marks.last().and_then(|last| last.strip_prefix('{')?.strip_suffix('}'));
+        let labels = &marks[..marks.len() - usize::from(shown.is_some())];
+        let state = match labels {
+            [] => "an unlabelled state".to_owned(),
+            _ => format!("a state labelled {{{}}}", words::list(labels.iter().cloned(), ", ")),
+        };
+        let shown = shown.map(|shown| format!(" that shows {shown}"));
+        self.marked.then(|| state + &shown.unwrap_or_default())
+    }
+
+    /// Something that happens, followed by where it must happen.
+    pub(super) fn from(&self, what: String, marks: &[String]) -> String {
+        match self.place(marks) {
+            Some(place) => format!("{what} from {place}"),
+            None => what,
+        }
+    }
+
+    /// The moves that a test allows.
+    pub(super) fn test(&self, test: &[LabelId]) -> String {
+        let mut labels: Vec<(&[String], &Event)> =
+            test.iter().map(|&label| self.statement.label(Label(label))).collect();
+        // A picker has no marks, but is no unlabelled state either.
+        labels.sort_by_key(|&(marks, event)| (*event != Event::Start, marks));
+        let group = |labels: &&[(&[String], &Event)]| {
+            let events = words::list(labels.iter().map(|(_, what)| event(what)), " or ");
+            if *labels[0].1 == Event::Start { events } else { self.from(events, labels[0].0) }
+        };
+        let groups: Vec<_> = labels.chunk_by(|a, b| a.0 == b.0 && *a.1 != Event::Start).collect();
+        words::list(groups.iter().map(group), ", or ")
+    }
+
+    /// The value of an observed vector in a state.
+    pub(super) fn observed(&self, vector: u32) -> String {
+        let within = |what: String, marks: &[String]| match self.place(marks) {
+            Some(place) => format!("{what} in {place}, else 0"),
+            None => format!("{what} in every state"),
+        };
+        match self.statement.observed(ObservedId(vector)) {
+            Observed::Marks(marks) => within("1".to_owned(), marks),
+            Observed::StateReward { reward: name, marks } => {
+                within(format!("the state {}", reward(name)), marks)
+            }
+            Observed::ActionReward(name) => format!("the {} of the move just taken", reward(name)),
+            Observed::ExpectedReward { reward: name, action: taken, marks } => {
+                within(format!("the expected {} of {}", reward(name), action(taken)), marks)
+            }
+            Observed::Enabled(name) => {
+                format!("1 in a state that enables {}, else 0", action(name))
+            }
+            Observed::Start => "1 before an initial state is picked, else 0".to_owned(),
+            other => printable(&format!("{other:?}")),
+        }
+    }
+}
+
+pub(super) fn action(name: &str) -> String {
+    if name.is_empty() { "a step".to_owned() } else { quoted(name) }
+}
+
+pub(super) fn reward(name: &str) -> String {
+    if name.is_empty() { "reward".to_owned() } else { format!("reward {}", quoted(name)) }
+}
+
+fn event(event: &Event) -> String {
+    let timed = |when: &str, name: &str| match name {
+        "" => when.to_owned(),
+        _ => format!("{when} {}", quoted(name)),
+    };
+    match event {
+        Event::Action(name) => action(name),
+        Event::OneOf(names) if names.iter().all(String::is_empty) => action(""),
+        Event::OneOf(names) => {
+            let enabled = words::list(names.iter().map(|name| quoted(name)), ", ");
+            format!("any action where exactly {{{enabled}}} is enabled")
+        }
+        Event::Seen(name, seen) => {
+            format!("{} with the observation {}", action(name), quoted(seen))
+        }
+        Event::Time => "time".to_owned(),
+        Event::Now(name) => timed("now", name),
+        Event::Later(name) => timed("later", name),
+        Event::Start => "the pick of an initial state".to_owned(),
+        other => printable(&format!("{other:?}")),
+    }
+}

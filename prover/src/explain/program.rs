@@ -1,0 +1,103 @@
+//! A general formula as a numbered program, each line of which gives every state a value; and the
+//! witness of minimality, which is such a program with pivots.
+
+use super::document::{Document, aligned};
+use super::names::Names;
+use super::replay::Stage;
+use super::trace::has_choice;
+use super::words::{self, count};
+use crate::algebra::sparse;
+use distbisim_certs::{Independence, Node};
+use serde_json::{Value, json};
+
+fn variable(node: u32) -> String {
+    format!("e{}", node + 1)
+}
+
+/// Adds the program after an introduction, and returns it as JSON.
+pub(super) fn list(
+    names: &Names<'_>,
+    nodes: &[Node],
+    opening: &str,
+    document: &mut Document,
+) -> Value {
+    let choices = has_choice(names.statement.system(), |_| true);
+    let line = |(index, node): (u32, &Node)| {
+        let definition = match node {
+            Node::Observed(vector) => names.observed(*vector),
+            Node::Sum(terms) => words::sum(&sparse::from_terms(terms), variable),
+            Node::Step { test, prefer, value } => {
+                let step = format!("{} after {}", variable(*value), names.test(test));
+                let prefer = words::list(prefer.iter().copied().map(variable), ", then ");
+                match (choices, prefer.is_empty()) {
+                    (false, _) => step,
+                    (true, true) => format!("max {step}"),
+                    (true, false) => format!("max {step}, among the moves that maximise {prefer}"),
+                }
+            }
+            _ => "a kind of line that this release cannot show".to_owned(),
+        };
+        format!("{} = {definition}", variable(index))
+    };
+    let shown: Vec<String> = (0..).zip(nodes).take(2 * document.limit).map(line).collect();
+    let after = match names.statement.is_timed() {
+        true => {
+            "the sum of e over the targets of the move a, weighted by their rates or probabilities"
+        }
+        false => "the expected value of e after the move a",
+    };
+    let max = if choices { "; `max` takes the best such move" } else { "" };
+    document.prose(format!(
+        "{opening} Each line gives every state a value. `e after a` is {after}, or 0 in a state \
+         without one{max}."
+    ));
+    let omitted = nodes.len() - shown.len();
+    document.lines(shown.iter().cloned().chain(words::more(omitted, 0)).collect());
+    json!({ "length": nodes.len(), "lines": shown, "lines_omitted": omitted })
+}
+
+/// Says what is computed and what is measured, and returns the experiment as JSON.
+pub(super) fn experiment(names: &Names<'_>, nodes: &[Node], document: &mut Document) -> Value {
+    let opening = format!("Experiment: a program of {}.", count(nodes.len(), "line"));
+    let mut json = list(names, nodes, &opening, document);
+    let measure = format!("expected value of e{} at the start", nodes.len());
+    document.prose(format!("The {measure}:"));
+    json["measure"] = json!(measure);
+    json
+}
+
+pub(super) fn minimality(
+    names: &Names<'_>,
+    last: Stage<'_>,
+    witness: &Independence,
+    document: &mut Document,
+) {
+    let Independence { modulus, nodes, pivots } = witness;
+    let opening = format!(
+        "Equivalent distributions agree on each line of this program of {}.",
+        count(nodes.len(), "line")
+    );
+    let program = list(names, nodes, &opening, document);
+    let helpers = last.states().iter().filter(|&&state| !names.is_own(state)).count();
+    let helpers = (helpers > 0).then(|| format!(" ({helpers} added by the translation)"));
+    document.prose(format!(
+        "There is a pivot for each of the {} that remain{}. Its line is not 0 at its own state, and \
+         is 0 at the states listed before it{}. So these lines are linearly independent, and no \
+         further relation holds.",
+        count(pivots.len(), "state"),
+        helpers.unwrap_or_default(),
+        modulus.map(|prime| format!(", modulo the prime {prime}")).unwrap_or_default(),
+    ));
+    let shown = pivots.iter().take(document.limit);
+    let rows: Vec<Vec<String>> = shown
+        .map(|p| vec![variable(p.node), names.state(last.states()[p.state as usize])])
+        .collect();
+    document
+        .lines(aligned(&rows).into_iter().chain(words::more(pivots.len(), rows.len())).collect());
+    let listed: Value = rows.iter().map(|row| json!({ "line": row[0], "state": row[1] })).collect();
+    let omitted = pivots.len() - rows.len();
+    document.set(
+        "minimality",
+        json!({ "modulus": modulus, "program": program, "pivots": listed, "pivots_omitted": omitted }),
+    );
+}

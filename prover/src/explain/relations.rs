@@ -1,0 +1,92 @@
+//! The linear relations of a stable matrix by name, and the matrix itself when it is small.
+
+use super::document::{Block, Document};
+use super::names::Names;
+use super::replay::{Matrix, Replay, Stage};
+use super::stability;
+use super::words::{self, count};
+use crate::algebra::{Q, State, sparse};
+use distbisim_certs::Row;
+use serde_json::{Value, json};
+
+/// The most rows and columns of a matrix that is written out.
+const ROWS: usize = 24;
+const COLUMNS: usize = 12;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Detail {
+    /// The relations between the model's own states.
+    Equations,
+    /// Every relation, with the reason why it is stable.
+    Witnesses,
+}
+
+pub(super) fn describe(
+    names: &Names<'_>,
+    replay: &Replay<'_>,
+    detail: Detail,
+    document: &mut Document,
+) {
+    let matrices: Vec<Matrix<'_>> = replay.matrices().collect();
+    let state = |matrix: &Matrix<'_>, row: &Row| matrix.before.states()[row.state as usize];
+    let mut rows = matrices
+        .iter()
+        .flat_map(|matrix| matrix.rows.iter().map(move |row| (matrix, row)))
+        .filter(|(matrix, row)| detail == Detail::Witnesses || names.is_own(state(matrix, row)));
+    let (mut lines, mut entries) = (Vec::new(), Vec::new());
+    for (matrix, row) in rows.by_ref().take(document.limit) {
+        let (name, equals) =
+            (names.state(state(matrix, row)), matrix.before.vector(&row.coefficients));
+        lines.push(format!("{name} = {}", names.vector(&equals)));
+        let mut entry = json!({ "state": name, "equals": names.vector_json(&equals) });
+        if detail == Detail::Witnesses {
+            let (reasons, witnesses) = stability::describe(names, matrix, row);
+            lines.extend(reasons.iter().map(|line| format!("    {line}")));
+            entry["witnesses"] = witnesses;
+        }
+        entries.push(entry);
+    }
+    let (shown, total) = (entries.len(), entries.len() + rows.count());
+    document.set("relations", entries);
+    document.set("relations_omitted", total - shown);
+    if total > 0 {
+        document.prose(match detail {
+            Detail::Equations => format!("{}:", count(total, "linear relation")),
+            Detail::Witnesses => format!(
+                "{}. In each, the two sides agree on all that is observed. It is also stable: under \
+                 every test, the two sides can lead to the same points, which are written with the \
+                 states that remain.",
+                count(total, "linear relation")
+            ),
+        });
+        lines.extend(words::more(total, shown));
+        document.lines(lines);
+    }
+}
+
+/// The matrix on the model's own states, if it is small.
+pub(super) fn table(
+    names: &Names<'_>,
+    own_states: usize,
+    last: Stage<'_>,
+    document: &mut Document,
+) {
+    let basis = &last.states()[..last.states().partition_point(|&state| names.is_own(state))];
+    if own_states > ROWS || basis.len() > COLUMNS {
+        return;
+    }
+    let columns: Vec<String> = basis.iter().map(|&state| names.state(state)).collect();
+    let mut table = vec![[vec![String::new()], columns.clone()].concat()];
+    let mut rows = serde_json::Map::new();
+    for state in 0..own_states as State {
+        let row = last.row(state);
+        let cells = || basis.iter().map(|&column| sparse::entry(&row, column).unwrap_or(&Q::ZERO));
+        table.push(
+            [names.state(state)].into_iter().chain(cells().map(words::coefficient)).collect(),
+        );
+        rows.insert(names.state(state), cells().map(Q::to_string).collect::<Value>());
+    }
+    document.set("matrix", json!({ "columns": columns, "rows": rows }));
+    document.prose("The matrix, with a column for each basis state:");
+    document.blocks.push(Block::Table(table));
+}

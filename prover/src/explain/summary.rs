@@ -1,0 +1,101 @@
+//! What `compare` and `matrix` print. It runs after every proof, so it looks at sizes first and
+//! reads a certificate again only if that is quick.
+
+use super::classes::Classes;
+use super::document::Document;
+use super::heading::{self, Kind};
+use super::names::Names;
+use super::relations::{self, Detail};
+use super::replay::Replay;
+use super::words::count;
+use super::{Report, experiment, tree};
+use crate::algebra::Q;
+use crate::{Proof, Verdict, tableau};
+use distbisim_certs::{Certificate, Conclusion};
+use distbisim_models::{Question, Statement};
+
+const LIMIT: usize = 16;
+/// The most bytes that are decoded to show relations or a tableau.
+const SMALL: usize = 256 << 10;
+/// The most states that are sorted into classes.
+const FEW_STATES: usize = 20_000;
+/// An experiment is worth more: this holds the partition of a few million states before it.
+const WITH_EXPERIMENT: usize = 16 << 20;
+
+/// `by_tableau` tells the kind of a proof of equivalence that is too large to look into.
+pub(crate) fn summary(statement: &Statement, proof: &Proof, by_tableau: bool) -> Report {
+    let mut document = heading::begin(statement, proof.verdict(), LIMIT);
+    match (proof.verdict(), statement.question()) {
+        (Verdict::Matrix { rank, .. }, Question::Matrix { own_states }) => {
+            matrix(statement, proof, *own_states, *rank, &mut document)
+        }
+        (Verdict::NotEquivalent { left, right }, _) => {
+            classical(false, "tells them apart too", &mut document);
+            Kind::Experiment.describe(None, &mut document);
+            let certificate = decoded(proof, WITH_EXPERIMENT);
+            let nodes = match certificate.as_ref().map(|certificate| &certificate.conclusion) {
+                Some(Conclusion::Formula(nodes)) => Some(&nodes[..]),
+                _ => None,
+            };
+            let values = [left, right].map(Q::from);
+            experiment::describe(&Names::new(statement), nodes, &values, &mut document);
+        }
+        _ => equivalent(statement, proof, by_tableau, &mut document),
+    }
+    document.into_report()
+}
+
+fn decoded(proof: &Proof, most_bytes: usize) -> Option<Certificate> {
+    let bytes = Some(proof.certificate()).filter(|bytes| bytes.len() <= most_bytes)?;
+    Certificate::decode(bytes).ok()
+}
+
+fn classical(equivalent: bool, finding: &str, document: &mut Document) {
+    document.fact("classical", format!("classical bisimulation {finding}"));
+    document.set("classically_equivalent", equivalent);
+}
+
+fn equivalent(statement: &Statement, proof: &Proof, by_tableau: bool, document: &mut Document) {
+    let lumped = proof.classically_equivalent() == Some(true);
+    classical(lumped, if lumped { "finds this too" } else { "would not find this" }, document);
+    let readable = statement.system().state_count() <= tableau::READABLE;
+    let certificate =
+        (!lumped || (by_tableau && readable)).then(|| decoded(proof, SMALL)).flatten();
+    let kind = match &certificate {
+        Some(certificate) => Kind::of(certificate),
+        None if by_tableau => Kind::Tableau,
+        None if lumped => Kind::Partition,
+        None => Kind::Matrix,
+    };
+    kind.describe(certificate.as_ref(), document);
+    if let Some(Certificate { reductions, conclusion: Conclusion::Tableau(tableau), .. }) =
+        &certificate
+        && tableau.nodes.len() <= LIMIT
+    {
+        let replay = Replay::new(statement, reductions);
+        tree::describe(&Names::new(statement), replay.last(), tableau, document);
+    }
+}
+
+fn matrix(
+    statement: &Statement,
+    proof: &Proof,
+    states: usize,
+    rank: usize,
+    document: &mut Document,
+) {
+    let blocks = proof.classical_blocks();
+    document.fact("classical", format!("classical bisimulation has {}", count(blocks, "block")));
+    document.set("classical_blocks", blocks);
+    let Some(certificate) = (states <= FEW_STATES).then(|| decoded(proof, SMALL)).flatten() else {
+        return document.prose(format!(
+            "Between the classical blocks, the matrix has {}. It is too large to show here; \
+             `distbisim explain` lists the first classes and relations of its certificate.",
+            count(blocks.saturating_sub(rank), "linear relation")
+        ));
+    };
+    let (names, replay) = (Names::new(statement), Replay::new(statement, &certificate.reductions));
+    Classes::of(&names, &certificate.reductions, &replay).describe(&names, document);
+    relations::describe(&names, &replay, Detail::Equations, document);
+    relations::table(&names, states, replay.last(), document);
+}

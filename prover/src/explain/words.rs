@@ -1,0 +1,116 @@
+//! Numbers, counts, lists and linear combinations in words. Whatever could be long is cut short
+//! here, and says so.
+
+use crate::algebra::Q;
+use rug::{Complete, Integer};
+
+/// The most items of a list, or terms of a sum, on one line.
+const ON_A_LINE: usize = 12;
+
+/// `1 state`, `2 states`, `2 classes`.
+pub(super) fn count(number: usize, noun: &str) -> String {
+    match number {
+        1 => format!("1 {noun}"),
+        _ if noun.ends_with('s') => format!("{number} {noun}es"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// The first items, and how many follow.
+pub(super) fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+    let rest = items.len().saturating_sub(ON_A_LINE);
+    let shown = items.take(ON_A_LINE).chain((rest > 0).then(|| format!("… ({rest} more)")));
+    shown.collect::<Vec<_>>().join(separator)
+}
+
+/// The line that ends a list of which only the first `limit` items are shown.
+pub(super) fn more(total: usize, limit: usize) -> Option<String> {
+    (total > limit).then(|| format!("… and {} more", total - limit))
+}
+
+/// Six significant digits, at any magnitude.
+pub(super) fn decimal(value: &Q) -> String {
+    // Dividing whole numbers first keeps values such as 1e-400 within the range of a double.
+    let (digits, shift) = value.with_gmp(|value| {
+        let (above, below) = (value.numer(), value.denom());
+        let bits = i64::from(above.significant_bits()) - i64::from(below.significant_bits());
+        let shift = 14 - bits * 30_103 / 100_000;
+        let power = Integer::u_pow_u(10, shift.unsigned_abs() as u32).complete();
+        let digits = if shift < 0 { above / (power * below) } else { power * above / below };
+        (digits.to_f64(), shift)
+    });
+    let rounded = format!("{digits:.5e}");
+    let (mantissa, exponent) = rounded.split_once('e').unwrap_or((&rounded, "0"));
+    let exponent = exponent.parse::<i64>().unwrap_or(0) - shift;
+    let scientific = format!("{}e{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'));
+    match scientific.parse::<f64>() {
+        Ok(plain) if value.is_zero() || (-4..6).contains(&exponent) => plain.to_string(),
+        _ => scientific,
+    }
+}
+
+/// A result: exact, with a decimal if it is hard to read, and only the decimal if it fills lines.
+pub(super) fn value(value: &Q) -> String {
+    let exact = value.to_string();
+    let whole = !exact.contains('/');
+    match exact.len() {
+        0..=7 => exact,
+        8..=12 if whole => exact,
+        8..=240 => format!("{exact} (about {})", decimal(value)),
+        length => format!("about {} (--json has all {length} characters)", decimal(value)),
+    }
+}
+
+/// A number within a line: exact, or marked as rounded if it is very long.
+pub(super) fn coefficient(value: &Q) -> String {
+    let exact = value.to_string();
+    if exact.len() <= 100 { exact } else { format!("≈{}", decimal(value)) }
+}
+
+/// `1/2 u - v`, or `0`.
+pub(super) fn sum(terms: &[(u32, Q)], name: impl Fn(u32) -> String) -> String {
+    let mut text = String::new();
+    for (index, factor) in terms.iter().take(ON_A_LINE) {
+        text += match (text.is_empty(), factor.sign().is_lt()) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        if factor.abs() != Q::ONE {
+            text += &(coefficient(&factor.abs()) + " ");
+        }
+        text += &name(*index);
+    }
+    match terms.len() {
+        0 => "0".to_owned(),
+        1..=ON_A_LINE => text,
+        length => format!("{text} + … ({} more)", length - ON_A_LINE),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_have_six_digits_at_any_magnitude() {
+        let tiny = (0..100).fold(Q::ratio(2, 3), |value, _| &value * &Q::ratio(1, 10_000));
+        assert_eq!(decimal(&tiny), "6.66667e-401");
+        assert_eq!(decimal(&-&tiny.inverse()), "-1.5e400");
+        assert_eq!(decimal(&Q::ratio(-1, 3)), "-0.333333");
+        assert_eq!(decimal(&Q::ratio(99_999_999, 100_000_000)), "1");
+        assert_eq!(decimal(&Q::ZERO), "0");
+    }
+
+    #[test]
+    fn a_long_sum_says_how_much_is_left_out() {
+        let terms: Vec<(u32, Q)> =
+            (0..20).map(|at| (at, Q::ratio(-1, 1 + i64::from(at)))).collect();
+        let text = sum(&terms, |at| format!("s{at}"));
+        assert!(
+            text.starts_with("-s0 - 1/2 s1 - ") && text.ends_with("s11 + … (8 more)"),
+            "{text}"
+        );
+    }
+}
