@@ -201,6 +201,35 @@ impl Graph {
         self.states().any(|state| self.has_choice(state))
     }
 
+    /// For each state, the longest path from it, where the moves that close a cycle in a
+    /// depth-first search do not count.
+    pub(crate) fn heights(&self) -> Vec<u32> {
+        const OPEN: u32 = 0;
+        let successors = |state: State| {
+            self.moves(state).flat_map(|step| self.branches(step)).map(|&(target, _)| target)
+        };
+        let mut heights: Vec<Option<u32>> = vec![None; self.state_count()];
+        let mut path = Vec::new();
+        for root in self.states() {
+            let mut next = Some(root).filter(|&root| heights[root as usize].is_none());
+            loop {
+                if let Some(state) = next {
+                    heights[state as usize] = Some(OPEN);
+                    path.push((state, successors(state)));
+                }
+                let Some((state, unseen)) = path.last_mut() else { break };
+                next = unseen.find(|&target| heights[target as usize].is_none());
+                if next.is_none() {
+                    let below =
+                        successors(*state).filter_map(|target| heights[target as usize]).max();
+                    heights[*state as usize] = Some(1 + below.unwrap_or(0));
+                    path.pop();
+                }
+            }
+        }
+        heights.into_iter().flatten().collect()
+    }
+
     /// The graph with its numbers in a field; `None` if a prime divides a denominator.
     pub(crate) fn over<F: Field>(&self, field: F) -> Option<Weighted<'_, F>> {
         let weights =

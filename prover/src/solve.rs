@@ -1,15 +1,16 @@
 //! Finds the minimal bisimulation matrix of a lumped graph, or a formula that separates two
 //! distributions, in whichever arithmetic suits the graph.
 
-use crate::algebra::{Modular, Q, State, Vector, primes};
+use crate::algebra::{Exact, Field, Modular, Q, State, Vector, primes};
 use crate::closure::lift::{Relations, Residues};
+use crate::closure::modular::{self, Closed, Image, Rows};
 use crate::closure::{Aim, Closure, End};
-use crate::formula::Formula;
+use crate::formula::{Formula, NodeId};
 use crate::graph::Graph;
 use crate::monitor::{Monitor, Stop};
 use crate::witness::{self, Witnesses};
 use crate::{mixtures, refute};
-use distbisim_certs::Independence;
+use distbisim_certs::{Independence, Pivot};
 use rayon::prelude::*;
 
 /// Up to this many states, exact arithmetic is quick whatever happens, and people may read the
@@ -23,6 +24,16 @@ pub(crate) struct Request<'a> {
     pub(crate) minimality: bool,
     /// Whether primes may guide the search.
     pub(crate) primes: bool,
+}
+
+impl<'a> Request<'a> {
+    fn aim(&self) -> Aim<'a> {
+        Aim {
+            difference: self.difference,
+            traced: self.minimality || self.difference.is_some(),
+            basis: None,
+        }
+    }
 }
 
 pub(crate) struct Matrix {
@@ -50,11 +61,7 @@ pub(crate) fn solve(
     {
         return Ok(solution);
     }
-    let aim = Aim {
-        difference: request.difference,
-        traced: request.minimality || request.difference.is_some(),
-        basis: None,
-    };
+    let aim = request.aim();
     match exactly(graph, aim, request.minimality, monitor)? {
         Some(Solution::Matrix(matrix)) if small => {
             let rows =
@@ -79,7 +86,7 @@ fn exactly(
     let Some(mut closure) = Closure::new(graph.exactly(), aim) else { return Ok(None) };
     Ok(match (witness::complete(&mut closure, &mut monitor.unlimited())?, aim.difference) {
         (Ok(witnesses), _) => {
-            let independence = minimality.then(|| closure.independence(None)).flatten();
+            let independence = minimality.then(|| independence(Exact, None, closure.take_trace()));
             Some(Solution::Matrix(Matrix {
                 relations: closure.space.into_relations(),
                 witnesses,
@@ -99,83 +106,110 @@ fn exactly(
     })
 }
 
+/// The witness that the pivots' nodes are independent, on the system reduced to the pivots.
+fn independence<F: Field>(
+    field: F,
+    modulus: Option<u32>,
+    (formula, pivots): (Formula<F::N>, Vec<(NodeId, State)>),
+) -> Independence {
+    let (mut nodes, states): (Vec<NodeId>, Vec<State>) = pivots.into_iter().unzip();
+    let formula = formula.pruned(&mut nodes);
+    let mut basis = states.clone();
+    basis.sort_unstable();
+    let pivot = |(node, state): (NodeId, State)| Pivot {
+        node,
+        state: basis.partition_point(|&other| other < state) as u32,
+    };
+    Independence {
+        modulus,
+        nodes: formula.to_certificate(field),
+        pivots: nodes.into_iter().zip(states).map(pivot).collect(),
+    }
+}
+
 /// Closes a graph without choices modulo one prime, which gives the basis and its minimality
-/// witness. The coefficients come from further primes, or from an exact closure where that is
-/// cheaper. `None` if a prime was unlucky.
+/// witness. `None` if a prime was unlucky.
 fn by_primes(
     graph: &Graph,
     request: Request<'_>,
     monitor: &Monitor,
 ) -> Result<Option<Solution>, Stop> {
     let mut fields = primes().map(Modular::new).filter(|&field| graph.over(field).is_some());
-    let aim = Aim {
-        difference: request.difference,
-        traced: request.minimality || request.difference.is_some(),
-        basis: None,
-    };
-    let Some(mut closure) = fields.next().and_then(|field| Closure::new(graph.over(field)?, aim))
-    else {
-        return Ok(None);
-    };
-    let (field, mut meter) = (closure.graph.field, monitor.unlimited());
-    if let (End::Separated(node), Some(difference)) = (closure.run(&mut meter)?, request.difference)
+    let Some(field) = fields.next() else { return Ok(None) };
+    match (modular::close(graph, field, request.aim(), Rows::Either, monitor)?, request.difference)
     {
-        monitor.begin("refute");
-        return Ok(refute::from_modular(
-            graph,
-            difference,
-            field,
-            &closure.formula(node),
-            monitor,
-        )?
-        .map(Solution::Separated));
+        (Image::Closed(Closed { relations, trace, rows, work }), _) => {
+            let independence =
+                request.minimality.then(|| independence(field, Some(field.prime()), trace));
+            monitor.begin("reconstruct");
+            let entries: u64 = relations.iter().map(|(_, row)| row.len() as u64).sum();
+            let light = rows == Rows::Sparse && work < 16 * (graph.size() + entries);
+            let lift = Lift { graph, difference: request.difference, rows, light, monitor };
+            let matrix =
+                |relations| Matrix { relations, witnesses: Witnesses::new(), independence };
+            Ok(lift.run((field, relations), fields)?.map(matrix).map(Solution::Matrix))
+        }
+        (Image::Separated(formula), Some(difference)) => {
+            monitor.begin("refute");
+            Ok(refute::from_modular(graph, difference, field, &formula, monitor)?
+                .map(Solution::Separated))
+        }
+        _ => Ok(None),
     }
-    let independence =
-        request.minimality.then(|| closure.independence(Some(field.prime()))).flatten();
-    let basis: Vec<bool> =
-        graph.states().map(|state: State| closure.space.row_at(state).is_some()).collect();
-    let first = closure.space.into_relations();
-    // With little elimination, numbers grow only where the answer needs them to.
-    let light = meter.used
-        < 16 * (graph.size() + first.iter().map(|(_, row)| row.len() as u64).sum::<u64>());
-    let mut residues = Residues::default();
-    residues.add(field, first);
-    monitor.begin("reconstruct");
-    let aim = Aim { difference: request.difference, traced: false, basis: Some(&basis) };
-    let relations = loop {
-        if let Some(relations) = residues.reconstruct() {
-            break relations;
-        }
-        if light && residues.primes() >= 3 {
-            let Some(mut closure) = Closure::new(graph.exactly(), aim) else { return Ok(None) };
-            if closure.run(&mut monitor.unlimited())? != End::Closed {
-                return Ok(None);
-            }
-            break closure.space.into_relations();
-        }
-        let batch: Vec<Modular> =
-            fields.by_ref().take((residues.primes() / 4 * 2).max(2)).collect();
-        let images = batch.into_par_iter().map(|field| image(graph, field, aim, monitor));
-        for image in images.collect::<Result<Vec<_>, Stop>>()? {
-            let Some((field, relations)) = image else { return Ok(None) };
-            residues.add(field, relations);
-        }
-    };
-    Ok(Some(Solution::Matrix(Matrix { relations, witnesses: Witnesses::new(), independence })))
 }
 
-/// The relations over a known basis, modulo one more prime; `None` if this prime disagrees.
-fn image(
-    graph: &Graph,
-    field: Modular,
-    aim: Aim<'_>,
-    monitor: &Monitor,
-) -> Result<Option<(Modular, Relations<u32>)>, Stop> {
-    let Some(mut closure) = graph.over(field).and_then(|graph| Closure::new(graph, aim)) else {
-        return Ok(None);
-    };
-    let rank = aim.basis.map_or(0, |basis| basis.iter().filter(|&&inside| inside).count());
-    let agrees =
-        closure.run(&mut monitor.unlimited())? == End::Closed && closure.space.rows.len() == rank;
-    Ok(agrees.then(|| (field, closure.space.into_relations())))
+/// Finds the exact relations over the basis that a first prime gave.
+struct Lift<'a> {
+    graph: &'a Graph,
+    difference: Option<&'a Vector>,
+    rows: Rows,
+    /// With little elimination, numbers grow only where the answer needs them to. If they do, one
+    /// exact closure is cheaper than many primes.
+    light: bool,
+    monitor: &'a Monitor,
+}
+
+impl Lift<'_> {
+    /// `None` if another prime, or the exact closure, does not agree with the first prime.
+    fn run(
+        &self,
+        first: (Modular, Relations<u32>),
+        mut fields: impl Iterator<Item = Modular>,
+    ) -> Result<Option<Relations>, Stop> {
+        let dependent: Vec<State> = first.1.iter().map(|(state, _)| *state).collect();
+        let mut basis = vec![true; self.graph.state_count()];
+        dependent.iter().for_each(|&state| basis[state as usize] = false);
+        let aim = Aim { difference: self.difference, traced: false, basis: Some(&basis) };
+        let mut residues = Residues::default();
+        residues.add(first.0, first.1);
+        loop {
+            if let Some(relations) = residues.reconstruct() {
+                return Ok(Some(relations));
+            }
+            if self.light {
+                drop(residues);
+                let Some(mut closure) = Closure::new(self.graph.exactly(), aim) else {
+                    return Ok(None);
+                };
+                let closed = closure.run(&mut self.monitor.unlimited())? == End::Closed;
+                return Ok(closed.then(|| closure.space.into_relations()));
+            }
+            let batch: Vec<Modular> =
+                fields.by_ref().take((residues.primes() / 8 * 2).max(2)).collect();
+            let close =
+                |&field: &Modular| modular::close(self.graph, field, aim, self.rows, self.monitor);
+            for (&field, image) in
+                batch.iter().zip(batch.par_iter().map(close).collect::<Result<Vec<_>, Stop>>()?)
+            {
+                match image {
+                    Image::Closed(Closed { relations, .. })
+                        if relations.iter().map(|(state, _)| state).eq(&dependent) =>
+                    {
+                        residues.add(field, relations)
+                    }
+                    _ => return Ok(None),
+                }
+            }
+        }
+    }
 }

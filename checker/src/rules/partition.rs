@@ -90,9 +90,7 @@ impl Lifted {
             self.unmerged.sort_unstable();
             let start = self.branches.len();
             for run in self.unmerged.chunk_by(|a, b| a.target == b.target) {
-                let weight = run[1..]
-                    .iter()
-                    .try_fold(run[0].weight, |sum, next| add(numbers, sum, next.weight, exact))?;
+                let weight = sum(numbers, run, exact)?;
                 if weight != NumberId::ZERO {
                     self.branches.push(Branch { target: run[0].target, weight });
                 }
@@ -112,8 +110,13 @@ impl Lifted {
     }
 }
 
-/// Adds two numbers of the table, which computes each sum once and keeps it.
-fn add(numbers: &mut Numbers, a: NumberId, b: NumberId, exact: Exact<'_>) -> Result<NumberId> {
+/// Adds weights up by halves. The table computes each sum once and keeps it, and this way a long
+/// run of equal weights needs few different sums.
+fn sum(numbers: &mut Numbers, run: &[Branch], exact: Exact<'_>) -> Result<NumberId> {
+    let (a, b) = match run.split_at(run.len() / 2) {
+        ([], [only]) => return Ok(only.weight),
+        (left, right) => (sum(numbers, left, exact)?, sum(numbers, right, exact)?),
+    };
     let known = numbers.values().len();
     exact.spend_on_gcd(words(&numbers[a]) + words(&numbers[b]))?;
     let sum = numbers.sum(a, b);

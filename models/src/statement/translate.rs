@@ -404,24 +404,25 @@ impl<'a> Translation<'a> {
             |&row: &u32| (timing(row), action_name(side, side.rows.tags[row as usize], self.flags));
         let mut rows: Vec<_> = side.rows.of(state).map(|row| (key(&row), row)).collect();
         rows.sort_unstable();
-        let (mut rates, mut time) = (Vec::new(), Vec::new());
+        let size = rows.iter().map(|&(_, row)| side.rows.row(row).len()).sum();
+        let (mut rates, mut time) = (Vec::with_capacity(size), Vec::new());
         for group in rows.chunk_by(|a, b| a.0 == b.0) {
             let (timing, action) = group[0].0;
-            let mut branches = Vec::new();
+            let mut branches = Vec::with_capacity(size / rows.len());
             for &(_, row) in group {
-                let start = branches.len();
-                branches.extend(side.rows.row(row).iter().map(|branch| source.branch(branch)));
-                let own: Vec<NumberId> =
-                    branches[start..].iter().map(|branch| branch.weight).collect();
+                let own = || side.rows.row(row).iter().map(|branch| source.branch(branch));
+                branches.extend(own());
                 for &(reward, target) in &source.collected {
                     let reward = &side.original.numbers[reward.of_choice(side.choice(row))];
                     if !reward.is_zero() {
-                        let earned =
-                            total(own.iter().map(|&rate| &self.system.numbers[rate]))? * reward;
-                        branches.push(Branch { target, weight: self.system.numbers.id(&earned) });
+                        let rate = total(own().map(|branch| &self.system.numbers[branch.weight]))?;
+                        branches.push(Branch {
+                            target,
+                            weight: self.system.numbers.id(&(rate * reward)),
+                        });
                     }
                 }
-                rates.extend(own.into_iter().filter(|_| timing != Timing::Now));
+                rates.extend(own().map(|branch| branch.weight).filter(|_| timing != Timing::Now));
             }
             normalise(&mut branches, &mut self.system.numbers)?;
             match timing {
@@ -432,6 +433,8 @@ impl<'a> Translation<'a> {
             }
         }
         if !rates.is_empty() {
+            // Sorted, so that the same rates are added up once however the file orders them.
+            rates.sort_unstable();
             let weight = match source.totals.get(&rates) {
                 Some(&known) => known,
                 None => {

@@ -31,6 +31,15 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
     a.min(b) << twos
 }
 
+/// The bytes of a magnitude, lowest first. GMP is much faster at exporting whole words.
+fn bytes_of(value: &Integer) -> Vec<u8> {
+    let words = value.to_digits::<u64>(Order::Lsf);
+    let mut bytes = Vec::with_capacity(8 * words.len());
+    words.iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
+    bytes.truncate(value.significant_digits::<u8>());
+    bytes
+}
+
 impl Q {
     pub(crate) const ZERO: Self = Self::Small(0, 1);
     pub(crate) const ONE: Self = Self::Small(1, 1);
@@ -88,9 +97,7 @@ impl Q {
         };
         let (numerator, denominator) = match self {
             Self::Small(above, below) => (bytes(above), bytes(below)),
-            Self::Big(value) => {
-                (value.numer().to_digits(Order::Lsf), value.denom().to_digits(Order::Lsf))
-            }
+            Self::Big(value) => (bytes_of(value.numer()), bytes_of(value.denom())),
         };
         Fraction { negative: self.sign().is_lt(), numerator, denominator }
     }

@@ -1,7 +1,10 @@
 //! Closes the observed vectors under the one-label steps, backwards and sparsest first. Without
 //! choices that gives the space V. With choices, [`crate::witness`] finds what is missing.
 
+mod dense;
+mod kernel;
 pub(crate) mod lift;
+pub(crate) mod modular;
 mod space;
 mod split;
 
@@ -11,7 +14,6 @@ use crate::algebra::{Field, State, Vector, sparse};
 use crate::formula::{Formula, Node, NodeId};
 use crate::graph::{LabelId, MoveId, Weighted};
 use crate::monitor::{Meter, Stop};
-use distbisim_certs::{Independence, Pivot};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -67,6 +69,9 @@ pub(crate) struct Closure<'a, F: Field> {
     due: Vec<Due>,
     /// For each move, its product with the vector being expanded; otherwise 0.
     products: Vec<F::N>,
+    /// Whether some vector has told two moves of a state with one label apart. Kept up to date for
+    /// the states that are not isolated.
+    torn: Vec<bool>,
 }
 
 impl<'a, F: Field> Closure<'a, F> {
@@ -83,12 +88,20 @@ impl<'a, F: Field> Closure<'a, F> {
             free: Vec::new(),
             due: Vec::new(),
             products: vec![F::N::default(); graph.graph.move_count()],
+            torn: vec![false; graph.graph.state_count()],
             graph,
         };
         for vector in 0..closure.graph.graph.observed.len() as u32 {
             closure.offer(closure.graph.observed(vector), 0, |_| Node::Observed(vector));
         }
         Some(closure)
+    }
+
+    /// Once closed: whether a state that is not isolated has a choice that makes a difference.
+    pub(crate) fn has_real_choice(&self, state: State) -> bool {
+        let graph = self.graph.graph;
+        let labels = || graph.moves(state).map(|step| graph.label(step));
+        self.torn[state as usize] || (graph.label_sets && labels().next() != labels().next_back())
     }
 
     fn enqueue(&mut self, cost: u64, task: Task) {
@@ -245,6 +258,7 @@ impl<'a, F: Field> Closure<'a, F> {
                 .min_by(|a, b| field.compare(a, b))
                 .inspect(|low| field.add_product(&mut width, &minus_one, low));
             best.push((state, high));
+            self.torn[state as usize] |= !F::is_zero(&width);
             widths.extend((!F::is_zero(&width)).then_some((state, width)));
         }
         best.retain(|(_, value)| !F::is_zero(value));
@@ -261,23 +275,14 @@ impl<'a, F: Field> Closure<'a, F> {
         });
     }
 
-    /// The formula for one node of a traced closure.
-    pub(crate) fn formula(&mut self, node: NodeId) -> Formula<F::N> {
-        self.space.trace.0.take().unwrap_or_default().pruned(&mut [node])
+    /// The recorded formula, and each row's first node and pivot in the order of their arrival.
+    pub(crate) fn take_trace(&mut self) -> (Formula<F::N>, Vec<(NodeId, State)>) {
+        let pivots = self.space.rows.iter().map(|row| (row.first_node, row.pivot)).collect();
+        (self.space.trace.0.take().unwrap_or_default(), pivots)
     }
 
-    /// The witness that the rows are independent, on the system reduced to the pivots; `None` if
-    /// the closure was not traced.
-    pub(crate) fn independence(&mut self, modulus: Option<u32>) -> Option<Independence> {
-        let mut nodes: Vec<NodeId> = self.space.rows.iter().map(|row| row.first_node).collect();
-        let formula = self.space.trace.0.take()?.pruned(&mut nodes);
-        let mut basis: Vec<State> = self.space.rows.iter().map(|row| row.pivot).collect();
-        basis.sort_unstable();
-        let pivot = |(row, node): (&space::Row<F::N>, NodeId)| Pivot {
-            node,
-            state: basis.partition_point(|&b| b < row.pivot) as u32,
-        };
-        let pivots = self.space.rows.iter().zip(nodes).map(pivot).collect();
-        Some(Independence { modulus, nodes: formula.to_certificate(self.graph.field), pivots })
+    /// The formula for one node of a traced closure.
+    pub(crate) fn formula(&mut self, node: NodeId) -> Formula<F::N> {
+        self.take_trace().0.pruned(&mut [node])
     }
 }

@@ -11,7 +11,7 @@ use crate::graph::Graph;
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
 
 /// The work spent on each attempt to find a simpler experiment than one already known.
-const POLISH: u64 = 4_000_000;
+const POLISH: u64 = 500_000;
 
 /// Whether a formula's last node is not orthogonal to μ − ν.
 fn separates(
@@ -79,7 +79,7 @@ pub(crate) fn from_modular(
     // sparse. The checker must evaluate the result, so take whichever proves cheaper.
     let aim = Aim { difference: Some(difference), traced: true, basis: None };
     let mut closure = Closure::new(graph.exactly(), aim);
-    let mut budget = 8 * POLISH;
+    let mut budget = 16 * POLISH;
     while within_budget(separates(
         graph,
         &found.formula(),

@@ -16,6 +16,8 @@ use crate::graph::{Graph, LabelId};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
 use distbisim_certs::{Test, Witness};
 use figure::Direction;
+use foldhash::HashMap;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 /// The witnesses of each row that needs some.
@@ -34,18 +36,26 @@ pub(crate) fn complete(
     let mut end = closure.run(meter)?;
     while end == End::Closed {
         let (mut witnesses, rank) = (Witnesses::new(), closure.space.rows.len());
+        // The rows of the matrix that were looked up since the space last grew.
+        let mut known: RefCell<HashMap<State, Vector>> = RefCell::default();
         for state in graph.states().filter(|_| choices) {
             if end != End::Closed || closure.space.row_at(state).is_some() {
                 continue;
             }
-            let row = |state: State| closure.space.coefficients(state);
-            let coefficients = row(state);
+            let coefficients = closure.space.coefficients(state);
             // Among states without choices, the closure has made every relation stable.
-            if !graph.has_choice(state)
-                && !coefficients.iter().any(|(other, _)| graph.has_choice(*other))
+            if !closure.has_real_choice(state)
+                && !coefficients.iter().any(|(other, _)| closure.has_real_choice(*other))
             {
                 continue;
             }
+            let row = |state: State| {
+                known
+                    .borrow_mut()
+                    .entry(state)
+                    .or_insert_with(|| closure.space.coefficients(state))
+                    .clone()
+            };
             let members = members(graph, state, &coefficients, row);
             meter.spend(members.iter().map(Member::cost).sum())?;
             match examine(&members, graph.label_sets, meter.monitor)? {
@@ -54,6 +64,7 @@ pub(crate) fn complete(
                 Err((test, direction)) => {
                     let gradient = figure::gradient(&figures(&members, &test), &direction);
                     offer_steps(closure, &test, &direction, &gradient);
+                    known = RefCell::default();
                     end = closure.run(meter)?;
                 }
             }
