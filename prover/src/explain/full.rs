@@ -3,7 +3,7 @@
 
 use super::classes::Classes;
 use super::colours::Colours;
-use super::document::Document;
+use super::document::{Block, Document};
 use super::heading::{self, Kind};
 use super::names::Names;
 use super::relations::{self, Detail};
@@ -115,9 +115,9 @@ fn steps(
     document.set("reductions", entries);
     if !lines.is_empty() {
         document.heading("Reductions");
-        document.prose(
-            "Each keeps the answer. From here on, a block goes by the name of its first state.",
-        );
+        let lumps = reductions.iter().any(|step| matches!(step, Reduction::Partition(_)));
+        let naming = if lumps { " A block goes by the name of its first state." } else { "" };
+        document.prose(format!("Each step keeps the answer.{naming}"));
         document.lines(lines);
     }
 }
@@ -132,7 +132,10 @@ fn conclusion(
     let last = replay.last();
     document.heading("Conclusion");
     if let Question::Matrix { own_states } = names.statement.question() {
-        document.prose("Two distributions are equivalent if the matrix takes them to the same combination of basis states.");
+        document.prose(
+            "Two distributions are equivalent if the matrix takes them to the same combination of \
+             basis states.",
+        );
         relations::table(names, *own_states, last, document);
     }
     match (conclusion, verdict, distributions(names.statement)) {
@@ -150,7 +153,7 @@ fn conclusion(
             document
                 .prose("Written with the states that remain, the two distributions are the same.");
             let facts = vec![("left", from_left), ("right", from_right), ("both become", to)];
-            document.blocks.push(super::document::Block::Facts(facts));
+            document.blocks.push(Block::Facts(facts));
             let [left, right, common] = [left, right, common].map(|v| names.vector_json(&v));
             document
                 .set("distributions", json!({ "left": left, "right": right, "common": common }));

@@ -70,6 +70,12 @@ fn block(out: &mut String, block: &Block) {
     }
 }
 
+/// A wide picture shrinks to fit, but only while its text stays legible; then it scrolls.
+fn framed(picture: String) -> String {
+    let width = picture.split(" width=\"").nth(1).and_then(|rest| rest.split('"').next());
+    format!("<div style=\"min-width: calc(0.65 * {}px)\">{picture}</div>", width.unwrap_or("0"))
+}
+
 fn pictures(out: &mut String, models: &[Model], colours: &Colours) {
     let two = models.len() == 2;
     put!(out, "<h2>{}</h2>\n<div class=\"models\">\n", if two { "Models" } else { "Model" });
@@ -86,7 +92,10 @@ fn pictures(out: &mut String, models: &[Model], colours: &Colours) {
             model.kind(),
             count(model.state_count(), "state"),
             count(model.transition_count(), "transition"),
-            picture.unwrap_or_else(|_| "<p>Too large or too tangled to draw here.</p>".to_owned()),
+            picture.map_or_else(
+                |_| "<p>Too large or too tangled to draw here.</p>".to_owned(),
+                framed
+            ),
         );
     }
     out.push_str("</div>\n");

@@ -39,16 +39,18 @@ pub(super) fn list(
         };
         format!("{} = {definition}", variable(index))
     };
-    let shown: Vec<String> = (0..).zip(nodes).take(2 * document.limit).map(line).collect();
+    // A program is worth reading whole, but a part of one only gives its flavour.
+    let most = if nodes.len() <= 2 * document.limit { nodes.len() } else { document.limit / 2 };
+    let shown: Vec<String> = (0..).zip(nodes).take(most).map(line).collect();
     let after = match names.statement.is_timed() {
         true => {
             "the sum of e over the targets of the move a, weighted by their rates or probabilities"
         }
         false => "the expected value of e after the move a",
     };
-    let max = if choices { "; `max` takes the best such move" } else { "" };
+    let max = if choices { "; \"max\" takes the best such move" } else { "" };
     document.prose(format!(
-        "{opening} Each line gives every state a value. `e after a` is {after}, or 0 in a state \
+        "{opening} Each line gives every state a value. \"e after a\" is {after}, or 0 in a state \
          without one{max}."
     ));
     let omitted = nodes.len() - shown.len();
@@ -74,17 +76,17 @@ pub(super) fn minimality(
 ) {
     let Independence { modulus, nodes, pivots } = witness;
     let opening = format!(
-        "Equivalent distributions agree on each line of this program of {}.",
+        "Equivalent distributions agree on all that this program of {} computes.",
         count(nodes.len(), "line")
     );
     let program = list(names, nodes, &opening, document);
     let helpers = last.states().iter().filter(|&&state| !names.is_own(state)).count();
     let helpers = (helpers > 0).then(|| format!(" ({helpers} added by the translation)"));
     document.prose(format!(
-        "There is a pivot for each of the {} that remain{}. Its line is not 0 at its own state, and \
+        "Each remaining state has a pivot, {} in all{}: a line that is not 0 at that state, and \
          is 0 at the states listed before it{}. So these lines are linearly independent, and no \
          further relation holds.",
-        count(pivots.len(), "state"),
+        pivots.len(),
         helpers.unwrap_or_default(),
         modulus.map(|prime| format!(", modulo the prime {prime}")).unwrap_or_default(),
     ));

@@ -40,9 +40,8 @@ pub(super) fn describe(
         lines.push(format!("{name} = {}", names.vector(&equals)));
         let mut entry = json!({ "state": name, "equals": names.vector_json(&equals) });
         if detail == Detail::Witnesses {
-            let (reasons, witnesses) = stability::describe(names, matrix, row);
+            let reasons = stability::describe(names, matrix, row, &mut entry);
             lines.extend(reasons.iter().map(|line| format!("    {line}")));
-            entry["witnesses"] = witnesses;
         }
         entries.push(entry);
     }
@@ -53,9 +52,9 @@ pub(super) fn describe(
         document.prose(match detail {
             Detail::Equations => format!("{}:", count(total, "linear relation")),
             Detail::Witnesses => format!(
-                "{}. In each, the two sides agree on all that is observed. It is also stable: under \
-                 every test, the two sides can lead to the same points, which are written with the \
-                 states that remain.",
+                "{}. The two sides of a relation agree on all that is observed, and it is stable: \
+                 under every test each can match the other, mixing its moves if need be. A point is \
+                 the target of a move, written with the states that remain.",
                 count(total, "linear relation")
             ),
         });

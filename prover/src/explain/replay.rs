@@ -85,7 +85,7 @@ impl<'a> Stage<'a> {
         named(self.states(), terms)
     }
 
-    /// What a vector has become. Dropped states count 0.
+    /// What a vector has become; nothing at all if any part of it is dropped on the way.
     pub(super) fn image(self, mut vector: Vector) -> Vector {
         for (reduction, kept) in self.reductions.iter().zip(self.kept.windows(2)) {
             let mut entries = Vec::new();
@@ -93,8 +93,10 @@ impl<'a> Stage<'a> {
                 let position = kept[0].partition_point(|&other| other < state);
                 match reduction {
                     Reduction::Partition(blocks) => {
-                        let block = (blocks[position] as usize).checked_sub(1);
-                        entries.extend(block.map(|block| (kept[1][block], weight)));
+                        let Some(block) = (blocks[position] as usize).checked_sub(1) else {
+                            return Vec::new();
+                        };
+                        entries.push((kept[1][block], weight));
                     }
                     Reduction::Matrix(rows) => match row_of(rows, position as u32) {
                         Some(row) => {
@@ -131,6 +133,14 @@ impl<'a> Stage<'a> {
 pub(super) fn weights(statement: &Statement, branches: &[Branch]) -> Vector {
     let numbers = &statement.system().numbers;
     branches.iter().map(|branch| (branch.target.0, Q::from(&numbers[branch.weight]))).collect()
+}
+
+/// The positive and the negative part of a difference.
+pub(super) fn sides(difference: &Vector) -> [Vector; 2] {
+    [false, true].map(|negative| {
+        let part = difference.iter().filter(|(_, weight)| weight.sign().is_lt() == negative);
+        part.map(|(state, weight)| (*state, weight.abs())).collect()
+    })
 }
 
 /// The left and the right distribution of a comparison.

@@ -3,9 +3,9 @@
 
 use super::document::aligned;
 use super::names::Names;
-use super::replay::Matrix;
+use super::replay::{Matrix, sides};
 use super::words::{self, count};
-use crate::algebra::{Q, sparse};
+use crate::algebra::{Exact, Q, Vector, sparse};
 use crate::graph::LabelId;
 use crate::witness::{Figure, Member, figures};
 use distbisim_certs::{Row, Tuple, Witness};
@@ -19,17 +19,28 @@ struct Tested<'a> {
     names: &'a Names<'a>,
     members: &'a [Member],
     figures: Vec<Figure<'a>>,
-    /// The position of the state that the relation is the row of.
-    subject: usize,
 }
 
-/// Lines of text, and the same as a JSON array.
-pub(super) fn describe(names: &Names<'_>, matrix: &Matrix<'_>, row: &Row) -> (Vec<String>, Value) {
+/// Returns lines of text, and adds the same to the relation's JSON object.
+pub(super) fn describe(
+    names: &Names<'_>,
+    matrix: &Matrix<'_>,
+    row: &Row,
+    json: &mut Value,
+) -> Vec<String> {
     let state = matrix.before.states()[row.state as usize];
     let relation = sparse::minus(&vec![(state, Q::ONE)], &matrix.before.vector(&row.coefficients));
+    // With negative terms moved across and scaled, each side is a distribution that can be followed.
+    let mass = sides(&relation)[0].iter().fold(Q::ZERO, |sum, (_, weight)| &sum + weight);
+    let relation = sparse::scaled(Exact, &mass.inverse(), &relation);
+    let (mut lines, mut entries) = (Vec::new(), Vec::new());
+    if mass != Q::ONE {
+        let [left, right] = sides(&relation);
+        lines.push(format!("that is, {} = {}", names.vector(&left), names.vector(&right)));
+        json["sides"] = json!([names.vector_json(&left), names.vector_json(&right)]);
+    }
     let member = |(state, weight)| Member { state, weight, points: matrix.after.points(state) };
     let members: Vec<Member> = relation.into_iter().map(member).collect();
-    let subject = members.partition_point(|member| member.state < state);
 
     let mut labels: Vec<LabelId> = members.iter().flat_map(Member::enabled).collect();
     labels.sort_unstable();
@@ -40,9 +51,8 @@ pub(super) fn describe(names: &Names<'_>, matrix: &Matrix<'_>, row: &Row) -> (Ve
     let plain = plain.filter(|test| row.witnesses.binary_search_by(|(a, _)| a.cmp(test)).is_err());
     tests.extend(plain.map(|test| (test, None)));
 
-    let (mut lines, mut entries) = (Vec::new(), Vec::new());
     for (test, witness) in tests.iter().take(SHOWN) {
-        let tested = Tested { names, members: &members, figures: figures(&members, test), subject };
+        let tested = Tested { names, members: &members, figures: figures(&members, test) };
         let mut entry = json!({ "test": names.test(test) });
         let reason = tested.reason(*witness, &mut entry);
         lines.push(format!("under {}: {}", names.test(test), reason[0]));
@@ -58,7 +68,9 @@ pub(super) fn describe(names: &Names<'_>, matrix: &Matrix<'_>, row: &Row) -> (Ve
         lines.push("under the other sets of labels that a state enables: Cancel".to_owned());
         entries.push(json!({ "test": null, "rule": "Cancel" }));
     }
-    (lines, entries.into())
+    json["witnesses"] = entries.into();
+    json["tests_omitted"] = json!(tests.len().saturating_sub(SHOWN));
+    lines
 }
 
 /// Whether the row has a test of several labels without a witness.
@@ -76,7 +88,7 @@ impl Tested<'_> {
     fn reason(&self, witness: Option<&Witness>, entry: &mut Value) -> Vec<String> {
         let (rule, gist) = match witness {
             None if self.figures.iter().all(|figure| figure.points.len() == 1) => {
-                let point = self.figures[self.subject].points[0];
+                let point = &self.target(|_| 0);
                 entry["rule"] = json!("Cancel");
                 entry["leads_to"] = self.names.vector_json(point);
                 return vec![format!("Cancel, both sides lead to {}", self.names.vector(point))];
@@ -84,7 +96,10 @@ impl Tested<'_> {
             None => ("Cancel", "the choices are shifted and scaled copies that cancel".to_owned()),
             Some(Witness::Extremal(tuples)) => {
                 let choices = count(tuples.len(), "choice");
-                ("Extremal", format!("{choices}, of which one is best in any direction"))
+                (
+                    "Extremal",
+                    format!("{choices}; in each direction, one of them is best in all states"),
+                )
             }
             Some(_) => (
                 "Walls",
@@ -99,6 +114,15 @@ impl Tested<'_> {
             lines.extend(self.choices(tuples, entry));
         }
         lines
+    }
+
+    /// Where the left side leads if each state takes the point `pick` gives it.
+    fn target(&self, pick: impl Fn(usize) -> usize) -> Vector {
+        let left = self.figures.iter().enumerate().filter(|(_, f)| f.weight.sign().is_gt());
+        sparse::combination(
+            Exact,
+            left.map(|(at, figure)| (figure.weight, figure.points[pick(at)])),
+        )
     }
 
     fn name(&self, member: usize) -> String {
@@ -132,7 +156,7 @@ impl Tested<'_> {
         let mut choices = Vec::new();
         for (number, tuple) in (1..).zip(tuples.iter().take(SHOWN)) {
             let pick = |member: usize| tuple.picks[member] as usize;
-            let point = self.figures[self.subject].points[pick(self.subject)];
+            let point = &self.target(pick);
             let picks = members.clone().map(|member| (pick(member) + 1).to_string()).collect();
             table.push(line(format!("{number}."), picks, self.names.vector(point)));
             let picks: Value = members.clone().map(|at| (self.name(at), pick(at) + 1)).collect();

@@ -112,7 +112,7 @@ impl<'a> Run<'a> {
             text += &format!(", weighted by the {} of its last {of}", names::reward(reward));
         }
         text += match (self.is_derived(), self.delays()) {
-            (true, _) => ", differentiated by the marked times, where all times are 0",
+            (true, _) => ", differentiated as marked, with all times then set to 0",
             (false, 0) => "",
             (false, 1) => ", at delay 0",
             (false, _) => ", where all delays are 0",

@@ -79,13 +79,12 @@ impl<'a> Trace<'a> {
         document: &mut Document,
     ) -> Value {
         if !self.tests.is_empty() {
-            document.prose(match names.statement.relation() {
-                Relation::Stay => {
-                    "Experiment: ask for these steps in turn. A state that does not enable the \
-                     action stays as it is."
-                }
-                _ => "Experiment: ask for these steps in turn.",
-            });
+            let steps = if self.tests.len() == 1 { "this step" } else { "these steps in turn" };
+            let idle = match names.statement.relation() {
+                Relation::Stay => " A state that does not enable the action stays as it is.",
+                _ => "",
+            };
+            document.prose(format!("Experiment: ask for {steps}.{idle}"));
         }
         let mut json = fold::list(&self.tests, |test| names.test(test), document);
         let measure = self.measure(names, &bound.map(|b| format!("{b} ")).unwrap_or_default());
@@ -98,21 +97,22 @@ impl<'a> Trace<'a> {
 
     fn measure(&self, names: &Names<'_>, bound: &str) -> String {
         let moved = !self.tests.is_empty();
+        let all = if self.tests.len() == 1 { "this step" } else { "them all" };
         let chance = |place: Option<String>| match (place, moved) {
             (Some(place), true) => {
-                format!("{bound}probability that a run takes them all and ends in {place}")
+                format!("{bound}probability that a run takes {all} and ends in {place}")
             }
             (Some(place), false) => format!("probability of starting in {place}"),
-            (None, true) => format!("{bound}probability that a run takes them all"),
+            (None, true) => format!("{bound}probability that a run takes {all}"),
             (None, false) => "probability of starting in any state".to_owned(),
         };
         let mean = |what: String, place: Option<String>| {
             let zero = match (place, moved) {
                 (Some(place), true) => {
-                    format!(", counting 0 unless a run takes them all and ends in {place}")
+                    format!(", counting 0 unless a run takes {all} and ends in {place}")
                 }
                 (Some(place), false) => format!(", counting 0 unless a run starts in {place}"),
-                (None, true) => ", counting 0 unless a run takes them all".to_owned(),
+                (None, true) => format!(", counting 0 unless a run takes {all}"),
                 (None, false) => String::new(),
             };
             format!("{bound}expected {what}{zero}")

@@ -3,7 +3,7 @@
 
 use super::document::Document;
 use super::names::Names;
-use super::replay::Stage;
+use super::replay::{Stage, sides};
 use super::words;
 use crate::algebra::{Q, Vector, sparse};
 use crate::graph::LabelId;
@@ -59,13 +59,13 @@ pub(super) fn describe(
     }
     tree.lines.extend(words::more(tableau.nodes.len(), limit));
     let moves = match names.statement.is_timed() {
-        true => " (`now` is an action at once, `later` one after a delay, `time` is waiting)",
+        true => " (now: an action at once; later: one after a delay; time: waiting)",
         false => "",
     };
     document.prose(format!(
         "The two sides of each node look alike; what they share is left out. Step follows their \
          difference through each move{moves}. A branch ends where nothing is left, in a repeat, or \
-         in a linear combination of nodes (Lin)."
+         in a linear combination of nodes (Lin). A number before a node multiplies it."
     ));
     document.lines(tree.lines);
 }
@@ -88,14 +88,6 @@ fn parents(nodes: &[Node]) -> Vec<Option<(usize, LabelId)>> {
 
 fn combination(terms: &Vector) -> String {
     words::sum(terms, |node| format!("({})", node + 1))
-}
-
-/// The positive and the negative part of a difference.
-fn sides(difference: &Vector) -> [Vector; 2] {
-    [false, true].map(|negative| {
-        let part = difference.iter().filter(|(_, weight)| weight.sign().is_lt() == negative);
-        part.map(|(state, weight)| (*state, weight.abs())).collect()
-    })
 }
 
 impl Tree<'_> {

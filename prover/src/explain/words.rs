@@ -64,7 +64,7 @@ pub(super) fn value(value: &Q) -> String {
 /// A number within a line: exact, or marked as rounded if it is very long.
 pub(super) fn coefficient(value: &Q) -> String {
     let exact = value.to_string();
-    if exact.len() <= 100 { exact } else { format!("≈{}", decimal(value)) }
+    if exact.len() <= 40 { exact } else { format!("≈{}", decimal(value)) }
 }
 
 /// `1/2 u - v`, or `0`.
