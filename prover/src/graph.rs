@@ -161,11 +161,22 @@ impl Graph {
         self.labels.span(state)
     }
 
-    /// A state's moves with one label.
-    pub(crate) fn moves_with(&self, state: State, label: LabelId) -> Range<MoveId> {
+    /// A state's moves with a label in a test.
+    pub(crate) fn moves_under(
+        &self,
+        state: State,
+        test: &[LabelId],
+    ) -> impl Iterator<Item = MoveId> + Clone {
         let (first, labels) = (self.moves(state).start, self.labels.get(state));
-        first + labels.partition_point(|&l| l < label) as u32
-            ..first + labels.partition_point(|&l| l <= label) as u32
+        let from = labels.partition_point(|label| Some(label) < test.first()) as u32;
+        let to = labels.partition_point(|label| Some(label) <= test.last()) as u32;
+        (first + from..first + to)
+            .filter(move |&step| test.len() == 1 || test.binary_search(&self.label(step)).is_ok())
+    }
+
+    /// The labels of a state's moves, ascending.
+    pub(crate) fn enabled(&self, state: State) -> Vec<LabelId> {
+        self.labels.get(state).chunk_by(|a, b| a == b).map(|run| run[0]).collect()
     }
 
     pub(crate) fn label(&self, step: MoveId) -> LabelId {
@@ -190,6 +201,11 @@ impl Graph {
 
     pub(crate) fn incoming(&self, state: State) -> &[(MoveId, Weight)] {
         self.incoming.get(state)
+    }
+
+    /// Whether a test may join several of this state's labels.
+    pub(crate) fn offers_label_sets(&self, state: State) -> bool {
+        self.label_sets && self.labels.get(state).first() != self.labels.get(state).last()
     }
 
     /// Whether some test leaves this state two moves to choose from.
@@ -274,11 +290,7 @@ impl<F: Field> Weighted<'_, F> {
         test: &[LabelId],
         ranking: &[&Vector<F::N>],
     ) -> Option<MoveId> {
-        let moves = self
-            .graph
-            .moves(state)
-            .filter(|&step| test.binary_search(&self.graph.label(step)).is_ok());
-        moves.reduce(|best, other| {
+        self.graph.moves_under(state, test).reduce(|best, other| {
             let mut orders = ranking
                 .iter()
                 .map(|v| self.field.compare(&self.product(other, v), &self.product(best, v)));

@@ -4,11 +4,13 @@
 use crate::algebra::simplex::{self, Cone};
 use crate::algebra::{Exact, Q, State, Vector, scramble, sparse};
 use crate::closure::lift::Relations;
-use crate::monitor::{Monitor, Stop, within_budget};
+use crate::monitor::{Meter, Monitor, Stop, within_budget};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The work that the linear program for one state may take; past it, the state is kept.
 const PATIENCE: u64 = 2_000_000;
+/// The same for all states together: a few seconds.
+const PATIENCE_IN_ALL: u64 = 10_000_000;
 
 /// For each state outside a basis, its row.
 pub(crate) type Rows = Vec<Option<Vector>>;
@@ -82,23 +84,18 @@ pub(crate) fn mixtures(
         }
     }
     let mut late: Vec<(State, Vector)> = Vec::new();
-    for mut group in groups(&points) {
+    let (mut groups, mut patience) = (groups(&points), PATIENCE_IN_ALL);
+    groups.sort_by_key(BTreeSet::len);
+    for mut group in groups {
         for state in group.clone() {
-            let others: Vec<State> =
-                group.iter().copied().filter(|&other| other != state).collect();
-            let rays: Vec<&Vector> = others.iter().map(|other| &points[other]).collect();
-            // The weights sum to 1 by themselves, since the observed vectors span the constant 1.
-            if let Some(Cone::Inside(weights)) = within_budget(simplex::locate(
-                &points[&state],
-                &rays,
-                &mut monitor.budget(PATIENCE),
-            ))? {
-                late.push((
-                    state,
-                    weights.into_iter().map(|(at, weight)| (others[at as usize], weight)).collect(),
-                ));
+            let mut meter = monitor.budget(PATIENCE.min(patience));
+            if let Some(mixture) =
+                within_budget(as_mixture(state, &group, &points, &mut meter))?.flatten()
+            {
+                late.push((state, mixture));
                 group.remove(&state);
             }
+            patience = patience.saturating_sub(meter.used);
         }
     }
     // A mixture may use states that were removed after it.
@@ -116,6 +113,51 @@ pub(crate) fn mixtures(
     rows.iter_mut().flatten().for_each(|row| *row = resolve(row, &gone));
     gone.into_iter().for_each(|(state, row)| rows[state as usize] = Some(row));
     Ok(rows)
+}
+
+/// A state as a mixture of the others in its group.
+fn as_mixture(
+    state: State,
+    group: &BTreeSet<State>,
+    points: &BTreeMap<State, Vector>,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Vector>, Stop> {
+    meter.spend(group.len() as u64 / 4)?;
+    let (target, mut others) =
+        (&points[&state], Vec::from_iter(group.iter().copied().filter(|&other| other != state)));
+    // A mixture lies within the range of its parts in every coordinate. At an end of that range,
+    // only the states at the same end can be parts. That settles most states without a program.
+    loop {
+        let mut columns: BTreeMap<State, Vec<&Q>> =
+            target.iter().map(|(axis, _)| (*axis, Vec::new())).collect();
+        for point in others.iter().map(|other| &points[other]) {
+            meter.spend(point.len() as u64 / 2)?;
+            point.iter().for_each(|(axis, value)| columns.entry(*axis).or_default().push(value));
+        }
+        let mut ends: Vec<(State, &Q)> = Vec::new();
+        for (axis, mut values) in columns {
+            values.extend((values.len() < others.len()).then_some(&Q::ZERO));
+            let own = sparse::entry(target, axis).unwrap_or(&Q::ZERO);
+            if values.iter().any(|&value| value < own) != values.iter().any(|&value| value > own) {
+                ends.push((axis, own));
+            }
+        }
+        if ends.is_empty() {
+            break;
+        }
+        others.retain(|other| {
+            ends.iter()
+                .all(|&(axis, own)| sparse::entry(&points[other], axis).unwrap_or(&Q::ZERO) == own)
+        });
+    }
+    let rays: Vec<&Vector> = others.iter().map(|other| &points[other]).collect();
+    // The weights sum to 1 by themselves, since the observed vectors span the constant 1.
+    Ok(match simplex::locate(target, &rays, meter)? {
+        Cone::Inside(weights) => {
+            Some(weights.into_iter().map(|(at, weight)| (others[at as usize], weight)).collect())
+        }
+        Cone::Outside(_) => None,
+    })
 }
 
 /// The sets of states whose points are linked by shared coordinates.

@@ -31,6 +31,7 @@ impl<'a> Request<'a> {
         Aim {
             difference: self.difference,
             traced: self.minimality || self.difference.is_some(),
+            minimality: self.minimality,
             basis: None,
         }
     }
@@ -179,7 +180,7 @@ impl Lift<'_> {
         let dependent: Vec<State> = first.1.iter().map(|(state, _)| *state).collect();
         let mut basis = vec![true; self.graph.state_count()];
         dependent.iter().for_each(|&state| basis[state as usize] = false);
-        let aim = Aim { difference: self.difference, traced: false, basis: Some(&basis) };
+        let aim = Aim { difference: self.difference, basis: Some(&basis), ..Aim::default() };
         let mut residues = Residues::default();
         residues.add(first.0, first.1);
         loop {

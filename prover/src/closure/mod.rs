@@ -1,10 +1,12 @@
-//! Closes the observed vectors under the one-label steps, backwards and sparsest first. Without
+//! Closes the observed vectors under steps, backwards and sparsest first. Without
 //! choices that gives the space V. With choices, [`crate::witness`] finds what is missing.
 
 mod dense;
+mod expand;
 mod kernel;
 pub(crate) mod lift;
 pub(crate) mod modular;
+mod probe;
 mod space;
 mod split;
 
@@ -12,7 +14,7 @@ pub(crate) use space::{RowId, Space};
 
 use crate::algebra::{Field, State, Vector, sparse};
 use crate::formula::{Formula, Node, NodeId};
-use crate::graph::{LabelId, MoveId, Weighted};
+use crate::graph::Weighted;
 use crate::monitor::{Meter, Stop};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -24,6 +26,8 @@ pub(crate) struct Aim<'a> {
     pub(crate) difference: Option<&'a Vector>,
     /// Record a formula for every vector.
     pub(crate) traced: bool,
+    /// The formula will have to hold every row, so no row may be dear to derive.
+    pub(crate) minimality: bool,
     /// Take pivots from these states only.
     pub(crate) basis: Option<&'a [bool]>,
 }
@@ -69,9 +73,10 @@ pub(crate) struct Closure<'a, F: Field> {
     due: Vec<Due>,
     /// For each move, its product with the vector being expanded; otherwise 0.
     products: Vec<F::N>,
-    /// Whether some vector has told two moves of a state with one label apart. Kept up to date for
+    /// Whether some vector has told two moves of a state under one test apart. Kept up to date for
     /// the states that are not isolated.
     torn: Vec<bool>,
+    probe: Option<probe::Probe<F::N>>,
 }
 
 impl<'a, F: Field> Closure<'a, F> {
@@ -88,6 +93,8 @@ impl<'a, F: Field> Closure<'a, F> {
             free: Vec::new(),
             due: Vec::new(),
             products: vec![F::N::default(); graph.graph.move_count()],
+            probe: (!aim.minimality && graph.graph.has_choices())
+                .then(|| probe::Probe::new(graph.graph)),
             torn: vec![false; graph.graph.state_count()],
             graph,
         };
@@ -99,9 +106,7 @@ impl<'a, F: Field> Closure<'a, F> {
 
     /// Once closed: whether a state that is not isolated has a choice that makes a difference.
     pub(crate) fn has_real_choice(&self, state: State) -> bool {
-        let graph = self.graph.graph;
-        let labels = || graph.moves(state).map(|step| graph.label(step));
-        self.torn[state as usize] || (graph.label_sets && labels().next() != labels().next_back())
+        self.torn[state as usize] || self.graph.graph.offers_label_sets(state)
     }
 
     fn enqueue(&mut self, cost: u64, task: Task) {
@@ -142,7 +147,9 @@ impl<'a, F: Field> Closure<'a, F> {
     /// Works until nothing is left to do. After [`Stop::Budget`], another call goes on.
     pub(crate) fn run(&mut self, meter: &mut Meter<'_>) -> Result<End, Stop> {
         while self.end.is_none() && !self.space.is_full() {
-            meter.spend(std::mem::take(&mut self.space.work))?;
+            let work = std::mem::take(&mut self.space.work);
+            meter.spend(work)?;
+            self.probe_if_due(work, meter.monitor)?;
             match self.queue.pop() {
                 None => break,
                 Some(Reverse((_, _, Task::Insert(slot)))) => {
@@ -204,75 +211,6 @@ impl<'a, F: Field> Closure<'a, F> {
         self.due[row as usize] = Due::Done(cost);
         let (vector, node) = (self.space.vector(row), self.space.node(row));
         self.expand(&vector, node);
-    }
-
-    /// Offers the steps of a vector under each label, found through the moves into its support.
-    fn expand(&mut self, vector: &Vector<F::N>, node: NodeId) {
-        let (graph, field) = (self.graph.graph, self.graph.field);
-        let mut touched: Vec<(LabelId, MoveId)> = Vec::new();
-        for (target, value) in vector {
-            self.space.work += graph.incoming(*target).len() as u64 * F::cost(value);
-            for &(step, weight) in graph.incoming(*target) {
-                let product = &mut self.products[step as usize];
-                if F::is_zero(product) {
-                    touched.push((graph.label(step), step));
-                }
-                field.add_product(product, &self.graph.weights[weight as usize], value);
-            }
-        }
-        touched.sort_unstable();
-        touched.dedup();
-        for run in touched.chunk_by(|a, b| a.0 == b.0) {
-            let mut states: Vec<State> = run.iter().map(|&(_, step)| graph.source(step)).collect();
-            states.dedup();
-            if states.iter().any(|&state| !self.space.is_isolated(state)) {
-                self.offer_steps(run[0].0, &states, vector, node);
-            }
-        }
-        touched.into_iter().for_each(|(_, step)| self.products[step as usize] = F::N::default());
-    }
-
-    /// Offers the best value that each state can reach, and its lead over the worst.
-    fn offer_steps(
-        &mut self,
-        label: LabelId,
-        states: &[State],
-        vector: &Vector<F::N>,
-        node: NodeId,
-    ) {
-        let (graph, field) = (self.graph.graph, self.graph.field);
-        let minus_one = field.negate(&field.one());
-        let (mut best, mut widths) = (Vec::with_capacity(states.len()), Vec::new());
-        for &state in states {
-            let moves = graph.moves_with(state, label);
-            let products = &mut self.products[moves.start as usize..moves.end as usize];
-            if let [only] = products {
-                best.push((state, std::mem::take(only)));
-                continue;
-            }
-            let high =
-                products.iter().max_by(|a, b| field.compare(a, b)).cloned().unwrap_or_default();
-            let mut width = high.clone();
-            products
-                .iter()
-                .min_by(|a, b| field.compare(a, b))
-                .inspect(|low| field.add_product(&mut width, &minus_one, low));
-            best.push((state, high));
-            self.torn[state as usize] |= !F::is_zero(&width);
-            widths.extend((!F::is_zero(&width)).then_some((state, width)));
-        }
-        best.retain(|(_, value)| !F::is_zero(value));
-        let step = move |value: NodeId| Node::Step { test: vec![label], ranking: vec![value] };
-        self.offer(best, 0, |_| step(node));
-        self.split(label, &widths, vector, node);
-        self.offer(widths, 0, |space| {
-            let negated = space.trace.record(|| Node::Sum(vec![(node, minus_one)]));
-            Node::Sum(
-                [node, negated]
-                    .map(|value| (space.trace.record(|| step(value)), field.one()))
-                    .to_vec(),
-            )
-        });
     }
 
     /// The recorded formula, and each row's first node and pivot in the order of their arrival.

@@ -3,57 +3,83 @@
 //! the moves best for u − λv, from their lowest v to their highest. States rarely share a slope,
 //! so these vectors are sparse, and they get there without any elimination.
 
-use super::{Closure, RowId};
+use super::{Closure, RowId, Space};
 use crate::algebra::{Field, Q, State, Vector, scramble, sparse};
 use crate::formula::{Node, NodeId};
 use crate::graph::LabelId;
 
+/// The vector u, and a way to record it that is only taken if some slope is of use.
+pub(super) struct Second<'a, F: Field> {
+    pub(super) vector: &'a Vector<F::N>,
+    pub(super) node: &'a dyn Fn(&mut Space<F>) -> NodeId,
+    /// How much later than their cost would have it the parts are due.
+    pub(super) delay: u64,
+}
+
 impl<F: Field> Closure<'_, F> {
-    /// Splits the `widths` of a vector's step by slope. `products` holds that vector's products.
-    pub(super) fn split(
+    /// Splits the states whose moves differ on the value of `node`, whose products are in
+    /// `products`, with the help of cheap rows nearby. `cost` is that of the value.
+    pub(super) fn split_nearby(
         &mut self,
-        label: LabelId,
-        widths: &Vector<F::N>,
-        vector: &Vector<F::N>,
+        test: &[LabelId],
+        torn: &[State],
         node: NodeId,
+        cost: u64,
     ) {
-        let (graph, field) = (self.graph.graph, self.graph.field);
-        let open: Vec<State> = widths
-            .iter()
-            .map(|(state, _)| *state)
-            .filter(|&s| !self.space.is_isolated(s))
-            .collect();
+        let open: Vec<State> =
+            torn.iter().copied().filter(|&state| !self.space.is_isolated(state)).collect();
         if open.len() < 2 {
             return;
         }
-        let own_cost = sparse::cost::<F>(vector);
-        let mix = self.mix_near(label, &open, 64 + 8 * (own_cost + open.len() as u64));
+        let mix = self.mix_near(test, &open, 64 + 8 * (cost + open.len() as u64));
         let rows: Vec<Vector<F::N>> = mix.iter().map(|&(row, _)| self.space.vector(row)).collect();
-        let second = sparse::combination(field, mix.iter().map(|(_, factor)| factor).zip(&rows));
+        let vector =
+            sparse::combination(self.graph.field, mix.iter().map(|(_, factor)| factor).zip(&rows));
+        let cost = cost + sparse::cost::<F>(&vector);
+        self.space.work += cost;
+        let record = |space: &mut Space<F>| {
+            let terms =
+                mix.iter().map(|(row, factor)| (space.node(*row), factor.clone())).collect();
+            space.trace.record(|| Node::Sum(terms))
+        };
+        // The checker evaluates each slope's formula in full, so use few of them for long vectors.
+        let delay = if self.space.trace.0.is_some() { cost / 16 } else { 0 };
+        self.split(test, torn, node, &Second { vector: &vector, node: &record, delay });
+    }
+
+    /// Offers one vector for each slope. `products` holds the products of the value of `node`.
+    pub(super) fn split(
+        &mut self,
+        test: &[LabelId],
+        torn: &[State],
+        node: NodeId,
+        second: &Second<'_, F>,
+    ) {
+        let (graph, field) = (self.graph.graph, self.graph.field);
         let mut edges: Vec<(F::N, State, F::N)> = Vec::new();
-        for &(state, _) in widths {
+        for &state in torn {
             let point = |step: u32| {
-                (self.products[step as usize].clone(), self.graph.product(step, &second))
+                (self.products[step as usize].clone(), self.graph.product(step, second.vector))
             };
-            let hull = upper_edges(field, graph.moves_with(state, label).map(point).collect());
+            let hull = upper_edges(field, graph.moves_under(state, test).map(point).collect());
             edges.extend(hull.into_iter().map(|(slope, width)| (slope, state, width)));
         }
         edges.sort_by(|a, b| field.compare(&a.0, &b.0));
-        let cost = own_cost + sparse::cost::<F>(&second);
-        self.space.work += cost + edges.iter().map(|(slope, ..)| 8 * F::cost(slope)).sum::<u64>();
-        // The checker evaluates each slope's formula in full, so use few of them for long vectors.
-        let delay = if self.space.trace.0.is_some() { cost / 16 } else { 0 };
+        self.space.work += edges.iter().map(|(slope, ..)| 8 * F::cost(slope)).sum::<u64>();
         let mut shared: Option<[NodeId; 2]> = None;
         for run in edges.chunk_by(|a, b| a.0 == b.0) {
-            let part = run.iter().map(|(_, state, width)| (*state, width.clone())).collect();
-            self.offer(part, delay, |space| {
+            // Widths can be huge where their ratios are small.
+            let scale = field.invert(&run[0].2);
+            let part = run
+                .iter()
+                .map(|(_, state, width)| (*state, field.multiply(&scale, width)))
+                .collect();
+            self.offer(part, second.delay, |space| {
                 let [second, negated] = *shared.get_or_insert_with(|| {
-                    let terms = mix
-                        .iter()
-                        .map(|(row, factor)| (space.node(*row), factor.clone()))
-                        .collect();
-                    let negated = vec![(node, field.negate(&field.one()))];
-                    [terms, negated].map(|terms| space.trace.record(|| Node::Sum(terms)))
+                    [
+                        (second.node)(space),
+                        space.trace.record(|| Node::Sum(vec![(node, field.negate(&field.one()))])),
+                    ]
                 });
                 let across = space
                     .trace
@@ -61,10 +87,10 @@ impl<F: Field> Closure<'_, F> {
                 let end = |value| {
                     (
                         space.trace.record(|| Node::Step {
-                            test: vec![label],
+                            test: test.to_vec(),
                             ranking: vec![across, value],
                         }),
-                        field.one(),
+                        scale.clone(),
                     )
                 };
                 Node::Sum([node, negated].map(end).to_vec())
@@ -73,9 +99,14 @@ impl<F: Field> Closure<'_, F> {
     }
 
     /// The cheapest rows that reach the successors of these states, each with a scrambled factor.
-    fn mix_near(&self, label: LabelId, states: &[State], mut allowance: u64) -> Vec<(RowId, F::N)> {
+    fn mix_near(
+        &self,
+        test: &[LabelId],
+        states: &[State],
+        mut allowance: u64,
+    ) -> Vec<(RowId, F::N)> {
         let graph = self.graph.graph;
-        let moves = states.iter().flat_map(|&state| graph.moves_with(state, label));
+        let moves = states.iter().flat_map(|&state| graph.moves_under(state, test));
         let targets = moves.flat_map(|step| graph.branches(step)).map(|&(target, _)| target);
         let rows = targets.flat_map(|target| self.space.rows_near(target).take(8));
         let mut rows: Vec<(u64, RowId)> =

@@ -77,7 +77,7 @@ pub(crate) fn from_modular(
     };
     // A long trace fills the whole graph with growing numbers, where an exact closure may stay
     // sparse. The checker must evaluate the result, so take whichever proves cheaper.
-    let aim = Aim { difference: Some(difference), traced: true, basis: None };
+    let aim = Aim { difference: Some(difference), traced: true, ..Aim::default() };
     let mut closure = Closure::new(graph.exactly(), aim);
     let mut budget = 16 * POLISH;
     while within_budget(separates(

@@ -44,10 +44,7 @@ fn tests_into(graph: &Graph, vector: &Vector) -> Vec<Vec<LabelId>> {
     for &(step, _) in vector.iter().flat_map(|(target, _)| graph.incoming(*target)) {
         tests.push(vec![graph.label(step)]);
         if graph.label_sets {
-            let mut enabled: Vec<LabelId> =
-                graph.moves(graph.source(step)).map(|step| graph.label(step)).collect();
-            enabled.dedup();
-            tests.push(enabled);
+            tests.push(graph.enabled(graph.source(step)));
         }
     }
     tests.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
