@@ -1,7 +1,14 @@
 //! The whole-program tests, in one binary so that they link once. `tests/README.md` is the map.
+// The programs are run as a user runs them, through a POSIX shell.
+#![cfg(unix)]
 
 mod generate;
 mod naive;
 mod support;
 
+mod cases;
+mod certificates;
+mod command;
+mod guides;
 mod properties;
+mod timed;

@@ -3,5 +3,6 @@
 pub mod chains;
 pub mod damage;
 pub mod families;
+pub mod mutate;
 pub mod planted;
 pub mod random;

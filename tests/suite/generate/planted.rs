@@ -1,6 +1,7 @@
 //! Small automata with two distributions that are built to be equivalent, at least under some
 //! relations. Whether they are is for the naive algorithm to say.
 
+use super::damage::damage;
 use super::random::Random;
 use crate::naive::automaton::{Automaton, Choice, Rewards, Row, State, dirac, row_of};
 use crate::naive::{Q, ratio};
@@ -24,6 +25,22 @@ impl Planted {
                 return planted;
             }
         }
+    }
+
+    /// Damaged half of the time.
+    pub fn or_near_miss(random: &mut Random) -> Self {
+        let mut planted = Self::new(random);
+        if random.one_in(2) {
+            damage(&mut planted.model, random);
+        }
+        planted
+    }
+
+    /// One model that starts with a choice between the two distributions.
+    pub fn rooted(mut self) -> Automaton {
+        let choices = vec![Choice::new(0, self.left), Choice::new(1, self.right)];
+        let root = self.model.add(State { choices, ..State::default() });
+        self.model.from(&[dirac(root)])
     }
 
     pub fn within(&self) -> Claim {

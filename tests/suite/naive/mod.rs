@@ -4,7 +4,8 @@
 
 pub mod algorithm;
 pub mod automaton;
-mod hull;
+pub mod hull;
+pub mod lumping;
 pub mod span;
 pub mod system;
 pub mod text;

@@ -1,27 +1,18 @@
 //! Verdicts and ranks of small automata, under all four relations.
 
-use crate::generate::damage::damage;
 use crate::generate::planted::Planted;
-use crate::generate::random::{Random, for_seeds};
+use crate::generate::random::for_seeds;
 use crate::naive::automaton::dirac;
+use crate::naive::lumping::classical_blocks;
 use crate::naive::system::{RELATIONS, Relation, System};
 use crate::support::census::Census;
 use crate::support::claim::{Answer, Claim, by};
 use distbisim::{Method, Options, Verdict};
 
-/// Half of the cases are near misses.
-fn case(random: &mut Random) -> Planted {
-    let mut planted = Planted::new(random);
-    if random.one_in(2) {
-        damage(&mut planted.model, random);
-    }
-    planted
-}
-
 fn verdicts(relation: Relation, seeds: u64) -> Census {
     let mut census = Census::default();
     for_seeds(seeds, |random| {
-        let (planted, view) = (case(random), random.view(relation));
+        let (planted, view) = (Planted::or_near_miss(random), random.view(relation));
         let apart = planted.apart(&[planted.left.clone()], &[planted.right.clone()]);
         let claim = apart.filter(|_| random.one_in(2)).unwrap_or_else(|| planted.within());
         if !claim.is_quick(view) {
@@ -68,7 +59,7 @@ fn verdicts_under_stay() {
 fn ranks_under_every_relation() {
     let mut census = Census::default();
     for_seeds(400, |random| {
-        let (model, relation) = (case(random).model, *random.pick(&RELATIONS));
+        let (model, relation) = (Planted::or_near_miss(random).model, *random.pick(&RELATIONS));
         let (claim, view) = (Claim::Matrix(model), random.view(relation));
         if !claim.is_quick(view) {
             return;
@@ -78,7 +69,12 @@ fn ranks_under_every_relation() {
         let proof = claim.expect(view, &options, claim.truth(view));
         let Verdict::Matrix { rank, minimal } = *proof.verdict() else { unreachable!() };
         assert_eq!(minimal, options.minimality);
-        assert!(rank <= proof.classical_blocks(), "{view:?}\n{claim}");
+        let (system, states) = (System::new(&claim.models(), view), claim.models()[0].states.len());
+        assert_eq!(
+            proof.classical_blocks(),
+            classical_blocks(&system, states),
+            "{view:?}\n{claim}"
+        );
         if rank < proof.classical_blocks() {
             census.count(format!("{relation:?} beats lumping"));
         }
@@ -94,7 +90,8 @@ fn ranks_under_every_relation() {
 fn several_initial_states_are_a_choice() {
     let mut census = Census::default();
     for_seeds(200, |random| {
-        let (planted, relation) = (case(random).entered(), *random.pick(&RELATIONS));
+        let (planted, relation) =
+            (Planted::or_near_miss(random).entered(), *random.pick(&RELATIONS));
         let (left, right, other) = (planted.left.clone(), planted.right.clone(), dirac(0));
         let claim = match random.below(3) {
             0 => planted.apart(&[left, other.clone()], &[other, right]),

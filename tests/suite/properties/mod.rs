@@ -3,3 +3,6 @@
 mod automata;
 mod chains;
 mod families;
+mod pomdps;
+mod soundness;
+mod written;

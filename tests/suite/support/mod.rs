@@ -2,3 +2,5 @@
 
 pub mod census;
 pub mod claim;
+pub mod folder;
+pub mod read_back;

@@ -1,0 +1,62 @@
+//! What the prover writes today. After a deliberate change, review the differences and accept
+//! them with `INSTA_UPDATE=always cargo test -p distbisim-tests snapshots`.
+
+use super::listing::listing;
+use super::{Entry, KINDS, STORED, entries, hex};
+use crate::generate::chains::low_rank;
+use crate::generate::random::Random;
+use crate::naive::tiny;
+use crate::support::census::Census;
+use crate::support::folder::Folder;
+use distbisim_certs::Certificate;
+
+/// The stored statements that between them need each kind of certificate.
+const SHOWN: [&str; 11] = [
+    "partition",
+    "cancel",
+    "extremal",
+    "walls",
+    "tableau",
+    "formula",
+    "formula-prefer",
+    "formula-after-partition",
+    "matrix-stable",
+    "matrix-exact",
+    "matrix-modular",
+];
+
+fn prove(folder: &Folder, entry: &Entry, threads: usize) -> Vec<u8> {
+    let command = if entry.name.starts_with("matrix") { "matrix" } else { "compare" };
+    let line =
+        format!("RAYON_NUM_THREADS={threads} distbisim {command} {} -c new.cert", entry.arguments);
+    let run = folder.run(&line);
+    assert!(run.status <= 1, "{run:#?}");
+    folder.read("new.cert")
+}
+
+#[test]
+fn one_certificate_of_each_kind() {
+    let (folder, mut census) = (Folder::copy_of(STORED), Census::default());
+    for entry in entries().iter().filter(|entry| SHOWN.contains(&entry.name.as_str())) {
+        let bytes = prove(&folder, entry, 2);
+        census.count_parts(&bytes);
+        let decoded = listing(&Certificate::decode(&bytes).unwrap());
+        let dump = bytes.chunks(32).map(hex).collect::<Vec<_>>().join("\n");
+        insta::with_settings!({ prepend_module_to_snapshot => false, snapshot_path => "../../snapshots" }, {
+            insta::assert_snapshot!(format!("{}-decoded", entry.name), decoded, &entry.arguments);
+            insta::assert_snapshot!(format!("{}-bytes", entry.name), dump, &entry.arguments);
+        });
+    }
+    census.require(1, &KINDS);
+}
+
+#[test]
+fn the_number_of_threads_changes_no_byte() {
+    let (folder, mut entries) = (Folder::copy_of(STORED), entries());
+    // Its coefficients need many primes, which are tried side by side.
+    folder.write("dense.pa", low_rank(&mut Random::new(1), 300, false, &tiny()).model.file().1);
+    entries.push(Entry { name: "matrix-dense".to_owned(), arguments: "dense.pa".to_owned() });
+    for entry in &entries {
+        assert!(prove(&folder, entry, 1) == prove(&folder, entry, 4), "{}", entry.name);
+    }
+}

@@ -1,0 +1,6 @@
+//! The command line, as users and their scripts meet it.
+
+mod files;
+mod help;
+mod interruptions;
+mod results;
