@@ -32,8 +32,8 @@ impl Error {
         Self::new(format!("{what} exceeds the limit of {limit}"), advice)
     }
 
-    /// Valid input whose translation is too large, which leaves the question undecided.
-    pub(crate) fn too_large(what: &str, limit: usize, advice: &str) -> Self {
+    /// Valid input that leads to something too large, which leaves the job undecided.
+    pub fn too_large(what: &str, limit: usize, advice: &str) -> Self {
         let mut error = Self::new(format!("{what} exceeds the limit of {limit}"), advice);
         error.0.undecided = true;
         error

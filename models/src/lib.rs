@@ -37,7 +37,7 @@ pub use clocks::{ClockId, Clocks, Law};
 pub use error::{Error, Result};
 pub use flags::{Aspect, Flags, Format, ModelType, NumberMode, ReadFlags, Relation};
 pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
-pub use names::{printable, quoted, shell_command};
+pub use names::{printable, quoted, shell_command, suggest};
 pub use numbers::{NumberId, Numbers, Rational};
 pub use rows::{Branch, StateId};
 pub use statement::{Event, Observed, Question, Statement};

@@ -95,7 +95,7 @@ pub(crate) fn excerpt(text: &str) -> String {
 }
 
 /// Advice for an unknown name: the nearest known one, or else the first few.
-pub(crate) fn suggest<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
+pub fn suggest<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
     let lower: String = name.to_lowercase().chars().take(100).collect();
     let distance = |other: &&str| strsim::osa_distance(&lower, &other.to_lowercase());
     match known.clone().min_by_key(distance) {

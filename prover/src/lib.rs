@@ -103,6 +103,7 @@ pub struct Proof {
     certificate: Vec<u8>,
     classical_blocks: usize,
     classically_equivalent: Option<bool>,
+    by_tableau: bool,
 }
 
 impl Proof {

@@ -34,6 +34,7 @@ pub(crate) fn prove(
         let (draft, digest) = rayon::join(|| search.run(), || statement.digest());
         let Draft { reductions, conclusion, classical_blocks, classically_equivalent } = draft?;
         monitor.begin("encode");
+        let by_tableau = matches!(conclusion, Conclusion::Tableau(_));
         let certificate = Certificate { statement: digest, reductions, conclusion }.encode();
         monitor.in_time()?;
         monitor.begin("check");
@@ -44,6 +45,7 @@ pub(crate) fn prove(
                     certificate,
                     classical_blocks,
                     classically_equivalent,
+                    by_tableau,
                 });
             }
             Err(failure) => {

@@ -1,25 +1,14 @@
-//! The command `explain`, and the summaries that `compare` and `matrix` print.
+//! The command `explain`.
 
 use super::arguments::Explain;
 use super::{Context, Outcome, save};
-use crate::explain::{self, Explanation, Report};
-use crate::monitor::Monitor;
-use crate::{Error, Proof};
+use crate::Error;
+use crate::explain::Explanation;
 use distbisim_certs::Certificate;
 use distbisim_check::{Failure, Rule};
 use distbisim_models::{Format, Question, Statement, shell_command};
 use serde_json::json;
 use std::path::{Path, PathBuf};
-
-pub(super) fn summary(
-    statement: &Statement,
-    proof: &Proof,
-    monitor: &Monitor,
-) -> Result<Report, Error> {
-    // The phases tell the kind of a proof without decoding it: a tableau that succeeds is the last.
-    let ran = |name: &str| monitor.times().iter().any(|(phase, _)| *phase == name);
-    Ok(explain::summary(statement, proof, ran("tableau") && !ran("close")))
-}
 
 pub(super) fn explain(arguments: &Explain, context: &Context) -> Result<Outcome, Error> {
     let Explain { certificate: path, models: paths, html, flags, .. } = arguments;

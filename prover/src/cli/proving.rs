@@ -1,8 +1,8 @@
 //! The commands that prove something: `compare`, `matrix` and `reduce`.
 
 use super::arguments::{Compare, Matrix, Reduce};
-use super::{Context, Outcome, explaining, modelling, save};
-use crate::explain::Report;
+use super::{Context, Outcome, modelling, save};
+use crate::explain::{self, Report};
 use crate::{Error, Options, Proof, Verdict, prove, reduce};
 use distbisim_models::{Flags, Model, Statement, printable, shell_command};
 use serde_json::json;
@@ -30,7 +30,7 @@ impl Job<'_> {
         context.warn(statement.notes().iter().cloned());
         let proof = prove::prove(&statement, &self.options, &context.monitor)?;
         context.monitor.begin("report");
-        let mut report = explaining::summary(&statement, &proof, &context.monitor)?;
+        let mut report = explain::summary(&statement, &proof);
         context.monitor.begin("write");
         save::save(self.file(&proof).as_slice())?;
         self.add_check_command(&mut report, &proof);

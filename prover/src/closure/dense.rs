@@ -15,6 +15,9 @@ const CAPACITY: usize = 1 << 28;
 /// A vectorised entry costs this much less than a sparse one.
 const SPEED: u64 = 48;
 
+/// A vector as entries that are still to be added up.
+type Entries = Vec<(State, u32)>;
+
 /// The entries from column `start`, where it is 1, to the last that is not 0.
 struct Row {
     start: usize,
@@ -107,9 +110,9 @@ impl<'a> Dense<'a> {
         Ok(End::Closed)
     }
 
-    /// A row's step under each label, as entries that are still to be added up.
-    fn steps(&self, row: &Row) -> Vec<(Vec<(State, u32)>, Node<u32>)> {
-        let (graph, mut steps) = (self.graph.graph, BTreeMap::<LabelId, Vec<(State, u32)>>::new());
+    /// A row's step under each label.
+    fn steps(&self, row: &Row) -> Vec<(Entries, Node<u32>)> {
+        let (graph, mut steps) = (self.graph.graph, BTreeMap::<LabelId, Entries>::new());
         for (value, &target) in
             row.values.iter().zip(&self.states[row.start..]).filter(|(value, _)| **value != 0)
         {

@@ -8,7 +8,7 @@ mod product;
 
 use crate::write::copy::used_actions;
 use crate::write::embed::embed;
-use crate::write::suggest::suggest;
+use distbisim_models::suggest;
 use distbisim_models::{Error, Kind, Model, Result, quoted};
 use std::collections::BTreeSet;
 
@@ -106,5 +106,5 @@ fn check_actions(left: &Model, right: &Model, sync: &Sync) -> Result<()> {
     };
     let named: Vec<&str> = known.into_iter().filter(|name| !name.is_empty()).collect();
     let cause = format!("--sync names {}, but neither model has that action", quoted(unknown));
-    Err(Error::new(cause, suggest(unknown, &named)))
+    Err(Error::new(cause, suggest(unknown, named.iter().copied())))
 }

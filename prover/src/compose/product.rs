@@ -203,7 +203,7 @@ fn sum<'n>(value: impl Fn(usize) -> Option<&'n Rational>) -> Rational {
 
 fn too_large(limit: usize, what: &str) -> Error {
     let advice = "synchronise on more actions, or make the two models smaller";
-    Error::new(format!("the composition has more than {limit} {what}"), advice)
+    Error::too_large(&format!("the composition's number of {what}"), limit, advice)
 }
 
 /// A name as part of a tuple. It is quoted if the comma after it could be mistaken, so that

@@ -55,6 +55,14 @@ impl Document {
         self.json.insert(key.to_owned(), value.into());
     }
 
+    /// Gathers the keys that `part` sets in an object of their own.
+    pub(super) fn nest(&mut self, key: &str, part: impl FnOnce(&mut Self)) {
+        let outer = std::mem::take(&mut self.json);
+        part(self);
+        let inner = std::mem::replace(&mut self.json, outer);
+        self.set(key, inner);
+    }
+
     pub(super) fn into_report(self) -> Report {
         let mut text = format!("{}\n", self.headline);
         indent(&mut text, facts(&self.facts));

@@ -8,8 +8,9 @@ use super::heading::{self, Kind};
 use super::names::Names;
 use super::relations::{self, Detail};
 use super::replay::{Replay, distributions};
+use super::trace::Trace;
 use super::words::count;
-use super::{Report, experiment, html, program, tree};
+use super::{Report, experiment, html, plain, program, tree};
 use crate::Verdict;
 use crate::algebra::Q;
 use distbisim_certs::{Certificate, Conclusion, Reduction};
@@ -140,7 +141,10 @@ fn conclusion(
     }
     match (conclusion, verdict, distributions(names.statement)) {
         (Conclusion::Formula(nodes), Verdict::NotEquivalent { left, right }, _) => {
-            experiment::describe(names, Some(nodes), &[left, right].map(Q::from), document)
+            experiment::describe(names, Some(nodes), &[left, right].map(Q::from), document);
+            if Trace::of(nodes).is_none() {
+                plain::describe(names, document);
+            }
         }
         (Conclusion::Tableau(tableau), ..) => tree::describe(names, last, tableau, document),
         (Conclusion::Minimal(witness), ..) => {

@@ -10,6 +10,7 @@ mod full;
 mod heading;
 mod html;
 mod names;
+mod plain;
 mod program;
 mod relations;
 mod replay;

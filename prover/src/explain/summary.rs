@@ -22,8 +22,7 @@ const FEW_STATES: usize = 20_000;
 /// An experiment is worth more: this holds the partition of a few million states before it.
 const WITH_EXPERIMENT: usize = 16 << 20;
 
-/// `by_tableau` tells the kind of a proof of equivalence that is too large to look into.
-pub(crate) fn summary(statement: &Statement, proof: &Proof, by_tableau: bool) -> Report {
+pub(crate) fn summary(statement: &Statement, proof: &Proof) -> Report {
     let mut document = heading::begin(statement, proof.verdict(), LIMIT);
     match (proof.verdict(), statement.question()) {
         (Verdict::Matrix { rank, .. }, Question::Matrix { own_states }) => {
@@ -40,7 +39,7 @@ pub(crate) fn summary(statement: &Statement, proof: &Proof, by_tableau: bool) ->
             let values = [left, right].map(Q::from);
             experiment::describe(&Names::new(statement), nodes, &values, &mut document);
         }
-        _ => equivalent(statement, proof, by_tableau, &mut document),
+        _ => equivalent(statement, proof, &mut document),
     }
     document.into_report()
 }
@@ -55,15 +54,15 @@ fn classical(equivalent: bool, finding: &str, document: &mut Document) {
     document.set("classically_equivalent", equivalent);
 }
 
-fn equivalent(statement: &Statement, proof: &Proof, by_tableau: bool, document: &mut Document) {
+fn equivalent(statement: &Statement, proof: &Proof, document: &mut Document) {
     let lumped = proof.classically_equivalent() == Some(true);
     classical(lumped, if lumped { "finds this too" } else { "would not find this" }, document);
     let readable = statement.system().state_count() <= tableau::READABLE;
     let certificate =
-        (!lumped || (by_tableau && readable)).then(|| decoded(proof, SMALL)).flatten();
+        (!lumped || (proof.by_tableau && readable)).then(|| decoded(proof, SMALL)).flatten();
     let kind = match &certificate {
         Some(certificate) => Kind::of(certificate),
-        None if by_tableau => Kind::Tableau,
+        None if proof.by_tableau => Kind::Tableau,
         None if lumped => Kind::Partition,
         None => Kind::Matrix,
     };

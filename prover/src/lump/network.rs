@@ -54,9 +54,9 @@ impl Network {
         while first_move.len() < order.len() {
             // Fetching a batch of moves before using any lets their cache misses overlap.
             batch.clear();
-            for source in first_move.len()..order.len().min(first_move.len() + 256) {
+            for (source, &state) in order.iter().enumerate().skip(first_move.len()).take(256) {
                 first_move.push((sources.len() + batch.len()) as u32);
-                batch.extend(system.moves(order[source]).map(|step| (source as u32, step)));
+                batch.extend(system.moves(state).map(|step| (source as u32, step)));
             }
             let start = edges.len();
             for (source, step) in &batch {

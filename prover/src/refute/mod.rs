@@ -25,6 +25,17 @@ fn separates(
     Ok(values.last().is_some_and(|last| !sparse::dot(Exact, last, difference).is_zero()))
 }
 
+/// The shortest plain trace that a search within the budget finds.
+pub(crate) fn plain_trace(
+    graph: &Graph,
+    difference: &Vector,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Formula<Q>>, Stop> {
+    Ok(within_budget(trace::search(graph, difference, meter))?
+        .flatten()
+        .map(|found| found.formula()))
+}
+
 /// The simplest experiment to be found, given an exact formula that separates.
 pub(crate) fn simplify(
     graph: &Graph,
@@ -32,10 +43,8 @@ pub(crate) fn simplify(
     formula: Formula<Q>,
     monitor: &Monitor,
 ) -> Result<Formula<Q>, Stop> {
-    if let Some(shortest) =
-        within_budget(trace::search(graph, difference, &mut monitor.budget(POLISH)))?.flatten()
-    {
-        return Ok(shortest.formula());
+    if let Some(shortest) = plain_trace(graph, difference, &mut monitor.budget(4 * POLISH))? {
+        return Ok(shortest);
     }
     let follow = |meter: &mut Meter<'_>| {
         let Some(found) = trace::follow(&graph.exactly(), difference, &formula, meter)? else {
@@ -63,10 +72,8 @@ pub(crate) fn from_modular(
     formula: &Formula<u32>,
     monitor: &Monitor,
 ) -> Result<Option<Formula<Q>>, Stop> {
-    if let Some(shortest) =
-        within_budget(trace::search(graph, difference, &mut monitor.budget(POLISH)))?.flatten()
-    {
-        return Ok(Some(shortest.formula()));
+    if let Some(shortest) = plain_trace(graph, difference, &mut monitor.budget(4 * POLISH))? {
+        return Ok(Some(shortest));
     }
     let (Some(modular), Some(image)) = (graph.over(field), sparse::import(field, difference))
     else {

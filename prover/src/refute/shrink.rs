@@ -87,6 +87,11 @@ fn tidy(mut formula: Formula<Q>) -> Formula<Q> {
                 *terms = sparse::gather(Exact, terms.iter().map(fold).collect());
             }
             Node::Step { ranking, .. } => {
+                let (mut position, last) = (0, ranking.len());
+                ranking.retain(|&node| {
+                    position += 1;
+                    position == last || !multiples[node as usize].1.is_zero()
+                });
                 let plain =
                     ranking.iter_mut().filter(|node| multiples[**node as usize].1 == Q::ONE);
                 plain.for_each(|node| *node = multiples[*node as usize].0);
@@ -94,6 +99,7 @@ fn tidy(mut formula: Formula<Q>) -> Formula<Q> {
         }
         multiples.push(match node {
             Node::Sum(terms) if terms.len() == 1 => terms[0].clone(),
+            Node::Sum(terms) if terms.is_empty() => (index, Q::ZERO),
             _ => (index, Q::ONE),
         });
     }

@@ -8,6 +8,9 @@ use crate::graph::{Graph, LabelId, Weighted};
 use crate::monitor::{Meter, Stop};
 use std::collections::VecDeque;
 
+/// The number of waiting traces from which dependent ones are dropped.
+const NARROW: usize = 8;
+
 #[derive(Clone)]
 pub(super) struct Trace {
     /// The tests, the last one first.
@@ -52,7 +55,7 @@ fn tests_into(graph: &Graph, vector: &Vector) -> Vec<Vec<LabelId>> {
     tests
 }
 
-/// Searches traces by length, and follows only those whose vectors are independent. Without
+/// Searches traces by length, and drops those whose vectors depend on earlier ones. Without
 /// choices that finds a shortest one; with choices it may find none.
 pub(super) fn search(
     graph: &Graph,
@@ -79,14 +82,12 @@ pub(super) fn search(
         if !sparse::dot(Exact, &vector, difference).is_zero() {
             return Ok(Some(trace));
         }
+        // While there are few traces, following them all is cheaper than an elimination.
+        let few = queue.len() < NARROW && trace.tests.len() < graph.state_count();
         let space = &mut spaces[usize::from(trace.least)];
-        let rest = sparse::import(field, &vector).and_then(|image| space.reduce(&image, 0));
-        if let Some((at, rest)) =
-            rest.and_then(|rest| Some((space.best_pivot(&rest, |_| true)?, rest)))
-        {
-            space.insert(rest, at);
+        if !vector.is_empty() && (few || extends(space, sparse::import(field, &vector))) {
             for test in tests_into(graph, &vector) {
-                meter.spend(4 * sparse::cost::<Exact>(&vector) + trace.tests.len() as u64)?;
+                meter.spend(2 * sparse::cost::<Exact>(&vector) + trace.tests.len() as u64)?;
                 let mut longer = trace.clone();
                 let step = exact.step(&test, &[&vector]);
                 longer.tests.push(test);
@@ -96,6 +97,13 @@ pub(super) fn search(
         meter.spend(std::mem::take(&mut space.work) / 4)?;
     }
     Ok(None)
+}
+
+/// Adds a vector to a space, and says whether it was new to it.
+fn extends(space: &mut Space<Modular>, vector: Option<Vector<u32>>) -> bool {
+    let rest = vector.and_then(|vector| space.reduce(&vector, 0));
+    let pivoted = rest.and_then(|rest| Some((space.best_pivot(&rest, |_| true)?, rest)));
+    pivoted.map(|(at, rest)| space.insert(rest, at)).is_some()
 }
 
 /// Follows the difference forwards through a formula that separates, always into a part that still

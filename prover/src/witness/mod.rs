@@ -97,11 +97,9 @@ pub(crate) fn members(
 }
 
 /// The witnesses of one relation, or a test and a direction in which it fails.
-fn examine(
-    members: &[Member],
-    label_sets: bool,
-    monitor: &Monitor,
-) -> Result<Result<Vec<(Test, Witness)>, (Test, Direction)>, Stop> {
+type Examined = Result<Vec<(Test, Witness)>, (Test, Direction)>;
+
+fn examine(members: &[Member], label_sets: bool, monitor: &Monitor) -> Result<Examined, Stop> {
     let mut witnesses = Vec::new();
     if label_sets && cancel::labelled(members) {
         return Ok(Ok(witnesses));

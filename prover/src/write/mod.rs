@@ -10,7 +10,6 @@ mod native;
 mod obstacle;
 mod prism;
 mod restrict;
-pub(crate) mod suggest;
 pub(crate) mod text;
 
 pub use files::{OutputFile, stale_siblings};

@@ -2,7 +2,7 @@
 //! a file unless the user asked for it.
 
 use super::copy;
-use super::suggest::suggest;
+use distbisim_models::suggest;
 use distbisim_models::{
     Aspect, Builder, ChoiceId, Error, Flags, Kind, Model, Result, StateId, quoted,
 };
@@ -86,5 +86,5 @@ fn check_labels(model: &Model, flags: &Flags) -> Result<()> {
     let Some(unknown) = chosen.iter().find(|name| !exists(name)) else { return Ok(()) };
     let known: Vec<&str> = model.labels().keys().map(String::as_str).collect();
     let cause = format!("--labels names {}, but the model has no such label", quoted(unknown));
-    Err(Error::new(cause, suggest(unknown, &known)))
+    Err(Error::new(cause, suggest(unknown, known.iter().copied())))
 }
