@@ -160,5 +160,5 @@ fn what_has_no_meaning_is_refused() {
 fn a_product_past_the_limit_is_refused() {
     let terms: Vec<String> = (0..2500).map(|state| format!("1/2500 s{state}")).collect();
     let wide = pa(&format!("init {}", terms.join(" + ")));
-    assert!(refusal(&wide, &wide, Sync::None).contains("more than 5000000 states"));
+    assert!(refusal(&wide, &wide, Sync::None).contains("states exceeds the limit of 5000000"));
 }
