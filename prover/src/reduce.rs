@@ -42,7 +42,7 @@ pub(crate) fn reduce(
         mixtures,
     };
     // Only these formats can start in a distribution. For the others an initial state stays, even
-    // if it is a mixture.
+    // if it is a mixture of several states.
     Ok(reducer.build(matches!(format, Format::Pa | Format::Ctmc | Format::Aut))?)
 }
 
@@ -92,9 +92,9 @@ impl Reducer<'_> {
 
     fn build(&self, mixed_start: bool) -> Result<Model, Error> {
         let model = self.model;
-        let start = |row: &Vec<Branch>| match mixed_start {
-            true => self.mixed(row),
-            false => self.partition.lift(&graph::vector_of(row, &self.numbers)),
+        let start = |row: &Vec<Branch>| match self.mixed(row) {
+            mixed if mixed_start || mixed.len() == 1 => mixed,
+            _ => self.partition.lift(&graph::vector_of(row, &self.numbers)),
         };
         let starts: BTreeSet<Vector> = model.initial().iter().map(start).collect();
         let mut rows: BTreeMap<State, Vec<Vector>> = BTreeMap::new();

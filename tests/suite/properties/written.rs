@@ -81,6 +81,21 @@ fn a_reduced_automaton_is_equivalent_and_has_no_mixture_left() {
 }
 
 #[test]
+fn a_start_that_equals_another_state_goes_in_every_format() {
+    // The choices of `wide` have the same hull as those of `narrow`, and either may come first.
+    let narrow = "narrow -a-> wide\nnarrow -a-> end\n";
+    let wide = "wide -a-> narrow\nwide -a-> end\nwide -a-> 1/2 wide + 1/2 end\n";
+    let folder = Folder::empty();
+    for start in ["narrow", "wide"] {
+        folder.write("in.pa", format!("{narrow}{wide}init {start}\n"));
+        for format in FORMATS {
+            let run = folder.run(&format!("distbisim reduce in.pa -o {start}.{format} --json"));
+            assert_eq!(run.exits(0).json()["states"], 2, "{start}.{format}");
+        }
+    }
+}
+
+#[test]
 fn a_large_chain_of_mixtures_reduces_to_its_core() {
     for (timed, format) in [(false, "pa"), (false, "tra"), (true, "ctmc"), (true, "drn")] {
         for_seeds(2, |random| {
