@@ -10,15 +10,31 @@ use crate::support::census::Census;
 use crate::support::folder::Folder;
 use distbisim_certs::Certificate;
 
-/// The stored statements that between them need each kind of certificate.
-const SHOWN: [&str; 11] = [
+/// No one probability is larger or smaller under q's extra choice than under all of p's, so a
+/// formula has to combine two, which the prover does with `prefer`.
+const HIDDEN_CORNER: &str = "\
+p -a-> y
+p -a-> 2/3 x + 1/3 z
+p -a-> 1/3 x + 2/3 z
+p -a-> z
+q -a-> y
+q -a-> 2/3 x + 1/3 z
+q -a-> 1/3 x + 2/3 z
+q -a-> z
+q -a-> 1/3 x + 2/3 y
+x -x-> x
+y -y-> y
+z -z-> z
+";
+
+/// The stored statements that, with that one, need each kind of certificate.
+const SHOWN: [&str; 10] = [
     "partition",
     "cancel",
     "extremal",
     "walls",
     "tableau",
     "formula",
-    "formula-prefer",
     "formula-after-partition",
     "matrix-stable",
     "matrix-exact",
@@ -37,7 +53,12 @@ fn prove(folder: &Folder, entry: &Entry, threads: usize) -> Vec<u8> {
 #[test]
 fn one_certificate_of_each_kind() {
     let (folder, mut census) = (Folder::copy_of(STORED), Census::default());
-    for entry in entries().iter().filter(|entry| SHOWN.contains(&entry.name.as_str())) {
+    let mut entries = entries();
+    entries.retain(|entry| SHOWN.contains(&entry.name.as_str()));
+    folder.write("hidden-corner.pa", HIDDEN_CORNER);
+    let arguments = "hidden-corner.pa --left p --right q".to_owned();
+    entries.push(Entry { name: "formula-prefer".to_owned(), arguments });
+    for entry in &entries {
         let bytes = prove(&folder, entry, 2);
         census.count_parts(&bytes);
         let decoded = listing(&Certificate::decode(&bytes).unwrap());

@@ -12,7 +12,7 @@ fn an_output_never_replaces_an_input() {
         "compare coin-early.pa coin-late.pa -c coin-late.pa",
         "compare coin-early.pa coin-late.pa -c guesser.pa",
         "matrix plain --format pa -c ./plain",
-        "convert coin-late.pa -o ../work/coin-late.pa",
+        "convert coin-late.pa -o ././coin-late.pa",
         "convert coin-late.pa -o link.pa",
         "reduce coin-late.pa -o coin-late.pa",
         "reduce coin-late.pa -o small.pa -c small.pa",

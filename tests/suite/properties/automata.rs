@@ -8,12 +8,13 @@ use crate::naive::system::{RELATIONS, Relation, System};
 use crate::support::census::Census;
 use crate::support::claim::{Answer, Claim, by};
 use distbisim::{Method, Options, Verdict};
+use std::slice::from_ref;
 
 fn verdicts(relation: Relation, seeds: u64) -> Census {
     let mut census = Census::default();
     for_seeds(seeds, |random| {
         let (planted, view) = (Planted::or_near_miss(random), random.view(relation));
-        let apart = planted.apart(&[planted.left.clone()], &[planted.right.clone()]);
+        let apart = planted.apart(from_ref(&planted.left), from_ref(&planted.right));
         let claim = apart.filter(|_| random.one_in(2)).unwrap_or_else(|| planted.within());
         if !claim.is_quick(view) {
             return;
@@ -95,7 +96,7 @@ fn several_initial_states_are_a_choice() {
         let (left, right, other) = (planted.left.clone(), planted.right.clone(), dirac(0));
         let claim = match random.below(3) {
             0 => planted.apart(&[left, other.clone()], &[other, right]),
-            1 => planted.apart(&[left.clone()], &[left, right]),
+            1 => planted.apart(from_ref(&left), &[left.clone(), right]),
             _ => planted.apart(&[left, other], &[right]),
         };
         let (view, options) = (random.view(relation), Options::default());
