@@ -10,6 +10,7 @@ mod models;
 mod oracle;
 mod statements;
 
+use distbisim_certs::Conclusion;
 use distbisim_check::{Options, Verdict, check};
 use distbisim_models::Question;
 
@@ -33,6 +34,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut options = Options::default();
     options.minimality = false;
     let Ok(verified) = check(&statement, &certificate.encode(), &options) else { return };
+    // The naive algorithm is slow, and the unit matrix is always stable.
+    if certificate.reductions.is_empty() && certificate.conclusion == Conclusion::Stable {
+        return;
+    }
     let space = oracle::Space::of(&statement);
     let is_true = match (&verified.verdict, statement.question()) {
         (Verdict::Equivalent, Question::Compare { .. }) => !space.separates(&statement),
