@@ -155,3 +155,18 @@ fn a_row_that_makes_every_number_new() {
     let proof = |case: &Case| by_rows(&[case.row("q", &coefficients)]);
     run(&model(1700), "", proof).assert_fails(4, MEMORY);
 }
+
+#[test]
+#[ignore = "slow"]
+fn a_small_automaton_whose_abstraction_holds_long_numbers() {
+    let zeros = "0".repeat(999);
+    let erlang = |n: usize| format!("erlang(100000, {}e1000)", n + 1);
+    let hyperexp = |_: usize| format!("hyperexp(1/1{zeros}1: 1, 1{zeros}0/1{zeros}1: 2)");
+    for law in [&erlang as &dyn Fn(usize) -> String, &hyperexp] {
+        let clocks = lines(40, |n| format!("q sets x{n} ~ {}\nq -a-> u when x{n}", law(n)));
+        let folder = Folder::new();
+        folder.write("model.sa", format!("init q\n{clocks}"));
+        folder.write("proof.cert", "");
+        folder.run("proof.cert model.sa").assert_fails(4, "the size of the finite abstraction");
+    }
+}

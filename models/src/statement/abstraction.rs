@@ -2,6 +2,7 @@
 //! location and the phases left on each running clock that an edge may still wait for.
 
 use super::side::{self, Distribution, Side, Timing};
+use crate::builder::cost;
 use crate::clocks::{ClockId, Law};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -148,7 +149,7 @@ impl<'a> Explorer<'a> {
         }
         let mut runs = Vec::new();
         for (probability, rates) in law.runs().into_iter().filter(|(p, _)| !p.is_zero()) {
-            self.spend(8 * rates.len())?;
+            self.spend(rates.iter().map(|rate| 7 + cost(rate)).sum())?;
             let link = |next, rate: &&Rational| {
                 Some(self.phases.id(&Phase { rate: (*rate).clone(), next }))
             };
@@ -198,8 +199,8 @@ impl<'a> Explorer<'a> {
                 continue;
             }
             for (running, weight) in std::mem::take(&mut ways) {
-                self.spend(runs.len() * (16 + running.len()))?;
                 for (probability, phases) in &runs {
+                    self.spend(14 + running.len() + cost(&weight) + cost(probability))?;
                     ways.push((
                         [&running[..], &[(*clock, *phases)]].concat(),
                         within_limit(&weight * probability)?,
