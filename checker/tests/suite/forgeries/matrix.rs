@@ -44,6 +44,9 @@ fn the_rank_counts_own_states() {
         let proof = (vec![Reduction::Partition(blocks.to_vec())], Conclusion::Stable);
         assert_eq!(case.accepts(proof), Verdict::Matrix { rank, minimal: false });
     }
+    let rows = vec![case.row("t", "s:1"), case.row("t{o}", "s{o}:1")];
+    let proof = (vec![Reduction::Matrix(rows)], Conclusion::Stable);
+    assert_eq!(case.accepts(proof), Verdict::Matrix { rank: 1, minimal: false });
 }
 
 #[test]
