@@ -4,6 +4,7 @@
 
 use super::hash::Hasher;
 use distbisim_models::{StateId, System};
+use std::ops::Range;
 
 /// A move's weight on some state.
 #[derive(Clone, Copy, Default)]
@@ -13,16 +14,29 @@ pub(super) struct Incoming {
     pub(super) weight: u32,
 }
 
+/// All that refinement reads of a state, together in one cache line.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Node {
+    pub(super) block: u32,
+    /// Where the state is among the members of the blocks.
+    pub(super) position: u32,
+    first_move: u32,
+    first_incoming: u32,
+}
+
+/// A move: its hash over the current blocks, and its state.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub(super) hash: u64,
+    pub(super) source: u32,
+}
+
 pub(super) struct Network {
-    /// Each state's first block. States start together exactly if they look alike.
-    pub(super) blocks: Vec<u32>,
+    /// One for each state, and one more that ends the last state's lists. States start in one
+    /// block exactly if they look alike.
+    pub(super) nodes: Vec<Node>,
     pub(super) block_count: usize,
-    pub(super) first_move: Vec<u32>,
-    /// For each move, its state.
-    pub(super) sources: Vec<u32>,
-    /// For each move, its hash over the current blocks.
-    pub(super) hashes: Vec<u64>,
-    pub(super) first_incoming: Vec<u32>,
+    pub(super) steps: Vec<Step>,
     pub(super) incoming: Vec<Incoming>,
 }
 
@@ -46,71 +60,82 @@ impl Network {
             places[state.index()]
         };
         roots.for_each(|root| _ = place(root, &mut order));
-        let mut first_move = Vec::with_capacity(system.state_count() + 1);
-        let mut sources = Vec::with_capacity(system.move_count());
-        let mut hashes = Vec::with_capacity(system.move_count());
+        let mut nodes: Vec<Node> = Vec::with_capacity(system.state_count() + 1);
+        let mut steps: Vec<Step> = Vec::with_capacity(system.move_count());
         let mut edges: Vec<(u32, Incoming)> = Vec::with_capacity(system.branch_count());
         let mut batch = Vec::new();
-        while first_move.len() < order.len() {
+        while nodes.len() < order.len() {
             // Fetching a batch of moves before using any lets their cache misses overlap.
             batch.clear();
-            for (source, &state) in order.iter().enumerate().skip(first_move.len()).take(256) {
-                first_move.push((sources.len() + batch.len()) as u32);
+            for (source, &state) in order.iter().enumerate().skip(nodes.len()).take(256) {
+                let (block, first_move) =
+                    (system.look(state).index() as u32, (steps.len() + batch.len()) as u32);
+                nodes.push(Node { block, first_move, ..Node::default() });
                 batch.extend(system.moves(state).map(|step| (source as u32, step)));
             }
             let start = edges.len();
             for (source, step) in &batch {
                 let incoming =
-                    |weight: usize| Incoming { step: sources.len() as u32, weight: weight as u32 };
+                    |weight: usize| Incoming { step: steps.len() as u32, weight: weight as u32 };
                 edges.extend(
                     step.branches
                         .iter()
                         .map(|branch| (branch.target.0, incoming(branch.weight.index()))),
                 );
-                sources.push(*source);
-                hashes.push(hasher.of_label(step.label.0));
+                steps.push(Step { hash: hasher.of_label(step.label.0), source: *source });
             }
             edges[start..]
                 .iter_mut()
                 .for_each(|(target, _)| *target = place(StateId(*target), &mut order));
         }
-        first_move.push(sources.len() as u32);
-        let (blocks, block_count) = by_look(system, &order);
         drop(order);
-        let mut first_incoming = vec![0u32; blocks.len() + 1];
+        let block_count = number_looks(&mut nodes);
+        nodes.push(Node { first_move: steps.len() as u32, ..Node::default() });
         for &(target, Incoming { step, weight }) in &edges {
-            first_incoming[target as usize] += 1;
-            let hash = &mut hashes[step as usize];
-            *hash = hasher.add(
-                *hash,
-                weights[weight as usize],
-                hasher.of_block(blocks[target as usize]),
-            );
+            let (target, hash) = (&mut nodes[target as usize], &mut steps[step as usize].hash);
+            target.first_incoming += 1;
+            *hash = hasher.add(*hash, weights[weight as usize], hasher.of_block(target.block));
         }
-        (0..blocks.len()).for_each(|state| first_incoming[state + 1] += first_incoming[state]);
+        (1..nodes.len())
+            .for_each(|state| nodes[state].first_incoming += nodes[state - 1].first_incoming);
         let mut incoming = vec![Incoming::default(); edges.len()];
         for (target, edge) in edges.into_iter().rev() {
-            first_incoming[target as usize] -= 1;
-            incoming[first_incoming[target as usize] as usize] = edge;
+            let first = &mut nodes[target as usize].first_incoming;
+            *first -= 1;
+            incoming[*first as usize] = edge;
         }
-        (
-            Self { blocks, block_count, first_move, sources, hashes, first_incoming, incoming },
-            places,
-        )
+        (Self { nodes, block_count, steps, incoming }, places)
+    }
+
+    pub(super) fn state_count(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn moves(&self, state: u32) -> &[Step] {
+        let [first, end] = [state, state + 1].map(|at| self.nodes[at as usize].first_move as usize);
+        &self.steps[first..end]
+    }
+
+    /// The positions in `incoming` of the weights on a state.
+    #[inline]
+    pub(super) fn weights_on(&self, state: u32) -> Range<usize> {
+        let [first, end] =
+            [state, state + 1].map(|at| self.nodes[at as usize].first_incoming as usize);
+        first..end
     }
 }
 
-fn by_look(system: &System, order: &[StateId]) -> (Vec<u32>, usize) {
-    let mut blocks: Vec<u32> =
-        order.iter().map(|&state| system.look(state).index() as u32).collect();
-    let mut numbering = vec![UNSEEN; blocks.iter().max().map_or(0, |&look| look as usize + 1)];
-    let mut count = 0;
-    for block in &mut blocks {
+/// Renumbers the looks in `block` without gaps, and returns how many there are.
+fn number_looks(nodes: &mut [Node]) -> usize {
+    let looks = nodes.iter().map(|node| node.block as usize + 1).max().unwrap_or(0);
+    let (mut numbering, mut count) = (vec![UNSEEN; looks], 0);
+    for Node { block, .. } in nodes {
         if numbering[*block as usize] == UNSEEN {
             numbering[*block as usize] = count;
             count += 1;
         }
         *block = numbering[*block as usize];
     }
-    (blocks, count as usize)
+    count as usize
 }

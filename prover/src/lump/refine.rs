@@ -3,7 +3,7 @@
 //! into it hashed anew.
 
 use super::hash::Hasher;
-use super::network::{Incoming, Network};
+use super::network::{Incoming, Network, Node, Step};
 use crate::algebra::scramble;
 use crate::monitor::{Monitor, Stop};
 use foldhash::HashMap;
@@ -50,8 +50,6 @@ struct Refiner {
     network: Network,
     blocks: Vec<Block>,
     members: Vec<u32>,
-    /// Where each state is in `members`.
-    positions: Vec<u32>,
     censuses: HashMap<u32, Census>,
     /// The blocks that have states to sign again.
     unsettled: Vec<u32>,
@@ -76,31 +74,30 @@ pub(super) fn refine(
         refiner.rehash(hasher, weights);
         monitor.advance(refiner.blocks.len(), refiner.members.len());
     }
-    Ok((refiner.network.blocks, refiner.blocks.len()))
+    let states = &refiner.network.nodes[..refiner.members.len()];
+    Ok((states.iter().map(|node| node.block).collect(), refiner.blocks.len()))
 }
 
 impl Refiner {
-    fn new(network: Network) -> Self {
+    fn new(mut network: Network) -> Self {
+        let mut members = vec![0; network.state_count()];
         let mut blocks =
             vec![Block { start: 0, clean: 0, end: 0, signature: 0 }; network.block_count];
-        network.blocks.iter().for_each(|&block| blocks[block as usize].end += 1);
+        network.nodes[..members.len()].iter().for_each(|node| blocks[node.block as usize].end += 1);
         let mut start = 0;
         for block in &mut blocks {
             (block.start, block.clean, block.end) = (start, start, start + block.end);
             start = block.end;
         }
-        let (mut members, mut positions) =
-            (vec![0; network.blocks.len()], Vec::with_capacity(network.blocks.len()));
         let mut censuses: HashMap<u32, Census> = HashMap::default();
-        for (state, &block) in (0..).zip(&network.blocks) {
-            let position = &mut blocks[block as usize].clean;
-            members[*position as usize] = state;
-            positions.push(*position);
-            *position += 1;
-            let hashes = hashes_of(&network, state);
-            if hashes.len() > FEW_MOVES {
+        for state in 0..members.len() as u32 {
+            let node = &mut network.nodes[state as usize];
+            node.position = blocks[node.block as usize].clean;
+            blocks[node.block as usize].clean += 1;
+            members[node.position as usize] = state;
+            if network.moves(state).len() > FEW_MOVES {
                 let census = censuses.entry(state).or_default();
-                hashes.iter().for_each(|&hash| census.add(hash));
+                network.moves(state).iter().for_each(|step| census.add(step.hash));
             }
         }
         let unsettled = (0..blocks.len() as u32).collect();
@@ -108,7 +105,6 @@ impl Refiner {
             network,
             blocks,
             members,
-            positions,
             censuses,
             unsettled,
             moved: Vec::new(),
@@ -119,13 +115,18 @@ impl Refiner {
     /// A hash of the set of a state's moves.
     #[inline]
     fn signature(&self, state: u32) -> u64 {
-        match hashes_of(&self.network, state) {
-            [only] => scramble(*only),
-            hashes if hashes.len() > FEW_MOVES => self.censuses[&state].signature,
-            hashes => {
-                let distinct =
-                    hashes.iter().enumerate().filter(|(at, hash)| !hashes[..*at].contains(hash));
-                distinct.fold(0, |sum, (_, &hash)| sum.wrapping_add(scramble(hash)))
+        match self.network.moves(state) {
+            [only] => scramble(only.hash),
+            steps if steps.len() > FEW_MOVES => self.censuses[&state].signature,
+            steps => {
+                let is_first = |&(at, step): &(usize, &Step)| {
+                    steps[..at].iter().all(|other| other.hash != step.hash)
+                };
+                steps
+                    .iter()
+                    .enumerate()
+                    .filter(is_first)
+                    .fold(0, |sum, (_, step)| sum.wrapping_add(scramble(step.hash)))
             }
         }
     }
@@ -145,7 +146,7 @@ impl Refiner {
             signed.sort_unstable_by_key(|(key, _)| *key);
             for (position, &(_, state)) in (block.start..).zip(&signed) {
                 self.members[position as usize] = state;
-                self.positions[state as usize] = position;
+                self.network.nodes[state as usize].position = position;
             }
         }
         let parts = || {
@@ -169,7 +170,7 @@ impl Refiner {
             let new = self.blocks.len() as u32;
             let change = hasher.change(number, new);
             for &state in &self.members[part.start as usize..part.end as usize] {
-                self.network.blocks[state as usize] = new;
+                self.network.nodes[state as usize].block = new;
                 self.moved.push((state, change));
             }
             self.blocks.push(part);
@@ -179,40 +180,50 @@ impl Refiner {
 
     /// Updates the moves into the states that moved, and marks their sources for signing.
     fn rehash(&mut self, hasher: &Hasher, weights: &[u64]) {
-        let network = &mut self.network;
-        for (target, change) in self.moved.drain(..) {
-            let span = network.first_incoming[target as usize] as usize
-                ..network.first_incoming[target as usize + 1] as usize;
-            for &Incoming { step, weight } in &network.incoming[span] {
-                let state = network.sources[step as usize];
-                let old = network.hashes[step as usize];
-                let new = hasher.add(old, weights[weight as usize], change);
-                network.hashes[step as usize] = new;
+        // A batch at a time, in short loops whose cache misses can overlap.
+        let (mut edges, mut sources) = (Vec::new(), Vec::new());
+        let mut moved = std::mem::take(&mut self.moved);
+        for batch in moved.chunks(128) {
+            let network = &mut self.network;
+            for &(target, change) in batch {
+                edges.extend(
+                    network.incoming[network.weights_on(target)].iter().map(|&edge| (edge, change)),
+                );
+            }
+            for (Incoming { step, weight }, change) in edges.drain(..) {
+                let Step { hash, source } = &mut network.steps[step as usize];
+                let old = *hash;
+                *hash = hasher.add(old, weights[weight as usize], change);
                 if !self.censuses.is_empty()
-                    && let Some(census) = self.censuses.get_mut(&state)
+                    && let Some(census) = self.censuses.get_mut(source)
                 {
                     census.remove(old);
-                    census.add(new);
+                    census.add(*hash);
                 }
-                let (number, position) =
-                    (network.blocks[state as usize], self.positions[state as usize]);
-                let block = &mut self.blocks[number as usize];
-                if position >= block.clean && block.end - block.start > 1 {
-                    if block.clean == block.start {
-                        self.unsettled.push(number);
-                    }
-                    self.members.swap(position as usize, block.clean as usize);
-                    self.positions[self.members[position as usize] as usize] = position;
-                    self.positions[state as usize] = block.clean;
-                    block.clean += 1;
-                }
+                sources.push((*source, 0));
             }
+            sources
+                .iter_mut()
+                .for_each(|(state, block)| *block = network.nodes[*state as usize].block);
+            sources.drain(..).for_each(|(state, block)| self.mark(state, block));
+        }
+        moved.clear();
+        self.moved = moved;
+    }
+
+    /// Moves a state in front of the clean ones of its block.
+    #[inline]
+    fn mark(&mut self, state: u32, number: u32) {
+        let (block, nodes) = (&mut self.blocks[number as usize], &mut self.network.nodes);
+        let Node { position, .. } = nodes[state as usize];
+        if position >= block.clean && block.end - block.start > 1 {
+            if block.clean == block.start {
+                self.unsettled.push(number);
+            }
+            self.members.swap(position as usize, block.clean as usize);
+            nodes[self.members[position as usize] as usize].position = position;
+            nodes[state as usize].position = block.clean;
+            block.clean += 1;
         }
     }
-}
-
-#[inline]
-fn hashes_of(network: &Network, state: u32) -> &[u64] {
-    &network.hashes[network.first_move[state as usize] as usize
-        ..network.first_move[state as usize + 1] as usize]
 }
