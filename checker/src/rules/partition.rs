@@ -8,9 +8,11 @@ use crate::vector::{ONE, Vector, combine};
 use distbisim_certs::Index;
 use distbisim_models::{Branch, Label, Move, NumberId, Numbers, StateId, System};
 use std::borrow::Cow;
+use std::hint::black_box;
 use std::ops::Range;
 
 const DROPPED: Index = 0;
+const AHEAD: usize = 64;
 
 /// Rule PartitionReach: nothing that matters leads to a dropped state.
 fn block_of(blocks: &[Index], state: StateId) -> Result<StateId> {
@@ -30,6 +32,9 @@ pub(super) fn reduce(goal: &Goal<'_>, blocks: &[Index], exact: Exact<'_>) -> Res
     for state in
         system.states().filter(|state| goal.pair.is_none() || blocks[state.index()] != DROPPED)
     {
+        if state.index().is_multiple_of(AHEAD) {
+            warm_up(system, &quotient, blocks, state);
+        }
         let block = block_of(blocks, state)?;
         lifted.fill(system, state, blocks, &mut quotient.numbers, exact)?;
         if block.index() == quotient.state_count() {
@@ -61,6 +66,22 @@ pub(super) fn reduce(goal: &Goal<'_>, blocks: &[Index], exact: Exact<'_>) -> Res
     let pair =
         goal.pair.as_ref().map(|[left, right]| Ok([lift(left)?, lift(right)?])).transpose()?;
     Ok(Goal { system: Cow::Owned(quotient), pair, own_states })
+}
+
+/// Only for speed: reads what the next states will need, so that the cache misses overlap.
+fn warm_up(system: &System, quotient: &System, blocks: &[Index], from: StateId) {
+    for state in (from.0..system.state_count() as u32).take(AHEAD).map(StateId) {
+        let targets = system.moves(state).flat_map(|step| step.branches);
+        targets.for_each(|branch| _ = black_box(blocks[branch.target.index()]));
+    }
+    let next =
+        blocks[from.index()..].iter().take(AHEAD).map(|block| StateId(block.wrapping_sub(1)));
+    for block in next.filter(|block| block.index() < quotient.state_count()) {
+        black_box((
+            quotient.look(block),
+            quotient.moves(block).next().map(|step| (step.label, step.branches.first().copied())),
+        ));
+    }
 }
 
 /// The moves of one state over blocks, sorted and without repeats. The buffers are reused.

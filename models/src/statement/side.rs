@@ -15,7 +15,7 @@ use std::borrow::Cow;
 pub(super) type Distribution = Vec<(StateId, Rational)>;
 
 /// When a row of an abstraction fires.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Timing {
     /// At once, with these probabilities.
     Now,

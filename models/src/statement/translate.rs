@@ -46,7 +46,10 @@ struct Source<'s, 'a> {
     paired: bool,
     /// Looks that are known already, by marks and state rewards.
     looks: HashMap<(Marks, Vec<NumberId>), LookId>,
+    /// Minus the sum of each list of rates so far.
     totals: HashMap<Vec<NumberId>, NumberId>,
+    /// The timed form of each `Event::Action` so far.
+    timed: HashMap<(Timing, EventId), EventId>,
 }
 
 impl Source<'_, '_> {
@@ -179,6 +182,7 @@ impl<'a> Translation<'a> {
             paired: pairs_observations(model, self.flags),
             looks: HashMap::default(),
             totals: HashMap::default(),
+            timed: HashMap::default(),
         };
         let mut key = (0, Vec::new());
         for (state, marks) in (0..).map(StateId).zip(self.marks(side)) {
@@ -427,9 +431,15 @@ impl<'a> Translation<'a> {
             normalise(&mut branches, &mut self.system.numbers)?;
             match timing {
                 _ if branches.is_empty() => {}
-                Timing::Now => self.push_move(marks, &Event::Now(action.to_owned()), branches),
-                Timing::Later => self.push_move(marks, &Event::Later(action.to_owned()), branches),
                 Timing::Hidden => time = branches,
+                Timing::Now | Timing::Later => {
+                    let event = source.timed.entry((timing, source.action_event(group[0].1)));
+                    let named = if timing == Timing::Now { Event::Now } else { Event::Later };
+                    let event = *event
+                        .or_insert_with(|| self.vocabulary.events.id(&named(action.to_owned())));
+                    let label = self.label(marks, event);
+                    self.system.push_move(label, branches);
+                }
             }
         }
         if !rates.is_empty() {

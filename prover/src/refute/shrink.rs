@@ -43,7 +43,15 @@ pub(super) fn shrink(
     Ok(formula)
 }
 
-/// Nodes with one part fewer, or with 1 or −1 in place of a coefficient.
+/// Nearly a multiple of the terms, in whole numbers up to `size`.
+fn in_whole_numbers(terms: &[(NodeId, Q)], size: i64) -> Vec<(NodeId, Q)> {
+    let largest = terms.iter().map(|(_, factor)| factor.abs()).max().unwrap_or(Q::ONE);
+    let scale = &Q::ratio(size, 1) / &largest;
+    let rounded = |factor: &Q| Q::from((factor * &scale).with_gmp(|value| value.clone().round()));
+    terms.iter().map(|(node, factor)| (*node, rounded(factor))).collect()
+}
+
+/// Nodes with one part fewer, or with plainer coefficients.
 fn simpler(node: &Node<Q>) -> Box<dyn Iterator<Item = Node<Q>> + '_> {
     fn without<T: Clone>(items: &[T], at: usize) -> Vec<T> {
         [&items[..at], &items[at + 1..]].concat()
@@ -57,7 +65,12 @@ fn simpler(node: &Node<Q>) -> Box<dyn Iterator<Item = Node<Q>> + '_> {
                 terms[at].1 = &terms[at].1 / &terms[at].1.abs();
                 terms
             });
-            Box::new(shorter.chain(rounder).map(Node::Sum))
+            let long = terms.iter().any(|(_, factor)| !matches!(factor, Q::Small(-20..=20, 1)));
+            let whole = [1, 2, 3, 5, 10, 20]
+                .into_iter()
+                .filter(move |_| long)
+                .map(|size| in_whole_numbers(terms, size));
+            Box::new(shorter.chain(whole).chain(rounder).map(Node::Sum))
         }
         Node::Step { test, ranking } => {
             let unranked = (0..ranking.len() - 1)
