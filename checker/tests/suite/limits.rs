@@ -79,6 +79,17 @@ fn values_are_held_until_their_last_use() {
 }
 
 #[test]
+fn values_modulo_a_prime_are_held_too() {
+    // 4,000 copies of a vector over 5,000 states stay in use until before the first pivot.
+    let case = Case::matrix(&lines(5000, |n| format!("x{n} -a-> x0")));
+    let all = step(&[0], &Vec::from_iter(1..=4000), 0);
+    let nodes = [vec![ONE], vec![sum("0:1"); 4000], vec![all], vec![sum(""); 5000]].concat();
+    let pivots = Vec::from_iter((4002..).zip(0..5000));
+    let failure = case.check((vec![], minimal(Some(7), &nodes, &pivots))).unwrap_err();
+    assert!(failure.to_string().contains(MEMORY), "{failure}");
+}
+
+#[test]
 fn label_sets_are_counted_before_they_are_listed() {
     let model = lines(60, |n| format!("p -a{n}-> x\nq -a{n}-> x"));
     run(&model, "", by_walls).assert_fails(4, MEMORY);
