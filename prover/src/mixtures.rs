@@ -131,24 +131,25 @@ fn as_mixture(
         let mut columns: BTreeMap<State, Vec<&Q>> =
             target.iter().map(|(axis, _)| (*axis, Vec::new())).collect();
         for point in others.iter().map(|other| &points[other]) {
-            meter.spend(point.len() as u64 / 2)?;
+            meter.spend(point.len() as u64)?;
             point.iter().for_each(|(axis, value)| columns.entry(*axis).or_default().push(value));
         }
-        let mut ends: Vec<(State, &Q)> = Vec::new();
+        let mut ends: BTreeSet<State> = BTreeSet::new();
         for (axis, mut values) in columns {
             values.extend((values.len() < others.len()).then_some(&Q::ZERO));
             let own = sparse::entry(target, axis).unwrap_or(&Q::ZERO);
             if values.iter().any(|&value| value < own) != values.iter().any(|&value| value > own) {
-                ends.push((axis, own));
+                ends.insert(axis);
             }
         }
         if ends.is_empty() {
             break;
         }
-        others.retain(|other| {
-            ends.iter()
-                .all(|&(axis, own)| sparse::entry(&points[other], axis).unwrap_or(&Q::ZERO) == own)
-        });
+        let at_ends = |point: &Vector| {
+            point.iter().filter(|(axis, _)| ends.contains(axis)).cloned().collect::<Vector>()
+        };
+        let wanted = at_ends(target);
+        others.retain(|other| at_ends(&points[other]) == wanted);
     }
     let rays: Vec<&Vector> = others.iter().map(|other| &points[other]).collect();
     // The weights sum to 1 by themselves, since the observed vectors span the constant 1.

@@ -83,3 +83,48 @@ impl<F: Field> Closure<'_, F> {
         (sparse::gather(field, entries), self.space.trace.record(|| Node::Sum(terms)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::closure::{Aim, End};
+    use crate::lump::Partition;
+    use distbisim_models::{Flags, Format, Model, Statement};
+
+    /// Small graphs never earn a probe, so this one gets it at once.
+    #[test]
+    fn every_row_found_with_a_probe_is_the_value_of_its_formula() {
+        let mut text = String::from("label goal: s0 s1 s2 s3 s4\n");
+        for (state, choice) in (0..12u64).flat_map(|state| (0..3).map(move |c| (state, c))) {
+            let [a, b] = [0, 1].map(|i| scramble(100 * state + 10 * choice + i) % 12);
+            text += &format!("s{state} -{}-> 1/3 s{a} + 2/3 s{b}\n", choice / 2);
+        }
+        let flags = Flags::default();
+        let model = Model::parse(text.as_bytes(), Format::Pa, &flags.read).unwrap();
+        let statement = Statement::matrix(&model, &flags).unwrap();
+        let numbers = crate::graph::numbers_of(statement.system());
+        let graph = Graph::quotient(statement.system(), &numbers, &Partition::discrete(12));
+        let monitor = Monitor::default();
+
+        let aim = Aim { traced: true, ..Aim::default() };
+        let mut closure = Closure::new(graph.exactly(), aim).unwrap();
+        closure.probe.as_mut().unwrap().due = 1_000;
+        closure.probe_if_due(1_001, &monitor).unwrap();
+        assert_eq!(closure.run(&mut monitor.unlimited()), Ok(End::Closed));
+
+        let rows = 0..closure.space.rows.len() as u32;
+        let mut nodes: Vec<NodeId> = rows.clone().map(|row| closure.space.node(row)).collect();
+        let probed = closure.probe.as_ref().unwrap().vectors[0].1;
+        let formula = closure.take_trace().0;
+        let values = formula.evaluate(&graph.exactly(), &mut monitor.unlimited()).unwrap();
+        for (row, &node) in rows.zip(&nodes) {
+            assert_eq!(values[node as usize], closure.space.vector(row));
+        }
+        let needed = formula.clone().pruned(&mut nodes);
+        assert!(
+            needed.nodes.len() > formula.pruned(&mut [probed]).nodes.len(),
+            "no row came from the probe"
+        );
+        assert_eq!(nodes.len(), 12);
+    }
+}

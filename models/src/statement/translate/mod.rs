@@ -1,6 +1,9 @@
 //! Translates models to one system (`spec/semantics.md`). Certificates refer to states, labels and
 //! observed vectors by number, so the order in which they are made here is part of the format.
 
+mod looks;
+mod moves;
+
 use super::Question;
 use super::scope::pairs_observations;
 use super::side::{Distribution, Side, Timing};
@@ -9,8 +12,7 @@ use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
 use crate::limits;
 use crate::model::{ActionId, Reward};
-use crate::names::{Table, in_quotes, quoted};
-use crate::numbers::{NumberId, Rational, total};
+use crate::numbers::{NumberId, Rational};
 use crate::rows::{Branch, StateId, normalise};
 use crate::system::{Label, LookId, ObservedId, System};
 use foldhash::HashMap;
@@ -217,94 +219,6 @@ impl<'a> Translation<'a> {
         Ok(())
     }
 
-    /// The combination of observed labels that each state of a side has.
-    fn marks(&mut self, side: &Side<'a>) -> Vec<Marks> {
-        let model = side.original;
-        // A combination is a shorter combination and one more label; 0 is the empty one.
-        let mut extensions: Table<Option<(u32, &str)>> = Table::default();
-        let mut combination = vec![extensions.id(&None); model.state_count()];
-        let mut labels: BTreeMap<&str, &[StateId]> =
-            model.labels.iter().map(|(name, s)| (name.as_str(), &s[..])).collect();
-        let initial: BTreeSet<StateId> =
-            model.initial.iter().flatten().map(|branch| branch.target).collect();
-        let initial = Vec::from_iter(initial);
-        labels.entry("init").or_insert(&initial);
-        for (name, states) in labels.into_iter().filter(|(name, _)| self.flags.observes_label(name))
-        {
-            let mut longer: HashMap<u32, u32> = HashMap::default();
-            for state in states {
-                let own = &mut combination[state.index()];
-                *own = *longer.entry(*own).or_insert_with(|| extensions.id(&Some((*own, name))));
-            }
-        }
-        let mut known = HashMap::default();
-        let marks = |state: StateId| {
-            let last = side.unfolding.seen.get(state.index()).copied().flatten();
-            let shown = last
-                .or(model.observation(side.origin(state)))
-                .filter(|_| self.flags.observes(Aspect::Labels));
-            let own = combination[side.origin(state).index()];
-            *known.entry((own, shown)).or_insert_with(|| {
-                let chain = std::iter::successors(*extensions.get(own), |(shorter, _)| {
-                    *extensions.get(*shorter)
-                });
-                // Quoting keeps a label called `{3}` apart from the observation 3.
-                let mark =
-                    |name: &str| if name.starts_with('{') { in_quotes(name) } else { quoted(name) };
-                let mut names: Vec<String> = chain.map(|(_, name)| mark(name)).collect();
-                names.reverse();
-                names
-                    .extend(shown.map(|shown| {
-                        format!("{{{}}}", quoted(&model.observations[shown.index()]))
-                    }));
-                self.vocabulary.marks.id(&names)
-            })
-        };
-        (0..side.rows.state_count() as u32).map(StateId).map(marks).collect()
-    }
-
-    /// A state's values under the observed vectors, which are numbered as they are first not 0.
-    fn look(&mut self, source: &Source<'_, 'a>, state: StateId, marks: Marks) -> LookId {
-        let (side, model) = (source.side, source.side.original);
-        let marks = self.vocabulary.marks.get(marks);
-        let mut values = vec![(Observed::Marks(marks.clone()), NumberId::ONE)];
-        let mut add = |value: NumberId, vector: &dyn Fn() -> Observed| {
-            if value != NumberId::ZERO {
-                values.push((vector(), value));
-            }
-        };
-        for reward in source.rewards {
-            let vector =
-                || Observed::StateReward { reward: reward.name.clone(), marks: marks.clone() };
-            add(reward.of_state(side.origin(state)), &vector);
-        }
-        for row in side.rows.of(state).filter(|_| source.paired) {
-            let action = &model.actions[side.rows.tags[row as usize].index()];
-            for reward in source.rewards {
-                let vector = || Observed::ExpectedReward {
-                    reward: reward.name.clone(),
-                    action: action.clone(),
-                    marks: marks.clone(),
-                };
-                add(reward.of_choice(side.choice(row)), &vector);
-            }
-        }
-        if !self.alphabet.is_empty() {
-            for name in self.enabled(side, state) {
-                add(NumberId::ONE, &|| Observed::Enabled(name.to_owned()));
-            }
-        }
-        let entry = |(vector, value): &(Observed, NumberId)| {
-            (
-                ObservedId(self.vocabulary.observed.id(vector)),
-                self.system.numbers.id(&model.numbers[*value]),
-            )
-        };
-        let mut look: Vec<(ObservedId, NumberId)> = values.iter().map(entry).collect();
-        look.sort_unstable();
-        LookId(self.system.looks.id(&look))
-    }
-
     fn enabled(&self, side: &Side<'a>, state: StateId) -> BTreeSet<&'a str> {
         side.rows
             .of(state)
@@ -323,141 +237,6 @@ impl<'a> Translation<'a> {
         let event = self.vocabulary.events.id(event);
         let label = self.label(marks, event);
         self.system.push_move(label, branches);
-    }
-
-    /// Discrete time: one move for each choice, which also feeds the rewards' helper states.
-    fn add_choices(&mut self, source: &Source<'_, 'a>, state: StateId, marks: Marks) {
-        let side = source.side;
-        let one_of = (self.relation == Relation::Exact).then(|| {
-            let names = self.enabled(side, state).into_iter().map(str::to_owned).collect();
-            self.vocabulary.events.id(&Event::OneOf(names))
-        });
-        for row in side.rows.of(state) {
-            let label = self.label(marks, one_of.unwrap_or_else(|| source.action_event(row)));
-            let earned = source.collected.iter().map(|&(reward, target)| Branch {
-                target,
-                weight: source.numbers[reward.of_choice(side.choice(row)).index()],
-            });
-            let branches = side.rows.row(row).iter().map(|branch| source.branch(branch));
-            self.system.push_move(
-                label,
-                branches.chain(earned.filter(|branch| branch.weight != NumberId::ZERO)),
-            );
-        }
-        if !self.alphabet.is_empty() {
-            let enabled = self.enabled(side, state);
-            let disabled = self.alphabet.iter().filter(|(name, _)| !enabled.contains(*name));
-            for event in disabled.map(|(_, &event)| event).collect::<Vec<_>>() {
-                let label = self.label(marks, event);
-                self.system.push_move(
-                    label,
-                    [source.branch(&Branch { target: state, weight: NumberId::ONE })],
-                );
-            }
-        }
-    }
-
-    /// A POMDP with its actions seen: one move for each action and observation.
-    fn add_paired_moves(
-        &mut self,
-        source: &Source<'_, 'a>,
-        state: StateId,
-        marks: Marks,
-    ) -> Result<()> {
-        let model = source.side.original;
-        let mut taken = BTreeSet::new();
-        for choice in model.choices(state) {
-            let action = &model.actions[model.action(choice).index()];
-            if !taken.insert(action) {
-                let cause = format!(
-                    "state {} has two choices called {}",
-                    quoted(&model.state_name(state)),
-                    quoted(action)
-                );
-                return Err(Error::new(
-                    cause,
-                    "name the actions apart, or hide them with --observe labels",
-                ));
-            }
-            let mut rows: BTreeMap<&str, Vec<Branch>> = BTreeMap::new();
-            for (branch, shown) in
-                model.branches(choice).iter().zip(model.step_observations(choice))
-            {
-                rows.entry(&model.observations[shown.index()])
-                    .or_default()
-                    .push(source.branch(branch));
-            }
-            for (shown, row) in rows {
-                self.push_move(marks, &Event::Seen(action.clone(), shown.to_owned()), row);
-            }
-        }
-        Ok(())
-    }
-
-    /// Continuous time: the move `now`, or one move `later` for each action and the move `time`.
-    fn add_timed_moves(
-        &mut self,
-        source: &mut Source<'_, 'a>,
-        state: StateId,
-        marks: Marks,
-    ) -> Result<()> {
-        let side = source.side;
-        let timing =
-            |row: u32| side.unfolding.timings.get(row as usize).copied().unwrap_or(Timing::Later);
-        let key =
-            |&row: &u32| (timing(row), action_name(side, side.rows.tags[row as usize], self.flags));
-        let mut rows: Vec<_> = side.rows.of(state).map(|row| (key(&row), row)).collect();
-        rows.sort_unstable();
-        let size = rows.iter().map(|&(_, row)| side.rows.row(row).len()).sum();
-        let (mut rates, mut time) = (Vec::with_capacity(size), Vec::new());
-        for group in rows.chunk_by(|a, b| a.0 == b.0) {
-            let (timing, action) = group[0].0;
-            let mut branches = Vec::with_capacity(size / rows.len());
-            for &(_, row) in group {
-                let own = || side.rows.row(row).iter().map(|branch| source.branch(branch));
-                branches.extend(own());
-                for &(reward, target) in &source.collected {
-                    let reward = &side.original.numbers[reward.of_choice(side.choice(row))];
-                    if !reward.is_zero() {
-                        let rate = total(own().map(|branch| &self.system.numbers[branch.weight]))?;
-                        branches.push(Branch {
-                            target,
-                            weight: self.system.numbers.id(&(rate * reward)),
-                        });
-                    }
-                }
-                rates.extend(own().map(|branch| branch.weight).filter(|_| timing != Timing::Now));
-            }
-            normalise(&mut branches, &mut self.system.numbers)?;
-            match timing {
-                _ if branches.is_empty() => {}
-                Timing::Hidden => time = branches,
-                Timing::Now | Timing::Later => {
-                    let event = source.timed.entry((timing, source.action_event(group[0].1)));
-                    let named = if timing == Timing::Now { Event::Now } else { Event::Later };
-                    let event = *event
-                        .or_insert_with(|| self.vocabulary.events.id(&named(action.to_owned())));
-                    let label = self.label(marks, event);
-                    self.system.push_move(label, branches);
-                }
-            }
-        }
-        if !rates.is_empty() {
-            // Sorted, so that the same rates are added up once however the file orders them.
-            rates.sort_unstable();
-            let weight = match source.totals.get(&rates) {
-                Some(&known) => known,
-                None => {
-                    let exit: Rational =
-                        total(rates.iter().map(|&rate| &self.system.numbers[rate]))?;
-                    *source.totals.entry(rates).or_insert(self.system.numbers.id(&-exit))
-                }
-            };
-            time.push(Branch { target: StateId(source.offset + state.0), weight });
-            normalise(&mut time, &mut self.system.numbers)?;
-            self.push_move(marks, &Event::Time, time);
-        }
-        Ok(())
     }
 
     fn start(&mut self, start: &Distribution, offset: u32) -> Result<Vec<Branch>> {

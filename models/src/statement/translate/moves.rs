@@ -1,0 +1,149 @@
+//! A state's moves, for each of the three kinds of step: a choice, a POMDP's action with its
+//! observation, and continuous time.
+
+use super::{Marks, Source, Translation, action_name};
+use crate::error::{Error, Result};
+use crate::flags::Relation;
+use crate::names::quoted;
+use crate::numbers::{NumberId, Rational, total};
+use crate::rows::{Branch, StateId, normalise};
+use crate::statement::side::Timing;
+use crate::statement::vocabulary::Event;
+use std::collections::{BTreeMap, BTreeSet};
+
+impl<'a> Translation<'a> {
+    /// Discrete time: one move for each choice, which also feeds the rewards' helper states.
+    pub(super) fn add_choices(&mut self, source: &Source<'_, 'a>, state: StateId, marks: Marks) {
+        let side = source.side;
+        let one_of = (self.relation == Relation::Exact).then(|| {
+            let names = self.enabled(side, state).into_iter().map(str::to_owned).collect();
+            self.vocabulary.events.id(&Event::OneOf(names))
+        });
+        for row in side.rows.of(state) {
+            let label = self.label(marks, one_of.unwrap_or_else(|| source.action_event(row)));
+            let earned = source.collected.iter().map(|&(reward, target)| Branch {
+                target,
+                weight: source.numbers[reward.of_choice(side.choice(row)).index()],
+            });
+            let branches = side.rows.row(row).iter().map(|branch| source.branch(branch));
+            self.system.push_move(
+                label,
+                branches.chain(earned.filter(|branch| branch.weight != NumberId::ZERO)),
+            );
+        }
+        if !self.alphabet.is_empty() {
+            let enabled = self.enabled(side, state);
+            let disabled = self.alphabet.iter().filter(|(name, _)| !enabled.contains(*name));
+            for event in disabled.map(|(_, &event)| event).collect::<Vec<_>>() {
+                let label = self.label(marks, event);
+                self.system.push_move(
+                    label,
+                    [source.branch(&Branch { target: state, weight: NumberId::ONE })],
+                );
+            }
+        }
+    }
+
+    /// A POMDP with its actions seen: one move for each action and observation.
+    pub(super) fn add_paired_moves(
+        &mut self,
+        source: &Source<'_, 'a>,
+        state: StateId,
+        marks: Marks,
+    ) -> Result<()> {
+        let model = source.side.original;
+        let mut taken = BTreeSet::new();
+        for choice in model.choices(state) {
+            let action = &model.actions[model.action(choice).index()];
+            if !taken.insert(action) {
+                let cause = format!(
+                    "state {} has two choices called {}",
+                    quoted(&model.state_name(state)),
+                    quoted(action)
+                );
+                return Err(Error::new(
+                    cause,
+                    "name the actions apart, or hide them with --observe labels",
+                ));
+            }
+            let mut rows: BTreeMap<&str, Vec<Branch>> = BTreeMap::new();
+            for (branch, shown) in
+                model.branches(choice).iter().zip(model.step_observations(choice))
+            {
+                rows.entry(&model.observations[shown.index()])
+                    .or_default()
+                    .push(source.branch(branch));
+            }
+            for (shown, row) in rows {
+                self.push_move(marks, &Event::Seen(action.clone(), shown.to_owned()), row);
+            }
+        }
+        Ok(())
+    }
+
+    /// Continuous time: the move `now`, or one move `later` for each action and the move `time`.
+    pub(super) fn add_timed_moves(
+        &mut self,
+        source: &mut Source<'_, 'a>,
+        state: StateId,
+        marks: Marks,
+    ) -> Result<()> {
+        let side = source.side;
+        let timing =
+            |row: u32| side.unfolding.timings.get(row as usize).copied().unwrap_or(Timing::Later);
+        let key =
+            |&row: &u32| (timing(row), action_name(side, side.rows.tags[row as usize], self.flags));
+        let mut rows: Vec<_> = side.rows.of(state).map(|row| (key(&row), row)).collect();
+        rows.sort_unstable();
+        let size = rows.iter().map(|&(_, row)| side.rows.row(row).len()).sum();
+        let (mut rates, mut time) = (Vec::with_capacity(size), Vec::new());
+        for group in rows.chunk_by(|a, b| a.0 == b.0) {
+            let (timing, action) = group[0].0;
+            let mut branches = Vec::with_capacity(size / rows.len());
+            for &(_, row) in group {
+                let own = || side.rows.row(row).iter().map(|branch| source.branch(branch));
+                branches.extend(own());
+                for &(reward, target) in &source.collected {
+                    let reward = &side.original.numbers[reward.of_choice(side.choice(row))];
+                    if !reward.is_zero() {
+                        let rate = total(own().map(|branch| &self.system.numbers[branch.weight]))?;
+                        branches.push(Branch {
+                            target,
+                            weight: self.system.numbers.id(&(rate * reward)),
+                        });
+                    }
+                }
+                rates.extend(own().map(|branch| branch.weight).filter(|_| timing != Timing::Now));
+            }
+            normalise(&mut branches, &mut self.system.numbers)?;
+            match timing {
+                _ if branches.is_empty() => {}
+                Timing::Hidden => time = branches,
+                Timing::Now | Timing::Later => {
+                    let event = source.timed.entry((timing, source.action_event(group[0].1)));
+                    let named = if timing == Timing::Now { Event::Now } else { Event::Later };
+                    let event = *event
+                        .or_insert_with(|| self.vocabulary.events.id(&named(action.to_owned())));
+                    let label = self.label(marks, event);
+                    self.system.push_move(label, branches);
+                }
+            }
+        }
+        if !rates.is_empty() {
+            // Sorted, so that the same rates are added up once however the file orders them.
+            rates.sort_unstable();
+            let weight = match source.totals.get(&rates) {
+                Some(&known) => known,
+                None => {
+                    let exit: Rational =
+                        total(rates.iter().map(|&rate| &self.system.numbers[rate]))?;
+                    *source.totals.entry(rates).or_insert(self.system.numbers.id(&-exit))
+                }
+            };
+            time.push(Branch { target: StateId(source.offset + state.0), weight });
+            normalise(&mut time, &mut self.system.numbers)?;
+            self.push_move(marks, &Event::Time, time);
+        }
+        Ok(())
+    }
+}
