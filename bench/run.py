@@ -143,7 +143,7 @@ def main() -> None:
     parser.add_argument("--size", type=int, default=100_000, help="states of a generated model")
     parser.add_argument("--repeat", type=int, default=3, help="runs of which the quickest counts")
     parser.add_argument("--timeout", type=float, default=60, help="seconds for one matrix")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     if not (options.bin / "distbisim").exists():
         parser.error(f"{options.bin} has no distbisim; run `cargo build --release` first")
     if missing := [path for path in options.paths if not path.exists()]:

@@ -49,7 +49,7 @@ impl<T: Hash + Eq + Clone> Table<T> {
 }
 
 /// Characters that could move the cursor, forge a line or reorder text on a terminal.
-fn is_unsafe(c: char) -> bool {
+pub(crate) fn is_unsafe(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}')
         || matches!(c, '\u{2066}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
@@ -109,26 +109,4 @@ pub fn suggest<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> 
         }
         None => "there are none".to_owned(),
     }
-}
-
-/// A command line that a POSIX shell splits into just these words, with no control character in it.
-pub fn shell_command(words: &[String]) -> String {
-    let word = |word: &String| {
-        if word.contains(is_unsafe) {
-            let byte = |byte: u8| match byte {
-                b' ' | b'.' | b'/' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => {
-                    char::from(byte).to_string()
-                }
-                _ => format!("\\{byte:03o}"),
-            };
-            format!("$'{}'", word.bytes().map(byte).collect::<String>())
-        } else if !word.is_empty()
-            && word.chars().all(|c| c.is_alphanumeric() || "-_./,=+:@%".contains(c))
-        {
-            word.clone()
-        } else {
-            format!("'{}'", word.replace('\'', "'\\''"))
-        }
-    };
-    words.iter().map(word).collect::<Vec<_>>().join(" ")
 }

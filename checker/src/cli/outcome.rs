@@ -1,7 +1,7 @@
 //! One run of the checker on files, and its result in plain words and as JSON.
 
 use crate::{Failure, Options, Rule, Verdict, check};
-use distbisim_models::{Error, Flags, Question, Statement, printable, shell_command};
+use distbisim_models::{Error, Flags, Invocation, Statement, printable};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -34,8 +34,9 @@ impl Outcome {
         let mut outcome = match check(&statement, &file, options) {
             Ok(verified) => Self::verified(&statement, &verified.verdict),
             Err(failure) => {
-                let renewal = renewal(&statement, &name, models, flags, options);
-                Self::failed(&failure, &name, &renewal)
+                let proof =
+                    Invocation { certificate, models, flags, minimality: options.minimality };
+                Self::failed(&failure, &name, &proof.renewal(&statement))
             }
         };
         outcome
@@ -61,9 +62,7 @@ impl Outcome {
     fn failed(failure: &Failure, certificate: &str, renewal: &str) -> Self {
         let mut message = format!("error: {}: {failure}", printable(certificate));
         if matches!(failure.rule(), Some(Rule::Statement | Rule::Format)) {
-            message += &format!(
-                "\n  if these are the right models and flags, renew it with:\n  {renewal}"
-            );
+            message += &format!("\n  {renewal}");
         }
         let rule = failure.rule().map(|rule| rule.to_string());
         let json = json!({ "verified": false, "rule": rule, "error": failure.to_string() });
@@ -109,22 +108,4 @@ impl Outcome {
             write!(std::io::stdout(), "{}", self.report)
         };
     }
-}
-
-/// The command that makes this certificate anew.
-fn renewal(
-    statement: &Statement,
-    certificate: &str,
-    models: &[PathBuf],
-    flags: &Flags,
-    options: &Options,
-) -> String {
-    let matrix = matches!(statement.question(), Question::Matrix { .. });
-    let mut words =
-        vec!["distbisim".to_owned(), if matrix { "matrix" } else { "compare" }.to_owned()];
-    words.extend(models.iter().map(|model| model.to_string_lossy().into_owned()));
-    words.extend(flags.to_arguments());
-    words.extend((matrix && !options.minimality).then(|| "--no-minimality".to_owned()));
-    words.extend(["-c".to_owned(), certificate.to_owned()]);
-    shell_command(&words)
 }

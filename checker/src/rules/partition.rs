@@ -111,7 +111,7 @@ impl Lifted {
             self.unmerged.sort_unstable();
             let start = self.branches.len();
             for run in self.unmerged.chunk_by(|a, b| a.target == b.target) {
-                let weight = sum(numbers, run, exact)?;
+                let weight = if run.len() == 1 { run[0].weight } else { sum(numbers, run, exact)? };
                 if weight != NumberId::ZERO {
                     self.branches.push(Branch { target: run[0].target, weight });
                 }

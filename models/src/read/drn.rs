@@ -52,7 +52,7 @@ struct Body<'a> {
 }
 
 pub(super) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
-    let mut lines = (1..).zip(text.lines());
+    let mut lines = (1..).zip(self::lines(text));
     let header = header(&mut lines)?;
     let missing = |key: &str| Error::new(format!("the header has no {key}"), EXPORT_AGAIN);
     let mut body = Body {
@@ -81,6 +81,16 @@ pub(super) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
         body.line(number, line.trim_ascii()).map_err(|error| error.at(number))?;
     }
     body.finish(&header)
+}
+
+/// Like `str::lines`, which is slow on lines as short as these.
+fn lines(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let end = text.bytes().position(|byte| byte == b'\n');
+        let line = &text[..end.or((!text.is_empty()).then_some(text.len()))?];
+        text = text.get(line.len() + 1..).unwrap_or("");
+        Some(line.strip_suffix('\r').unwrap_or(line))
+    })
 }
 
 fn header<'a>(lines: &mut (impl Iterator<Item = (usize, &'a str)> + Clone)) -> Result<Header<'a>> {
@@ -210,7 +220,7 @@ impl<'a> Body<'a> {
     fn bracket<'t>(&mut self, text: &'t str) -> Result<&'t str> {
         let (list, rest) = enclosed(text, b']')?;
         self.open_rewards.clear();
-        for value in list.split(',').map(str::trim_ascii).filter(|_| !list.is_empty()) {
+        for value in list.split([',']).map(str::trim_ascii).filter(|_| !list.is_empty()) {
             if value == "0" {
                 self.open_rewards.push(NumberId::ZERO);
             } else {

@@ -3,6 +3,7 @@
 
 use crate::names::Table;
 use crate::rows::StateId;
+use std::sync::Arc;
 
 /// What happens in a move. An unnamed or unobserved action is the empty string.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -30,13 +31,13 @@ pub enum Event {
 #[non_exhaustive]
 pub enum Observed {
     /// 1 on the states with these marks.
-    Marks(Vec<String>),
+    Marks(Arc<[String]>),
     /// A state reward, on the states with these marks.
     StateReward {
         /// The reward structure.
         reward: String,
         /// The states that count.
-        marks: Vec<String>,
+        marks: Arc<[String]>,
     },
     /// 1 on the helper state that collects this action reward.
     ActionReward(String),
@@ -47,7 +48,7 @@ pub enum Observed {
         /// The action.
         action: String,
         /// The states that count.
-        marks: Vec<String>,
+        marks: Arc<[String]>,
     },
     /// Under the relation `stay`: 1 on the states that enable this action.
     Enabled(String),
@@ -70,7 +71,7 @@ pub(super) struct Range {
 pub(super) struct Vocabulary {
     pub(super) ranges: Vec<Range>,
     pub(super) helpers: Vec<String>,
-    pub(super) marks: Table<Vec<String>>,
+    pub(super) marks: Table<Arc<[String]>>,
     pub(super) events: Table<Event>,
     /// For each label, its entries in `marks` and `events`.
     pub(super) labels: Vec<(u32, u32)>,

@@ -89,3 +89,20 @@ fn bombs() {
     );
     assert_refused(try_parse(Pa, dictionary), "dictionary exceeds the limit");
 }
+
+#[test]
+fn many_rewards_on_one_state_share_its_labels() {
+    use distbisim_models::{Flags, Observed, ObservedId, Statement};
+    let text = repeat(300, |i| format!("label l{i}: s\nreward r{i}: s\n"));
+    let model = Model::parse(text.as_bytes(), Pa, &ReadFlags::default()).unwrap();
+    let statement = Statement::matrix(&model, &Flags::default()).unwrap();
+    let Observed::Marks(all) = statement.observed(ObservedId(0)) else {
+        panic!("marks come first")
+    };
+    assert_eq!((all.len(), statement.observed_count()), (300, 301));
+    for vector in (1..=300).map(|id| statement.observed(ObservedId(id))) {
+        assert!(
+            matches!(vector, Observed::StateReward { marks, .. } if std::sync::Arc::ptr_eq(marks, all))
+        );
+    }
+}

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::explain::Explanation;
 use distbisim_certs::Certificate;
 use distbisim_check::{Failure, Rule};
-use distbisim_models::{Format, Question, Statement, shell_command};
+use distbisim_models::{Format, Invocation, Statement};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -64,19 +64,8 @@ fn with_renewal(failure: Failure, arguments: &Explain, statement: &Statement) ->
     else {
         return failure;
     };
-    let word = |path: &PathBuf| {
-        let path = path.to_string_lossy();
-        if path.starts_with('-') { format!("./{path}") } else { path.into_owned() }
-    };
-    let matrix = matches!(statement.question(), Question::Matrix { .. });
-    let mut words =
-        vec!["distbisim".to_owned(), if matrix { "matrix" } else { "compare" }.to_owned()];
-    words.extend(arguments.models.iter().map(word));
-    words.extend(arguments.flags.to_arguments());
-    words.extend((matrix && arguments.no_minimality).then(|| "--no-minimality".to_owned()));
-    words.extend(["-c".to_owned(), word(&arguments.certificate)]);
-    let command = shell_command(&words);
-    let reason =
-        format!("{reason}\n  if these are the right models and flags, renew it with:\n  {command}");
-    Failure::Rejected { rule, reason }
+    let Explain { certificate, models, flags, no_minimality, .. } = arguments;
+    let renewal =
+        Invocation { certificate, models, flags, minimality: !no_minimality }.renewal(statement);
+    Failure::Rejected { rule, reason: format!("{reason}\n  {renewal}") }
 }

@@ -4,7 +4,7 @@ use super::arguments::{Compare, Matrix, Reduce};
 use super::{Context, Outcome, modelling, save};
 use crate::explain::{self, Report};
 use crate::{Error, Options, Proof, Verdict, prove, reduce};
-use distbisim_models::{Flags, Model, Statement, printable, shell_command};
+use distbisim_models::{Flags, Invocation, Model, Statement, printable};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -43,17 +43,10 @@ impl Job<'_> {
 
     fn add_check_command(&self, report: &mut Report, proof: &Proof) {
         let Some(certificate) = self.certificate else { return };
-        let word = |path: &Path| {
-            let path = path.to_string_lossy();
-            if path.starts_with('-') { format!("./{path}") } else { path.into_owned() }
-        };
-        let mut words = vec!["distbisim-check".to_owned(), word(certificate)];
-        words.extend(self.models.iter().map(|model| word(model)));
-        words.extend(self.flags.to_arguments());
-        words.extend((!self.options.minimality).then(|| "--no-minimality".to_owned()));
-        words.extend((proof.effort() > 1).then(|| format!("--effort={}", proof.effort())));
-        let (name, bytes, command) =
-            (certificate.to_string_lossy(), proof.certificate().len(), shell_command(&words));
+        let (models, flags, minimality) = (self.models, self.flags, self.options.minimality);
+        let command =
+            Invocation { certificate, models, flags, minimality }.check_command(proof.effort());
+        let (name, bytes) = (certificate.to_string_lossy(), proof.certificate().len());
         report.text += &format!(
             "\ncertificate: {} ({bytes} bytes); check it with\n  {command}\n",
             printable(&name)

@@ -63,7 +63,7 @@ impl Network {
         let mut nodes: Vec<Node> = Vec::with_capacity(system.state_count() + 1);
         let mut steps: Vec<Step> = Vec::with_capacity(system.move_count());
         let mut edges: Vec<(u32, Incoming)> = Vec::with_capacity(system.branch_count());
-        let mut batch = Vec::new();
+        let (mut batch, leaving) = (Vec::new(), leaving_labels(system));
         while nodes.len() < order.len() {
             // Fetching a batch of moves before using any lets their cache misses overlap.
             batch.clear();
@@ -77,12 +77,19 @@ impl Network {
             for (source, step) in &batch {
                 let incoming =
                     |weight: usize| Incoming { step: steps.len() as u32, weight: weight as u32 };
-                edges.extend(
-                    step.branches
-                        .iter()
-                        .map(|branch| (branch.target.0, incoming(branch.weight.index()))),
-                );
-                steps.push(Step { hash: hasher.of_label(step.label.0), source: *source });
+                let mut hash = hasher.of_label(step.label.0);
+                for branch in step.branches {
+                    match leaving.get(step.label.0 as usize) {
+                        Some(true) => {
+                            edges.push((branch.target.0, incoming(branch.weight.index())))
+                        }
+                        _ => {
+                            hash =
+                                hasher.add(hash, weights[branch.weight.index()], hasher.of_block(0))
+                        }
+                    }
+                }
+                steps.push(Step { hash, source: *source });
             }
             edges[start..]
                 .iter_mut()
@@ -124,6 +131,24 @@ impl Network {
             [state, state + 1].map(|at| self.nodes[at as usize].first_incoming as usize);
         first..end
     }
+}
+
+/// For each label, whether some move with it leaves its state. Moves with any other label, such as
+/// `time` in a CTMC, stay in their own block, so their hashes need not follow its number.
+fn leaving_labels(system: &System) -> Vec<bool> {
+    let mut leaving = Vec::new();
+    for state in system.states() {
+        for step in system.moves(state) {
+            let label = step.label.0 as usize;
+            if leaving.get(label) != Some(&true)
+                && step.branches.iter().any(|branch| branch.target != state)
+            {
+                leaving.resize(leaving.len().max(label + 1), false);
+                leaving[label] = true;
+            }
+        }
+    }
+    leaving
 }
 
 /// Renumbers the looks in `block` without gaps, and returns how many there are.

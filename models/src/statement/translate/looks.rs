@@ -10,6 +10,7 @@ use crate::statement::vocabulary::Observed;
 use crate::system::{LookId, ObservedId};
 use foldhash::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 impl<'a> Translation<'a> {
     /// The combination of observed labels that each state of a side has.
@@ -52,7 +53,7 @@ impl<'a> Translation<'a> {
                     .extend(shown.map(|shown| {
                         format!("{{{}}}", quoted(&model.observations[shown.index()]))
                     }));
-                self.vocabulary.marks.id(&names)
+                self.vocabulary.marks.id(&Arc::from(names))
             })
         };
         (0..side.rows.state_count() as u32).map(StateId).map(marks).collect()

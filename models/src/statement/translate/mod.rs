@@ -17,6 +17,7 @@ use crate::rows::{Branch, StateId, normalise};
 use crate::system::{Label, LookId, ObservedId, System};
 use foldhash::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 /// A combination of state labels: an entry of `Vocabulary::marks`.
 type Marks = u32;
@@ -259,7 +260,7 @@ impl<'a> Translation<'a> {
     /// Adds a helper state with one move to each alternative, and returns the distribution on it.
     fn picker(&mut self, side: &str, alternatives: Vec<Vec<Branch>>) -> Vec<Branch> {
         let (marks, target) =
-            (self.vocabulary.marks.id(&Vec::new()), StateId(self.system.state_count() as u32));
+            (self.vocabulary.marks.id(&Arc::from([])), StateId(self.system.state_count() as u32));
         alternatives.into_iter().for_each(|row| self.push_move(marks, &Event::Start, row));
         self.end_helper(format!("<{side} start>"), Observed::Start);
         vec![Branch { target, weight: NumberId::ONE }]

@@ -1,0 +1,77 @@
+//! The command lines that make and check a certificate, as both programs print them.
+
+use crate::flags::Flags;
+use crate::names::is_unsafe;
+use crate::statement::{Question, Statement};
+use std::path::{Path, PathBuf};
+
+/// The files and flags of one proof.
+#[derive(Debug, Clone, Copy)]
+pub struct Invocation<'a> {
+    /// The certificate.
+    pub certificate: &'a Path,
+    /// One or two models.
+    pub models: &'a [PathBuf],
+    /// The flags of the statement.
+    pub flags: &'a Flags,
+    /// Whether a matrix must be proved minimal.
+    pub minimality: bool,
+}
+
+impl Invocation<'_> {
+    /// The shell command that checks the certificate with this effort.
+    pub fn check_command(&self, effort: u64) -> String {
+        let mut words = vec!["distbisim-check".to_owned(), argument(self.certificate)];
+        words.extend(self.statement_words(self.minimality));
+        words.extend((effort > 1).then(|| format!("--effort={effort}")));
+        shell_command(&words)
+    }
+
+    /// Advice on a stale or damaged certificate, with the shell command that makes it anew.
+    pub fn renewal(&self, statement: &Statement) -> String {
+        let matrix = matches!(statement.question(), Question::Matrix { .. });
+        let mut words =
+            vec!["distbisim".to_owned(), if matrix { "matrix" } else { "compare" }.to_owned()];
+        words.extend(self.statement_words(self.minimality || !matrix));
+        words.extend(["-c".to_owned(), argument(self.certificate)]);
+        format!(
+            "if these are the right models and flags, renew it with:\n  {}",
+            shell_command(&words)
+        )
+    }
+
+    fn statement_words(&self, minimality: bool) -> impl Iterator<Item = String> {
+        let models = self.models.iter().map(|model| argument(model));
+        models
+            .chain(self.flags.to_arguments())
+            .chain((!minimality).then(|| "--no-minimality".to_owned()))
+    }
+}
+
+/// A path that cannot be taken for a flag.
+fn argument(path: &Path) -> String {
+    let path = path.to_string_lossy();
+    if path.starts_with('-') { format!("./{path}") } else { path.into_owned() }
+}
+
+/// A command line that a POSIX shell splits into just these words, with no control character in it.
+fn shell_command(words: &[String]) -> String {
+    let word = |word: &String| {
+        if word.contains(is_unsafe) {
+            let byte = |byte: u8| match byte {
+                b' ' | b'.' | b'/' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => {
+                    char::from(byte).to_string()
+                }
+                _ => format!("\\{byte:03o}"),
+            };
+            format!("$'{}'", word.bytes().map(byte).collect::<String>())
+        } else if !word.is_empty()
+            && word.chars().all(|c| c.is_alphanumeric() || "-_./,=+:@%".contains(c))
+        {
+            word.clone()
+        } else {
+            format!("'{}'", word.replace('\'', "'\\''"))
+        }
+    };
+    words.iter().map(word).collect::<Vec<_>>().join(" ")
+}
