@@ -20,6 +20,10 @@ use foldhash::HashMap;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+/// A relation that needs witnesses for more label sets than this is left undecided: its certificate
+/// would outgrow the memory.
+const MOST_WITNESSES: usize = 1 << 20;
+
 /// The witnesses of each row that needs some.
 pub(crate) type Witnesses = BTreeMap<State, Vec<(Test, Witness)>>;
 
@@ -104,25 +108,23 @@ fn examine(members: &[Member], label_sets: bool, monitor: &Monitor) -> Result<Ex
     if label_sets && cancel::labelled(members) {
         return Ok(Ok(witnesses));
     }
-    // Cheap failures first, over all tests, before any test gets a costly proof.
-    let mut hard = Vec::new();
     for test in label_sets::tests(members, label_sets) {
         monitor.in_time()?;
         let figures = figures(members, &test);
-        if !cancel::plain(&figures) {
-            match figure::probe(&figures) {
-                Some(direction) => return Ok(Err((test, direction))),
-                None => hard.push(test),
-            }
+        if cancel::plain(&figures) {
+            continue;
         }
-    }
-    hard.sort();
-    for test in hard {
-        match decide(&figures(members, &test), monitor)? {
+        let found = match figure::probe(&figures) {
+            Some(direction) => Err(direction),
+            None => decide(&figures, monitor)?,
+        };
+        match found {
+            Ok(_) if witnesses.len() == MOST_WITNESSES => return Err(Stop::Budget),
             Ok(witness) => witnesses.push((test, witness)),
             Err(direction) => return Ok(Err((test, direction))),
         }
     }
+    witnesses.sort_by(|a, b| a.0.cmp(&b.0));
     Ok(Ok(witnesses))
 }
 

@@ -58,3 +58,20 @@ fn a_grid_with_64_choices_in_one_state() {
 fn an_alphabet_with_2_to_the_40_label_sets() {
     decide(&alphabet(40), Relation::Sets).require(1, &["cancel"]);
 }
+
+/// Scrambled directions miss the sliver, so only a full look at the one label `a` finds it.
+#[test]
+fn a_sliver_under_one_label_is_found_before_the_sets_of_40_others() {
+    use distbisim_models::{Flags, Format, Model, Statement};
+    let flags = Flags::default();
+    let others: String =
+        (0..40).flat_map(|i| ["p", "q", "r"].map(|state| format!("{state} -b{i}-> x\n"))).collect();
+    let cases =
+        [include_str!("../../cases/sliver-left.pa"), include_str!("../../cases/sliver-right.pa")];
+    let [left, right] = cases.map(|case| {
+        Model::parse(format!("{case}{others}").as_bytes(), Format::Pa, &flags.read).unwrap()
+    });
+    let statement = Statement::compare(&left, &right, &flags).unwrap();
+    let proof = distbisim::prove(&statement, &Options::default()).unwrap();
+    assert!(matches!(proof.verdict(), distbisim::Verdict::NotEquivalent { .. }));
+}
