@@ -63,13 +63,15 @@ pub(crate) fn solve(
         return Ok(solution);
     }
     let aim = request.aim();
-    match exactly(graph, aim, request.minimality, monitor)? {
+    match exactly(graph, aim, monitor)? {
         Some(Solution::Matrix(matrix)) if small => {
             let rows =
                 mixtures::outer_basis(graph.state_count(), matrix.relations.clone(), monitor)?;
             let basis: Vec<bool> = rows.iter().map(Option::is_none).collect();
-            let readable =
-                exactly(graph, Aim { basis: Some(&basis), ..aim }, request.minimality, monitor)?;
+            if matrix.relations.iter().all(|(state, _)| !basis[*state as usize]) {
+                return Ok(Solution::Matrix(matrix));
+            }
+            let readable = exactly(graph, Aim { basis: Some(&basis), ..aim }, monitor)?;
             Ok(readable.unwrap_or(Solution::Matrix(matrix)))
         }
         // Without a prescribed basis or a prime, a closure cannot give up.
@@ -78,16 +80,12 @@ pub(crate) fn solve(
 }
 
 /// `None` if the prescribed basis is too small.
-fn exactly(
-    graph: &Graph,
-    aim: Aim<'_>,
-    minimality: bool,
-    monitor: &Monitor,
-) -> Result<Option<Solution>, Stop> {
+fn exactly(graph: &Graph, aim: Aim<'_>, monitor: &Monitor) -> Result<Option<Solution>, Stop> {
     let Some(mut closure) = Closure::new(graph.exactly(), aim) else { return Ok(None) };
     Ok(match (witness::complete(&mut closure, &mut monitor.unlimited())?, aim.difference) {
         (Ok(witnesses), _) => {
-            let independence = minimality.then(|| independence(Exact, None, closure.take_trace()));
+            let independence =
+                aim.minimality.then(|| independence(Exact, None, closure.take_trace()));
             Some(Solution::Matrix(Matrix {
                 relations: closure.space.into_relations(),
                 witnesses,

@@ -6,15 +6,13 @@ use crate::Error;
 use crate::explain::Explanation;
 use distbisim_certs::Certificate;
 use distbisim_check::{Failure, Rule};
-use distbisim_models::{Format, Invocation, Statement};
+use distbisim_models::{Invocation, Statement};
 use serde_json::json;
-use std::path::{Path, PathBuf};
 
 pub(super) fn explain(arguments: &Explain, context: &Context) -> Result<Outcome, Error> {
     let Explain { certificate: path, models: paths, html, flags, .. } = arguments;
-    if let Some(page) = html {
-        check_page(page, &paths.iter().chain([path]).collect::<Vec<_>>())?;
-    }
+    let inputs: Vec<_> = paths.iter().chain([path]).collect();
+    save::check_beside_models(html.as_deref(), &inputs, "page", "proof.html")?;
     let file = std::fs::read(path).map_err(|error| {
         let cause = format!("cannot read the certificate: {error}");
         distbisim_models::Error::new(cause, "check the path").in_file(&path.to_string_lossy())
@@ -45,17 +43,6 @@ pub(super) fn explain(arguments: &Explain, context: &Context) -> Result<Outcome,
         report.json.insert("html".to_owned(), json!(path.to_string_lossy()));
     }
     Ok(report.into())
-}
-
-/// In `explain CERT --html LEFT RIGHT`, a slip would cost the user a model.
-fn check_page(page: &Path, inputs: &[&PathBuf]) -> distbisim_models::Result<()> {
-    save::check_output(page, inputs)?;
-    if page.is_file() && Format::of_path(page).is_some() {
-        let (cause, advice) =
-            ("the page would replace a model file", "choose a name such as proof.html");
-        return Err(distbisim_models::Error::new(cause, advice).in_file(&page.to_string_lossy()));
-    }
-    Ok(())
 }
 
 /// Adds the command that makes a stale or damaged certificate anew.

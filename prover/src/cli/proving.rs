@@ -22,7 +22,7 @@ impl Job<'_> {
         context: &Context,
         state: fn(&[Model], &Flags) -> distbisim_models::Result<Statement>,
     ) -> Result<Outcome, Error> {
-        save::check_certificate(self.certificate, self.models)?;
+        self.check_output()?;
         let models = context.read(self.models, &self.flags.read)?;
         context.monitor.begin("translate");
         let statement = state(&models, self.flags)?;
@@ -35,6 +35,10 @@ impl Job<'_> {
         save::save(self.file(&proof).as_slice())?;
         self.add_check_command(&mut report, &proof);
         Ok(Outcome { status: proof.verdict().exit_status(), report })
+    }
+
+    fn check_output(&self) -> distbisim_models::Result<()> {
+        save::check_beside_models(self.certificate, self.models, "certificate", "proof.cert")
     }
 
     fn file<'p>(&self, proof: &'p Proof) -> Option<(PathBuf, &'p [u8])> {
@@ -99,7 +103,7 @@ pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, E
         certificate: certificate.as_deref(),
     };
     let format = target.format(&[model])?;
-    save::check_certificate(job.certificate, job.models)?;
+    job.check_output()?;
     let input = context.read_one(model, &flags.read)?;
     let small = reduce::reduce(&input, flags, format, &context.monitor)?;
     let files = target.files(

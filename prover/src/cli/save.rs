@@ -43,16 +43,19 @@ pub(super) fn check_output(path: &Path, others: &[impl AsRef<Path>]) -> Result<(
     }
 }
 
-/// [`check_output`] for a certificate, whose flag is easily given a model by a slip.
-pub(super) fn check_certificate(path: Option<&Path>, others: &[impl AsRef<Path>]) -> Result<()> {
+/// [`check_output`] for a certificate or a page, whose flag is easily given a model by a slip, as
+/// in `explain CERT --html LEFT RIGHT`. `what` names the output, and `example` is a good name for it.
+pub(super) fn check_beside_models(
+    path: Option<&Path>,
+    others: &[impl AsRef<Path>],
+    what: &str,
+    example: &str,
+) -> Result<()> {
     let Some(path) = path else { return Ok(()) };
     check_output(path, others)?;
     if path.is_file() && Format::of_path(path).is_some() {
-        return Err(refuse(
-            path,
-            "the certificate would replace a model file",
-            "choose a name such as proof.cert",
-        ));
+        let cause = format!("the {what} would replace a model file");
+        return Err(refuse(path, &cause, &format!("choose a name such as {example}")));
     }
     Ok(())
 }
