@@ -40,26 +40,17 @@
 mod algebra;
 #[doc(hidden)]
 pub mod cli;
-mod closure;
-pub mod compose;
 pub mod draw;
 mod error;
 mod explain;
-mod formula;
-mod graph;
-mod lump;
-mod mixtures;
 mod monitor;
-mod prove;
-mod reduce;
-mod refute;
-mod solve;
-mod tableau;
-mod witness;
+mod search;
+mod transform;
 pub mod write;
 
 pub use distbisim_check::Verdict;
 pub use error::Error;
+pub use transform::compose;
 
 use distbisim_models::Statement;
 use std::time::Duration;
@@ -136,5 +127,5 @@ impl Proof {
 
 /// Answers a statement's question, with a checked certificate.
 pub fn prove(statement: &Statement, options: &Options) -> Result<Proof, Error> {
-    prove::prove(statement, options, &monitor::Monitor::new(options.timeout))
+    search::prove(statement, options, &monitor::Monitor::new(options.timeout))
 }

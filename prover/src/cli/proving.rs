@@ -3,7 +3,8 @@
 use super::arguments::{Compare, Matrix, Reduce};
 use super::{Context, Outcome, modelling, save};
 use crate::explain::{self, Report};
-use crate::{Error, Options, Proof, Verdict, prove, reduce};
+use crate::transform::reduce;
+use crate::{Error, Options, Proof, Verdict, search};
 use distbisim_models::{Flags, Invocation, Model, Statement, printable};
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -28,7 +29,7 @@ impl Job<'_> {
         let statement = state(&models, self.flags)?;
         drop(models);
         context.warn(statement.notes().iter().cloned());
-        let proof = prove::prove(&statement, &self.options, &context.monitor)?;
+        let proof = search::prove(&statement, &self.options, &context.monitor)?;
         context.monitor.begin("report");
         let mut report = explain::summary(&statement, &proof);
         context.monitor.begin("write");
@@ -126,7 +127,7 @@ pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, E
     let output =
         Model::parse(text.as_bytes(), format_read, &read)?.named(&target.output.to_string_lossy());
     let statement = Statement::compare(&input, &output, flags)?;
-    let proof = prove::prove(&statement, &job.options, &context.monitor)?;
+    let proof = search::prove(&statement, &job.options, &context.monitor)?;
     if *proof.verdict() != Verdict::Equivalent {
         return Err(Error::Undecided(
             "the reduced model is not equivalent to the input, which is a fault in distbisim"

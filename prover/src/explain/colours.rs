@@ -4,10 +4,10 @@
 use super::classes::Classes;
 use super::names::Names;
 use crate::algebra::{Q, State};
-use crate::graph::{self, Graph};
-use crate::lump;
 use crate::monitor::Monitor;
-use crate::solve::{self, Request, Solution};
+use crate::search::graph::{self, Graph};
+use crate::search::lump;
+use crate::search::solve::{self, Request, Solution};
 use distbisim_models::{Model, StateId};
 use std::collections::BTreeMap;
 use std::time::Duration;

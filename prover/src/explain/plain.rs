@@ -5,10 +5,11 @@ use super::document::Document;
 use super::experiment;
 use super::names::Names;
 use super::replay::distributions;
+use crate::Verdict;
 use crate::algebra::{Exact, Q, sparse};
-use crate::graph::{self, Graph};
 use crate::monitor::Monitor;
-use crate::{Verdict, lump, refute};
+use crate::search::graph::{self, Graph};
+use crate::search::{lump, refute};
 use distbisim_certs::{Certificate, Conclusion, Node, Reduction};
 use distbisim_models::{StateId, Statement};
 

@@ -6,8 +6,8 @@ use super::names::Names;
 use super::replay::{Matrix, sides};
 use super::words::{self, count};
 use crate::algebra::{Exact, Q, Vector, sparse};
-use crate::graph::LabelId;
-use crate::witness::{Figure, Member, figures};
+use crate::search::graph::LabelId;
+use crate::search::witness::{Figure, Member, figures};
 use distbisim_certs::{Row, Tuple, Witness};
 use serde_json::{Value, json};
 

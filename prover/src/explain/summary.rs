@@ -10,7 +10,8 @@ use super::replay::Replay;
 use super::words::count;
 use super::{Report, experiment, tree};
 use crate::algebra::Q;
-use crate::{Proof, Verdict, tableau};
+use crate::search::tableau;
+use crate::{Proof, Verdict};
 use distbisim_certs::{Certificate, Conclusion};
 use distbisim_models::{Question, Statement};
 

@@ -7,8 +7,8 @@ use super::replay::{distributions, weights};
 use super::trace::Trace;
 use super::{fold, words};
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::graph::LabelId;
 use crate::monitor::{Meter, Monitor, Stop};
+use crate::search::graph::LabelId;
 use distbisim_models::{Event, Label, Observed, ObservedId, StateId, Statement, quoted};
 use serde_json::{Value, json};
 

@@ -6,7 +6,7 @@ use super::names::Names;
 use super::replay::{Stage, sides};
 use super::words;
 use crate::algebra::{Q, Vector, sparse};
-use crate::graph::LabelId;
+use crate::search::graph::LabelId;
 use distbisim_certs::Tableau;
 use distbisim_models::StateId;
 use serde_json::{Value, json};

@@ -2,19 +2,17 @@
 //! the files back gives an equivalent model with the same number of states.
 
 mod aut;
-pub(crate) mod copy;
 mod drn;
-pub(crate) mod embed;
 mod files;
 mod native;
 mod obstacle;
 mod prism;
-mod restrict;
 pub(crate) mod text;
 
+pub use crate::transform::restrict::restrict;
 pub use files::{OutputFile, stale_siblings};
-pub use restrict::restrict;
 
+use crate::transform::embed;
 use distbisim_models::{Error, Format, Kind, Model, Result};
 use obstacle::Fit;
 

@@ -1,8 +1,8 @@
 //! The native formats `.pa`, `.ctmc` and `.sa`, which keep every name.
 
-use super::copy::{action_name, all_choices, state_names};
 use super::obstacle::{self, Fit, refuse_if};
 use super::text::{Numerals, put};
+use crate::transform::copy::{action_name, all_choices, state_names};
 use distbisim_models::{
     Branch, ChoiceId, Format, Kind, Law, Model, NumberId, Rational, StateId, quoted,
 };

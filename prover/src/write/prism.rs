@@ -1,10 +1,10 @@
 //! PRISM's explicit files, with exact values: transitions, labels and rewards, either as a `.tra`
 //! with its siblings or as the sections of one `.pexp`.
 
-use super::copy::{action_name, all_choices, has_actions};
 use super::files::OutputFile;
 use super::obstacle::{self, Fit, refuse_if};
 use super::text::{Numerals, put};
+use crate::transform::copy::{action_name, all_choices, has_actions};
 use distbisim_models::{Aspect, Kind, Model, NumberId, Rational, Reward, StateId, quoted};
 use std::collections::BTreeMap;
 

@@ -1,6 +1,6 @@
 //! What all writers need to produce text: appending to a string, and each number spelled once.
 
-use super::copy::all_choices;
+use crate::transform::copy::all_choices;
 use distbisim_models::{Model, NumberId, Rational, limits};
 use std::ops::Index;
 

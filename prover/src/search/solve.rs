@@ -1,0 +1,214 @@
+//! Finds the minimal bisimulation matrix of a lumped graph, or a formula that separates two
+//! distributions, in whichever arithmetic suits the graph.
+
+use crate::algebra::{Exact, Field, Modular, Q, State, Vector, primes};
+use crate::monitor::{Monitor, Stop};
+use crate::search::closure::lift::{Relations, Residues};
+use crate::search::closure::modular::{self, Closed, Image, Rows};
+use crate::search::closure::{Aim, Closure, End};
+use crate::search::formula::{Formula, NodeId};
+use crate::search::graph::Graph;
+use crate::search::witness::{self, Witnesses};
+use crate::search::{mixtures, refute};
+use distbisim_certs::{Independence, Pivot};
+use rayon::prelude::*;
+
+/// Up to this many states, exact arithmetic is quick whatever happens, and people may read the
+/// relations, so their basis is chosen to make them mixtures.
+const SMALL: usize = 100;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    /// μ − ν, for a comparison.
+    pub(crate) difference: Option<&'a Vector>,
+    pub(crate) minimality: bool,
+    /// Whether primes may guide the search.
+    pub(crate) primes: bool,
+}
+
+impl<'a> Request<'a> {
+    fn aim(&self) -> Aim<'a> {
+        Aim {
+            difference: self.difference,
+            traced: self.minimality || self.difference.is_some(),
+            minimality: self.minimality,
+            basis: None,
+        }
+    }
+}
+
+pub(crate) struct Matrix {
+    pub(crate) relations: Relations,
+    pub(crate) witnesses: Witnesses,
+    pub(crate) independence: Option<Independence>,
+}
+
+pub(crate) enum Solution {
+    Matrix(Matrix),
+    Separated(Formula<Q>),
+}
+
+pub(crate) fn solve(
+    graph: &Graph,
+    request: Request<'_>,
+    monitor: &Monitor,
+) -> Result<Solution, Stop> {
+    monitor.begin("close");
+    let small = graph.state_count() <= SMALL;
+    if request.primes
+        && !small
+        && !graph.has_choices()
+        && let Some(solution) = by_primes(graph, request, monitor)?
+    {
+        return Ok(solution);
+    }
+    let aim = request.aim();
+    match exactly(graph, aim, monitor)? {
+        Some(Solution::Matrix(matrix)) if small => {
+            let rows =
+                mixtures::outer_basis(graph.state_count(), matrix.relations.clone(), monitor)?;
+            let basis: Vec<bool> = rows.iter().map(Option::is_none).collect();
+            if matrix.relations.iter().all(|(state, _)| !basis[*state as usize]) {
+                return Ok(Solution::Matrix(matrix));
+            }
+            let readable = exactly(graph, Aim { basis: Some(&basis), ..aim }, monitor)?;
+            Ok(readable.unwrap_or(Solution::Matrix(matrix)))
+        }
+        // Without a prescribed basis or a prime, a closure cannot give up.
+        solution => solution.ok_or(Stop::Budget),
+    }
+}
+
+/// `None` if the prescribed basis is too small.
+fn exactly(graph: &Graph, aim: Aim<'_>, monitor: &Monitor) -> Result<Option<Solution>, Stop> {
+    let Some(mut closure) = Closure::new(graph.exactly(), aim) else { return Ok(None) };
+    Ok(match (witness::complete(&mut closure, &mut monitor.unlimited())?, aim.difference) {
+        (Ok(witnesses), _) => {
+            let independence =
+                aim.minimality.then(|| independence(Exact, None, closure.take_trace()));
+            Some(Solution::Matrix(Matrix {
+                relations: closure.space.into_relations(),
+                witnesses,
+                independence,
+            }))
+        }
+        (Err(End::Separated(node)), Some(difference)) => {
+            monitor.begin("refute");
+            Some(Solution::Separated(refute::simplify(
+                graph,
+                difference,
+                closure.formula(node),
+                monitor,
+            )?))
+        }
+        (Err(_), _) => None,
+    })
+}
+
+/// The witness that the pivots' nodes are independent, on the system reduced to the pivots.
+fn independence<F: Field>(
+    field: F,
+    modulus: Option<u32>,
+    (formula, pivots): (Formula<F::N>, Vec<(NodeId, State)>),
+) -> Independence {
+    let (mut nodes, states): (Vec<NodeId>, Vec<State>) = pivots.into_iter().unzip();
+    let formula = formula.pruned(&mut nodes);
+    let mut basis = states.clone();
+    basis.sort_unstable();
+    let pivot = |(node, state): (NodeId, State)| Pivot {
+        node,
+        state: basis.partition_point(|&other| other < state) as u32,
+    };
+    Independence {
+        modulus,
+        nodes: formula.to_certificate(field),
+        pivots: nodes.into_iter().zip(states).map(pivot).collect(),
+    }
+}
+
+/// Closes a graph without choices modulo one prime, which gives the basis and its minimality
+/// witness. `None` if a prime was unlucky.
+fn by_primes(
+    graph: &Graph,
+    request: Request<'_>,
+    monitor: &Monitor,
+) -> Result<Option<Solution>, Stop> {
+    let mut fields = primes().map(Modular::new).filter(|&field| graph.over(field).is_some());
+    let Some(field) = fields.next() else { return Ok(None) };
+    match (modular::close(graph, field, request.aim(), Rows::Either, monitor)?, request.difference)
+    {
+        (Image::Closed(Closed { relations, trace, rows, work }), _) => {
+            let independence =
+                request.minimality.then(|| independence(field, Some(field.prime()), trace));
+            monitor.begin("reconstruct");
+            let entries: u64 = relations.iter().map(|(_, row)| row.len() as u64).sum();
+            let light = rows == Rows::Sparse && work < 16 * (graph.size() + entries);
+            let lift = Lift { graph, difference: request.difference, rows, light, monitor };
+            let matrix =
+                |relations| Matrix { relations, witnesses: Witnesses::new(), independence };
+            Ok(lift.run((field, relations), fields)?.map(matrix).map(Solution::Matrix))
+        }
+        (Image::Separated(formula), Some(difference)) => {
+            monitor.begin("refute");
+            Ok(refute::from_modular(graph, difference, field, &formula, monitor)?
+                .map(Solution::Separated))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// Finds the exact relations over the basis that a first prime gave.
+struct Lift<'a> {
+    graph: &'a Graph,
+    difference: Option<&'a Vector>,
+    rows: Rows,
+    /// With little elimination, numbers grow only where the answer needs them to. If they do, one
+    /// exact closure is cheaper than many primes.
+    light: bool,
+    monitor: &'a Monitor,
+}
+
+impl Lift<'_> {
+    /// `None` if another prime, or the exact closure, does not agree with the first prime.
+    fn run(
+        &self,
+        first: (Modular, Relations<u32>),
+        mut fields: impl Iterator<Item = Modular>,
+    ) -> Result<Option<Relations>, Stop> {
+        let dependent: Vec<State> = first.1.iter().map(|(state, _)| *state).collect();
+        let mut basis = vec![true; self.graph.state_count()];
+        dependent.iter().for_each(|&state| basis[state as usize] = false);
+        let aim = Aim { difference: self.difference, basis: Some(&basis), ..Aim::default() };
+        let mut residues = Residues::default();
+        residues.add(first.0, first.1);
+        loop {
+            if let Some(relations) = residues.reconstruct() {
+                return Ok(Some(relations));
+            }
+            if self.light {
+                drop(residues);
+                let Some(mut closure) = Closure::new(self.graph.exactly(), aim) else {
+                    return Ok(None);
+                };
+                let closed = closure.run(&mut self.monitor.unlimited())? == End::Closed;
+                return Ok(closed.then(|| closure.space.into_relations()));
+            }
+            let batch: Vec<Modular> =
+                fields.by_ref().take((residues.primes() / 8 * 2).max(2)).collect();
+            let close =
+                |&field: &Modular| modular::close(self.graph, field, aim, self.rows, self.monitor);
+            for (&field, image) in
+                batch.iter().zip(batch.par_iter().map(close).collect::<Result<Vec<_>, Stop>>()?)
+            {
+                match image {
+                    Image::Closed(Closed { relations, .. })
+                        if relations.iter().map(|(state, _)| state).eq(&dependent) =>
+                    {
+                        residues.add(field, relations)
+                    }
+                    _ => return Ok(None),
+                }
+            }
+        }
+    }
+}
