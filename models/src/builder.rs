@@ -391,6 +391,7 @@ impl Builder {
             notes: self.notes,
             rounded: self.rounded,
             numbered_too: self.numbered_too,
+            provenance: None,
         })
     }
 

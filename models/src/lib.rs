@@ -24,10 +24,12 @@ mod clocks;
 mod error;
 mod flags;
 mod invocation;
+mod language;
 pub mod limits;
 mod model;
 mod names;
 mod numbers;
+mod provenance;
 mod read;
 mod rows;
 mod statement;
@@ -36,7 +38,10 @@ mod system;
 pub use builder::Builder;
 pub use clocks::{ClockId, Clocks, Law};
 pub use error::{Error, Result};
-pub use flags::{Aspect, Flags, Format, ModelType, NumberMode, ReadFlags, Relation};
+pub use flags::{
+    Aspect, ChainActions, Flags, Format, HiddenFlags, ModelType, NumberMode, ReadFlags, Relation,
+    SourceFlags,
+};
 pub use invocation::Invocation;
 pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 pub use names::{printable, quoted, suggest};

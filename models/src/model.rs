@@ -2,10 +2,20 @@
 
 use crate::clocks::Clocks;
 use crate::numbers::{NumberId, Numbers};
+use crate::provenance::Provenance;
 use crate::rows::{Branch, Rows, StateId};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
+
+/// Where a model stands on the command line, for the flags that apply to one side.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Alone,
+    Left,
+    Right,
+}
 
 /// What kind of model a file holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -132,6 +142,7 @@ pub struct Model {
     pub(crate) notes: Vec<String>,
     pub(crate) rounded: bool,
     pub(crate) numbered_too: bool,
+    pub(crate) provenance: Option<Arc<dyn Provenance>>,
 }
 
 impl Model {
@@ -178,7 +189,17 @@ impl Model {
 
     /// A state's name; its number if the file gives no names.
     pub fn state_name(&self, state: StateId) -> Cow<'_, str> {
-        self.state_names.get(state.index()).map_or_else(|| state.0.to_string().into(), Cow::from)
+        match (&self.provenance, self.state_names.get(state.index())) {
+            (Some(source), _) => source.state_name(state).into(),
+            (None, Some(name)) => name.into(),
+            (None, None) => state.0.to_string().into(),
+        }
+    }
+
+    /// The lines of the source's commands behind a state's choice, by its position among
+    /// [`Model::choices`]. Empty for a model that has no source.
+    pub fn command_lines(&self, state: StateId, position: usize) -> Vec<usize> {
+        self.provenance.as_ref().map_or(Vec::new(), |source| source.command_lines(state, position))
     }
 
     /// A state's choices, in the order of the file.

@@ -1,6 +1,12 @@
 //! The flags that shape a statement. Both programs parse these same definitions, so they cannot
 //! disagree on a name or a default.
 
+mod hidden;
+mod source;
+
+pub use hidden::HiddenFlags;
+pub use source::SourceFlags;
+
 use clap::{Args, ValueEnum};
 
 /// Which tests may tell two distributions apart.
@@ -62,6 +68,21 @@ pub enum Format {
     Pexp,
     /// The Unified Markov Binary format
     Umb,
+    /// A source in the PRISM language
+    #[value(aliases = ["pm", "nm", "sm"])]
+    Prism,
+    /// A source in JANI
+    Jani,
+}
+
+/// What becomes of the action names of a DTMC or CTMC.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum ChainActions {
+    /// They are observed, as outcomes
+    Keep,
+    /// They are left out
+    Drop,
 }
 
 /// The type of a model whose file does not state it.
@@ -94,6 +115,12 @@ pub struct ReadFlags {
     /// The type of model, where the file does not say
     #[arg(long = "type", value_enum, ignore_case = true, value_name = "TYPE")]
     pub model_type: Option<ModelType>,
+    /// Action names in a DTMC or CTMC [default: depends on the format; keep for sources]
+    #[arg(long, value_enum, ignore_case = true, value_name = "MODE")]
+    pub chain_actions: Option<ChainActions>,
+    /// What a source leaves open.
+    #[command(flatten)]
+    pub source: SourceFlags,
 }
 
 /// What a statement says about its models.
@@ -116,6 +143,9 @@ pub struct Flags {
     /// The right distribution, in place of the initial one
     #[arg(long, value_name = "DIST", allow_hyphen_values = true)]
     pub right: Option<String>,
+    /// Which steps are skipped.
+    #[command(flatten)]
+    pub hidden: HiddenFlags,
     /// How the files are read.
     #[command(flatten)]
     pub read: ReadFlags,
@@ -149,13 +179,19 @@ impl Flags {
             ("--numbers", literal.then(|| word(&self.read.numbers))),
             ("--format", self.read.format.as_ref().map(word)),
             ("--type", self.read.model_type.as_ref().map(word)),
+            ("--chain-actions", self.read.chain_actions.as_ref().map(word)),
         ];
-        let words = |(flag, value): (&str, Option<String>)| match value {
-            Some(value) if value.starts_with('-') => vec![format!("{flag}={value}")],
-            Some(value) => vec![flag.to_owned(), value],
-            None => Vec::new(),
-        };
-        pairs.into_iter().flat_map(words).collect()
+        let given = pairs.into_iter().filter_map(|(flag, value)| Some((flag, value?)));
+        let given = given.chain(self.read.source.given());
+        given.flat_map(|(flag, value)| words(flag, &value)).chain(self.hidden.words()).collect()
+    }
+}
+
+/// A flag and its value, which cannot be taken for another flag.
+fn words(flag: &str, value: &str) -> Vec<String> {
+    match value.starts_with('-') {
+        true => vec![format!("{flag}={value}")],
+        false => vec![flag.to_owned(), value.to_owned()],
     }
 }
 

@@ -20,22 +20,28 @@ pub(crate) use scanner::distribution;
 
 use crate::error::{Error, Result};
 use crate::flags::{Format, ModelType, ReadFlags};
-use crate::model::{Kind, Model};
+use crate::language;
+use crate::model::{Kind, Model, Place};
 use std::path::Path;
 
 impl Model {
     /// Reads a model file, and the files that belong to it if it is a `.tra`.
     pub fn read(path: impl AsRef<Path>, flags: &ReadFlags) -> Result<Self> {
-        let mut model = from_file(path.as_ref(), flags)?;
+        let mut model = from_file(path.as_ref(), Place::Alone, flags)?;
         check_type(std::slice::from_mut(&mut model), flags)?;
         Ok(model)
     }
 
     /// Reads several files on two threads. It is enough that `--type` fits one of them.
     pub fn read_all(paths: &[impl AsRef<Path> + Sync], flags: &ReadFlags) -> Result<Vec<Self>> {
-        let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-        let read = |paths: &[&Path]| {
-            paths.iter().map(|path| from_file(path, flags)).collect::<Result<Vec<_>>>()
+        let places = [if paths.len() == 1 { Place::Alone } else { Place::Left }];
+        let places = places.into_iter().chain(std::iter::repeat(Place::Right));
+        let paths: Vec<(&Path, Place)> = paths.iter().map(AsRef::as_ref).zip(places).collect();
+        let read = |paths: &[(&Path, Place)]| {
+            paths
+                .iter()
+                .map(|&(path, place)| from_file(path, place, flags))
+                .collect::<Result<Vec<_>>>()
         };
         let (first, others) = paths.split_at(paths.len() / 2);
         let (first, others) = std::thread::scope(|scope| {
@@ -53,7 +59,8 @@ impl Model {
 
     /// Reads a model from the bytes of one file, which may be packed. No other file is opened.
     pub fn parse(bytes: &[u8], format: Format, flags: &ReadFlags) -> Result<Self> {
-        let mut model = from_bytes(&unpack::inflate(bytes.into())?, Some(format), None, flags)?;
+        let mut model =
+            from_bytes(&unpack::inflate(bytes.into())?, Some(format), None, Place::Alone, flags)?;
         check_type(std::slice::from_mut(&mut model), flags)?;
         Ok(model)
     }
@@ -64,9 +71,9 @@ impl Model {
     }
 }
 
-fn from_file(path: &Path, flags: &ReadFlags) -> Result<Model> {
+fn from_file(path: &Path, place: Place, flags: &ReadFlags) -> Result<Model> {
     let name = path.to_string_lossy();
-    let read = || from_bytes(&unpack::load(path)?, Format::of_path(path), Some(path), flags);
+    let read = || from_bytes(&unpack::load(path)?, Format::of_path(path), Some(path), place, flags);
     Ok(read().map_err(|error| error.in_file(&name))?.named(&name))
 }
 
@@ -74,6 +81,7 @@ fn from_bytes(
     bytes: &[u8],
     named: Option<Format>,
     path: Option<&Path>,
+    place: Place,
     flags: &ReadFlags,
 ) -> Result<Model> {
     let members = unpack::members(bytes)?;
@@ -85,14 +93,15 @@ fn from_bytes(
     if text.trim_start().is_empty() {
         return Err(Error::new("the file is empty", "check that it was written in full"));
     }
-    let unmistakable = detect::unmistakable(&text);
+    let unmistakable = detect::unmistakable(&text).or_else(|| language::recognise(&text));
     let stated = named.or(unmistakable).or(flags.format);
     let Some(format) = stated.or_else(|| detect::guess(&text)) else {
         return Err(refuse::foreign(&text, path).unwrap_or_else(detect::unknown));
     };
-    let mut model = from_text(&text, format, path, flags).map_err(|error| {
+    let mut model = from_text(&text, format, path, place, flags).map_err(|error| {
         let misnamed = unmistakable.filter(|&found| found != format).map(detect::misnamed);
-        misnamed.or_else(|| refuse::foreign(&text, path)).unwrap_or(error)
+        let explicit = !matches!(format, Format::Prism | Format::Jani);
+        misnamed.or_else(|| refuse::foreign(&text, path).filter(|_| explicit)).unwrap_or(error)
     })?;
     model.notes.extend(decoding);
     if stated.is_none() {
@@ -107,7 +116,13 @@ fn from_bytes(
     Ok(model)
 }
 
-fn from_text(text: &str, format: Format, path: Option<&Path>, flags: &ReadFlags) -> Result<Model> {
+fn from_text(
+    text: &str,
+    format: Format,
+    path: Option<&Path>,
+    place: Place,
+    flags: &ReadFlags,
+) -> Result<Model> {
     match format {
         Format::Pa => native::read(text, Kind::Automaton),
         Format::Sa => native::read(text, Kind::Clocked),
@@ -117,6 +132,7 @@ fn from_text(text: &str, format: Format, path: Option<&Path>, flags: &ReadFlags)
         Format::Pomdp => pomdp::read(text, flags),
         Format::Tra => explicit::read_tra(text, path, flags),
         Format::Pexp => explicit::read_pexp(text, flags),
+        Format::Prism | Format::Jani => language::read(text, format, place, flags),
         Format::Umb => Err(Error::new(
             format!("the file is not UMB, which is a tar archive with an {}", umb::INDEX),
             "export it again; the text form .umbt is not supported",
@@ -126,6 +142,7 @@ fn from_text(text: &str, format: Format, path: Option<&Path>, flags: &ReadFlags)
 
 /// `--type` never overrides a file. It is a mistake unless it fits at least one of the models.
 fn check_type(models: &mut [Model], flags: &ReadFlags) -> Result<()> {
+    language::check_flags(models, flags)?;
     let asked = match flags.model_type {
         None => return Ok(()),
         Some(ModelType::Dtmc) => Kind::Chain,
