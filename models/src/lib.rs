@@ -19,8 +19,7 @@
 #![deny(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
-mod builder;
-mod clocks;
+mod bytes;
 mod error;
 mod flags;
 mod invocation;
@@ -29,20 +28,20 @@ pub mod limits;
 mod model;
 mod names;
 mod numbers;
-mod provenance;
 mod read;
 mod rows;
 mod statement;
+mod syntax;
 mod system;
 
-pub use builder::Builder;
-pub use clocks::{ClockId, Clocks, Law};
 pub use error::{Error, Result};
 pub use flags::{
     Aspect, ChainActions, Flags, Format, HiddenFlags, ModelType, NumberMode, ReadFlags, Relation,
     SourceFlags,
 };
 pub use invocation::Invocation;
+pub use model::builder::Builder;
+pub use model::clocks::{ClockId, Clocks, Law};
 pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 pub use names::{printable, quoted, suggest};
 pub use numbers::{NumberId, Numbers, Rational};

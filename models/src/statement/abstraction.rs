@@ -2,10 +2,10 @@
 //! location and the phases left on each running clock that an edge may still wait for.
 
 use super::side::{self, Distribution, Side, Timing};
-use crate::builder::cost;
-use crate::clocks::{ClockId, Law};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::builder::cost;
+use crate::model::clocks::{ClockId, Law};
 use crate::model::{ActionId, ChoiceId, Model};
 use crate::names::{Table, quoted};
 use crate::numbers::{Numbers, Rational, within_limit};

@@ -7,8 +7,8 @@ use crate::flags::{Aspect, Flags};
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId};
 use crate::names::{Table, quoted, suggest};
 use crate::numbers::{Numbers, Rational, total};
-use crate::read;
 use crate::rows::{Branch, Rows, StateId, normalise};
+use crate::syntax::scanner;
 use std::borrow::Cow;
 
 /// A distribution over the states of one model.
@@ -155,7 +155,7 @@ pub(super) fn initial(model: &Model) -> Result<Vec<Distribution>> {
 }
 
 fn distribution(model: &Model, text: &str) -> Result<Distribution> {
-    let terms = read::distribution(text)?;
+    let terms = scanner::distribution(text)?;
     let mut wanted: Table<String> = Table::default();
     terms.iter().for_each(|(name, _)| _ = wanted.id(name));
     let mut found: Vec<Option<StateId>> = vec![None; terms.len()];

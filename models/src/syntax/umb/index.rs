@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Kind;
 use crate::names::excerpt;
-use crate::read::refuse;
+use crate::syntax::refuse;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 

@@ -2,8 +2,8 @@
 //! transitions into those of their choices.
 
 use super::rounding::{Literal, Rounding};
-use crate::builder::Builder;
 use crate::error::{Error, Result};
+use crate::model::builder::Builder;
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId};
 use crate::numbers::{NumberId, total_with_work};
 use crate::rows::{Branch, StateId};

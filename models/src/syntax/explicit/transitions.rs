@@ -2,17 +2,17 @@
 //! both list `source [choice] target [value] [observation] [action]`.
 
 use super::parts::{Part, bad_row, check_count, counts, each_row, state};
-use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::flags::{ModelType, ReadFlags};
+use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind};
 use crate::names::excerpt;
 use crate::numbers::Rational;
-use crate::read::assemble::{Assembler, Step};
-use crate::read::literal::natural;
-use crate::read::refuse;
-use crate::read::rounding::Rounding;
 use crate::rows::StateId;
+use crate::syntax::assemble::{Assembler, Step};
+use crate::syntax::literal::natural;
+use crate::syntax::refuse;
+use crate::syntax::rounding::Rounding;
 use ModelType::{Ctmc, Dtmc, Lts, Mdp, Pomdp};
 use clap::ValueEnum;
 
@@ -168,7 +168,7 @@ impl Transitions {
         // A number in the action's place means that the columns are not what they seem.
         let action = words.next().unwrap_or("");
         let numeric = action.starts_with(|c: char| c.is_ascii_digit());
-        if words.next().is_some() || (numeric && crate::read::literal::parse(action).is_ok()) {
+        if words.next().is_some() || (numeric && crate::syntax::literal::parse(action).is_ok()) {
             return Err(bad_row(row, shape));
         }
         let choice = natural(choice.unwrap_or("0"), "a choice's number")?;

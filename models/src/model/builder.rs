@@ -1,9 +1,9 @@
 //! Assembles a [`Model`] piece by piece, in any order, and checks it as a whole at the end.
 //! Every reader goes through here, so every model is well formed.
 
-use crate::clocks::{ClockId, Clocks, Law};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::clocks::{ClockId, Clocks, Law};
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 use crate::names::{Table, quoted};
 use crate::numbers::{NumberId, Numbers, Rational, shown, total};

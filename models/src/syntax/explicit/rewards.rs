@@ -6,9 +6,9 @@ use super::transitions::{Row, Transitions};
 use crate::error::{Error, Result};
 use crate::names::excerpt;
 use crate::numbers::NumberId;
-use crate::read::assemble::Assembler;
-use crate::read::literal::natural;
 use crate::rows::StateId;
+use crate::syntax::assemble::Assembler;
+use crate::syntax::literal::natural;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A line of a reward part. A state reward has the key (state, 0, state).

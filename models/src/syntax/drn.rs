@@ -3,10 +3,10 @@
 use super::literal::natural;
 use super::refuse;
 use super::rounding::{Literal, Rounding};
-use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::flags::ReadFlags;
 use crate::limits;
+use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind, Model};
 use crate::names::excerpt;
 use crate::numbers::NumberId;
@@ -51,7 +51,7 @@ struct Body<'a> {
     literals: Vec<Literal>,
 }
 
-pub(super) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
+pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
     let mut lines = (1..).zip(self::lines(text));
     let header = header(&mut lines)?;
     let missing = |key: &str| Error::new(format!("the header has no {key}"), EXPORT_AGAIN);

@@ -1,9 +1,9 @@
 //! Finds and loads the files that belong to a `.tra`: same folder, same stem.
 
-use super::parts::Role;
+use crate::bytes::{text, unpack};
 use crate::error::{Error, Result};
-use crate::read::detect::{split_packing, strip_extension};
-use crate::read::{text, unpack};
+use crate::syntax::detect::{split_packing, strip_extension};
+use crate::syntax::explicit::parts::Role;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -18,24 +18,24 @@ const EXTENSIONS: [(&str, Role); 7] = [
     (".trans.rew", Role::TransitionRewards),
 ];
 
-pub(super) struct Sibling {
-    pub(super) role: Role,
+pub(crate) struct Sibling {
+    pub(crate) role: Role,
     /// The `2` of `m2.srew`, or the `time` of `m.time.state.rew`.
-    pub(super) structure: String,
-    pub(super) name: String,
-    pub(super) path: String,
+    pub(crate) structure: String,
+    pub(crate) name: String,
+    pub(crate) path: String,
     bytes: Cow<'static, [u8]>,
 }
 
 impl Sibling {
-    pub(super) fn text(&self) -> Result<(Cow<'_, str>, Option<String>)> {
+    pub(crate) fn text(&self) -> Result<(Cow<'_, str>, Option<String>)> {
         let content =
             unpack::members(&self.bytes).and_then(|m| unpack::only_member(&self.bytes, m));
         content.and_then(text::decode).map_err(|error| error.in_file(&self.path))
     }
 }
 
-pub(super) fn load(tra: &Path) -> Result<Vec<Sibling>> {
+pub(crate) fn load(tra: &Path) -> Result<Vec<Sibling>> {
     let folder = tra.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     let listing = std::fs::read_dir(folder).and_then(|entries| {
         entries.map(|entry| Ok(entry?.file_name())).collect::<std::io::Result<Vec<_>>>()

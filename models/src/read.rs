@@ -1,27 +1,12 @@
 //! From a file to a [`Model`]: unpacks it, decodes it, finds its format and hands it to that
 //! format's reader. `spec/reading.md` says which model each file stands for.
 
-mod assemble;
-mod aut;
-mod detect;
-mod drn;
-mod explicit;
-mod literal;
-mod native;
-mod pomdp;
-mod refuse;
-mod rounding;
-mod scanner;
-mod text;
-mod umb;
-mod unpack;
-
-pub(crate) use scanner::distribution;
-
+use crate::bytes::{text, unpack};
 use crate::error::{Error, Result};
 use crate::flags::{Format, ModelType, ReadFlags};
 use crate::language;
 use crate::model::{Kind, Model, Place};
+use crate::syntax::{aut, detect, drn, explicit, native, pomdp, refuse, umb};
 use std::path::Path;
 
 impl Model {

@@ -2,16 +2,16 @@
 
 use super::tables::{ANY, Fill, Patterns, Probabilities, Row};
 use super::tokens::Tokens;
-use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::model::Kind;
+use crate::model::builder::Builder;
 use crate::names::{Table, excerpt, suggest};
 use crate::numbers::{NumberId, Rational};
-use crate::read::literal::{self, natural};
-use crate::read::rounding::{Literal, Rounding};
+use crate::syntax::literal::{self, natural};
+use crate::syntax::rounding::{Literal, Rounding};
 use std::rc::Rc;
 
-pub(in crate::read) const PREAMBLE: [&str; 5] =
+pub(in crate::syntax) const PREAMBLE: [&str; 5] =
     ["discount", "values", "states", "actions", "observations"];
 
 #[derive(Clone, Copy)]

@@ -7,10 +7,10 @@ mod index;
 use super::assemble::{Assembler, Step};
 use super::literal;
 use super::rounding::Rounding;
-use super::unpack::Members;
-use crate::builder::Builder;
+use crate::bytes::unpack::Members;
 use crate::error::Result;
 use crate::flags::ReadFlags;
+use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind, Model};
 use crate::numbers::{NumberId, Rational};
 use crate::rows::StateId;
@@ -18,7 +18,7 @@ use arrays::{Actions, Array, Ranges, damaged, ones};
 use index::{Annotation, Index, System, Type, unsupported};
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(super) const INDEX: &str = "index.json";
+pub(crate) const INDEX: &str = "index.json";
 const CHOICES: &str = "state-to-choices.bin";
 const BRANCHES: &str = "choice-to-branches.bin";
 const TARGETS: &str = "branch-to-target.bin";
@@ -35,7 +35,7 @@ struct Reader<'a> {
     assembler: Assembler,
 }
 
-pub(super) fn read(files: &Members<'_>, size: usize, flags: &ReadFlags) -> Result<Model> {
+pub(crate) fn read(files: &Members<'_>, size: usize, flags: &ReadFlags) -> Result<Model> {
     let Index { format_version, transition_system: system, annotations } =
         Index::parse(files.get(INDEX).copied().unwrap_or_default())?;
     let mut builder = Builder::for_file(system.kind()?, size);

@@ -1,9 +1,9 @@
 //! The T, O and R entries of a `.pomdp` file, kept with their wildcards. The last write to a
 //! cell wins, so every write carries its time.
 
-use crate::builder::Builder;
 use crate::error::Result;
-use crate::read::rounding::Literal;
+use crate::model::builder::Builder;
+use crate::syntax::rounding::Literal;
 use foldhash::HashMap;
 use std::cmp::Reverse;
 use std::rc::Rc;

@@ -2,9 +2,9 @@
 
 use super::literal;
 use super::scanner::Scanner;
-use crate::builder::{Builder, cost};
-use crate::clocks::Law;
 use crate::error::{Error, Result};
+use crate::model::builder::{Builder, cost};
+use crate::model::clocks::Law;
 use crate::model::{Kind, Model};
 use crate::names::{excerpt, quoted};
 use crate::numbers::{Rational, within_limit};
@@ -31,7 +31,7 @@ struct Reader {
     rewards: BTreeMap<(usize, StateId), Rational>,
 }
 
-pub(super) fn read(text: &str, kind: Kind) -> Result<Model> {
+pub(crate) fn read(text: &str, kind: Kind) -> Result<Model> {
     let mut reader = Reader {
         builder: Builder::for_file(kind, text.len()),
         has_initial: false,

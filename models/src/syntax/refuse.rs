@@ -5,17 +5,17 @@ use crate::error::Error;
 use crate::names::excerpt;
 use std::path::Path;
 
-pub(super) fn intervals() -> Error {
+pub(crate) fn intervals() -> Error {
     Error::new("interval models are not supported", "export a model with fixed numbers")
 }
 
-pub(super) fn parameters() -> Error {
+pub(crate) fn parameters() -> Error {
     let advice = "give the parameters values (Storm: --constants, PRISM: -const) and export again";
     Error::new("parametric models are not supported", advice)
 }
 
 /// A type of model that has no reader, by the name that Storm or PRISM gives it.
-pub(super) fn model_type(name: &str) -> Error {
+pub(crate) fn model_type(name: &str) -> Error {
     let cause = match name.to_ascii_uppercase().as_str() {
         "IDTMC" | "IMDP" | "IPOMDP" | "UDTMC" | "UMDP" | "UPOMDP" => return intervals(),
         "MA" | "MARKOV AUTOMATON" => "Markov automata are not supported".to_owned(),
@@ -26,7 +26,7 @@ pub(super) fn model_type(name: &str) -> Error {
 }
 
 /// The refusal for a file that no reader took, if it is of a kind that we can name.
-pub(super) fn foreign(text: &str, path: Option<&Path>) -> Option<Error> {
+pub(crate) fn foreign(text: &str, path: Option<&Path>) -> Option<Error> {
     let file = path.map_or("MODEL".into(), Path::to_string_lossy);
     let extension = split_packing(&file).0.rsplit_once('.').map(|(_, end)| end.to_lowercase());
     let named = |ends: &[&str]| extension.as_deref().is_some_and(|end| ends.contains(&end));
@@ -64,7 +64,7 @@ pub(super) fn foreign(text: &str, path: Option<&Path>) -> Option<Error> {
 }
 
 /// One of PRISM's other ways to write a matrix.
-pub(super) fn layout(name: &str) -> Error {
+pub(crate) fn layout(name: &str) -> Error {
     let advice = "export it in the default layout: prism MODEL -exact -exportmodel model.all";
     Error::new(format!("PRISM's {name} layout is not supported"), advice)
 }

@@ -11,7 +11,7 @@ const WINDOWS_1252: [char; 32] = [
 ];
 
 /// The text, and a note if its encoding had to be guessed.
-pub(super) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<String>)> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<String>)> {
     let mut note = None;
     let text = if bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") {
         utf16(bytes, bytes.starts_with(b"\xff"))?

@@ -2,10 +2,10 @@
 //! The rule is part of every statement; `spec/reading.md` states it.
 
 use super::literal::{self, Written, power_of_ten};
-use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::flags::NumberMode;
 use crate::limits;
+use crate::model::builder::Builder;
 use crate::numbers::{NumberId, Numbers, Rational, shown, total_with_work};
 use dashu_base::{Abs, BitTest};
 use foldhash::HashMap;

@@ -15,29 +15,29 @@ impl Format {
 }
 
 /// Removes an ASCII suffix in any letter case.
-pub(super) fn strip_extension<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
+pub(crate) fn strip_extension<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
     let (stem, end) = name.split_at_checked(name.len().checked_sub(suffix.len())?)?;
     end.eq_ignore_ascii_case(suffix).then_some(stem)
 }
 
 /// A file's name without `.gz` or `.xz`, and which of them it had.
-pub(super) fn split_packing(name: &str) -> (&str, &'static str) {
+pub(crate) fn split_packing(name: &str) -> (&str, &'static str) {
     let split = |packing| Some((strip_extension(name, packing)?, packing));
     split(".gz").or_else(|| split(".xz")).unwrap_or((name, ""))
 }
 
-pub(super) fn extension(format: Format) -> String {
+pub(crate) fn extension(format: Format) -> String {
     format!(".{format:?}").to_lowercase()
 }
 
 /// The lines that are neither blank nor a comment in some format.
-pub(super) fn significant_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+pub(crate) fn significant_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     let significant = |line: &&str| !(line.is_empty() || line.starts_with('#'));
     text.lines().map(str::trim).filter(significant).filter(|line| !line.starts_with("//"))
 }
 
 /// The format, if the file starts as no file of another format can.
-pub(super) fn unmistakable(text: &str) -> Option<Format> {
+pub(crate) fn unmistakable(text: &str) -> Option<Format> {
     let first = significant_lines(text).next().filter(|line| !line.contains("->"))?;
     if ["@type", "@value_type", "@parameters", "@nr_"].iter().any(|key| first.starts_with(key)) {
         return Some(Format::Drn);
@@ -46,7 +46,7 @@ pub(super) fn unmistakable(text: &str) -> Option<Format> {
 }
 
 /// The likeliest format of a file that nothing else speaks for.
-pub(super) fn guess(text: &str) -> Option<Format> {
+pub(crate) fn guess(text: &str) -> Option<Format> {
     let lines = significant_lines(text);
     let first = lines.clone().next()?;
     let counts = first.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace());
@@ -69,13 +69,13 @@ pub(super) fn guess(text: &str) -> Option<Format> {
     }
 }
 
-pub(super) fn unknown() -> Error {
+pub(crate) fn unknown() -> Error {
     let known: Vec<String> = Format::value_variants().iter().copied().map(extension).collect();
     let advice = format!("give --format, or one of the extensions {}", known.join(" "));
     Error::new("neither the file's name nor its content tells its format", advice)
 }
 
-pub(super) fn misnamed(found: Format) -> Error {
+pub(crate) fn misnamed(found: Format) -> Error {
     let found = extension(found);
     let cause = format!("the file's content is {found}, but its name says otherwise");
     Error::new(cause, format!("rename it to end in {found}"))

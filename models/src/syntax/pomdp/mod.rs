@@ -32,7 +32,7 @@ struct Expansion {
     products: HashMap<(NumberId, NumberId), NumberId>,
 }
 
-pub(super) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
+pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
     let file = File::parse(text, Rounding::new(flags.numbers))?;
     let mut model =
         Expansion { file, observation_rows: HashMap::default(), products: HashMap::default() };

@@ -2,12 +2,12 @@
 //! which holds the same parts in one file.
 
 mod labels;
-mod parts;
+pub(crate) mod parts;
 mod rewards;
-mod siblings;
 mod transitions;
 
 use super::assemble::Assembler;
+use crate::bytes::siblings;
 use crate::error::{Error, Result};
 use crate::flags::ReadFlags;
 use crate::model::Model;
@@ -16,7 +16,7 @@ use parts::{Part, Role};
 use std::path::Path;
 use transitions::Transitions;
 
-pub(super) fn read_tra(text: &str, path: Option<&Path>, flags: &ReadFlags) -> Result<Model> {
+pub(crate) fn read_tra(text: &str, path: Option<&Path>, flags: &ReadFlags) -> Result<Model> {
     let files = path.map_or(Ok(Vec::new()), siblings::load)?;
     let (mut parts, mut notes) = (Vec::new(), Vec::new());
     for file in &files {
@@ -34,7 +34,7 @@ pub(super) fn read_tra(text: &str, path: Option<&Path>, flags: &ReadFlags) -> Re
     Ok(model)
 }
 
-pub(super) fn read_pexp(text: &str, flags: &ReadFlags) -> Result<Model> {
+pub(crate) fn read_pexp(text: &str, flags: &ReadFlags) -> Result<Model> {
     let mut parts = parts::split(text)?;
     let Some(at) = parts.iter().position(|part| part.role == Role::Transitions) else {
         let advice =

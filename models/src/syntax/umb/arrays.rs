@@ -2,14 +2,14 @@
 //! announces, so that every later access is in range.
 
 use super::index::Type;
-use crate::builder::Builder;
+use crate::bytes::unpack::Members;
 use crate::error::{Error, Result};
 use crate::model::ActionId;
+use crate::model::builder::Builder;
 use crate::names::excerpt;
 use crate::numbers::Rational;
-use crate::read::assemble::Assembler;
-use crate::read::rounding::Literal;
-use crate::read::unpack::Members;
+use crate::syntax::assemble::Assembler;
+use crate::syntax::rounding::Literal;
 use dashu_int::{IBig, UBig};
 use foldhash::HashMap;
 use std::ops::Range;

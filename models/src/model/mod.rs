@@ -1,8 +1,12 @@
 //! A model as its file describes it, before any flag decides what is observed.
 
-use crate::clocks::Clocks;
+pub(crate) mod builder;
+pub(crate) mod clocks;
+pub(crate) mod provenance;
+
+use crate::model::clocks::Clocks;
+use crate::model::provenance::Provenance;
 use crate::numbers::{NumberId, Numbers};
-use crate::provenance::Provenance;
 use crate::rows::{Branch, Rows, StateId};
 use std::borrow::Cow;
 use std::collections::BTreeMap;

@@ -2,15 +2,15 @@
 
 use crate::error::{Error, Result};
 use crate::names::excerpt;
-use crate::read::literal::{self, natural};
 use crate::rows::StateId;
+use crate::syntax::literal::{self, natural};
 use std::borrow::Cow;
 
 pub(super) const EXPORT_AGAIN: &str =
     "the file is cut short, edited or from another model; export all files of the model together";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Transitions,
     Labels,
     States,
@@ -21,7 +21,7 @@ pub(super) enum Role {
 }
 
 impl Role {
-    pub(super) fn is_reward(self) -> bool {
+    pub(crate) fn is_reward(self) -> bool {
         matches!(self, Self::StateRewards | Self::TransitionRewards)
     }
 }

@@ -2,8 +2,8 @@
 //! then one `(source, label, DIST)` for each transition.
 
 use super::literal::{self, natural};
-use crate::builder::Builder;
 use crate::error::{Error, Result};
+use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind, Model};
 use crate::names::excerpt;
 use crate::numbers::{NumberId, Rational, shown, total};
@@ -21,7 +21,7 @@ struct Reader<'a> {
     actions: HashMap<&'a str, ActionId>,
 }
 
-pub(super) fn read(text: &str) -> Result<Model> {
+pub(crate) fn read(text: &str) -> Result<Model> {
     let mut reader = Reader {
         rest: text,
         line: 1,

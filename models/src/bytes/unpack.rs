@@ -12,12 +12,12 @@ use std::io::{self, Read};
 use std::path::Path;
 
 /// The files of a tar archive, by path.
-pub(super) type Members<'a> = BTreeMap<String, &'a [u8]>;
+pub(crate) type Members<'a> = BTreeMap<String, &'a [u8]>;
 
 const TAR_BLOCK: usize = 512;
 
 /// The content of a file, without its compression.
-pub(super) fn load(path: &Path) -> Result<Cow<'static, [u8]>> {
+pub(crate) fn load(path: &Path) -> Result<Cow<'static, [u8]>> {
     if path.is_dir() {
         return Err(Error::new("this is a directory", "name a model file inside it"));
     }
@@ -48,7 +48,7 @@ fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<()> {
 }
 
 /// Removes one layer of gzip or xz, if there is one.
-pub(super) fn inflate(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
+pub(crate) fn inflate(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
     let (packed, size) = (&*bytes, bytes.len());
     let unpacked = if packed.starts_with(b"\x1f\x8b") {
         drain("gzip", MultiGzDecoder::new(packed), |gzip| size - gzip.get_ref().len())
@@ -97,7 +97,7 @@ fn damaged(name: &str, detail: &str) -> Error {
 }
 
 /// The files in a tar archive, or `None` if the bytes are no archive.
-pub(super) fn members(bytes: &[u8]) -> Result<Option<Members<'_>>> {
+pub(crate) fn members(bytes: &[u8]) -> Result<Option<Members<'_>>> {
     let magic = bytes.get(257..).unwrap_or_default();
     if !magic.starts_with(b"ustar\0") && !magic.starts_with(b"ustar  \0") {
         return Ok(None);
@@ -131,7 +131,7 @@ pub(super) fn members(bytes: &[u8]) -> Result<Option<Members<'_>>> {
 }
 
 /// Storm wraps a compressed text file in an archive of its own.
-pub(super) fn only_member<'a>(bytes: &'a [u8], members: Option<Members<'a>>) -> Result<&'a [u8]> {
+pub(crate) fn only_member<'a>(bytes: &'a [u8], members: Option<Members<'a>>) -> Result<&'a [u8]> {
     let Some(mut members) = members else { return Ok(bytes) };
     let cause = format!("the archive holds {} files and is not UMB", members.len());
     let only = members.pop_first().filter(|_| members.is_empty());

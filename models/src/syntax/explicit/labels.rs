@@ -3,11 +3,11 @@
 
 use super::parts::{EXPORT_AGAIN, Part, bad_row, each_row, state};
 use super::transitions::Transitions;
-use crate::builder::Builder;
 use crate::error::{Error, Result};
+use crate::model::builder::Builder;
 use crate::names::{Table, excerpt};
-use crate::read::literal::natural;
 use crate::rows::StateId;
+use crate::syntax::literal::natural;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Adds the state labels, and returns the states of `init` if that is declared.

@@ -1,0 +1,16 @@
+//! The explicit formats: each reader turns text into calls on a builder (`spec/reading.md`).
+//! The readers share the files on numbers and refusals, which import no reader.
+
+pub(crate) mod aut;
+pub(crate) mod detect;
+pub(crate) mod drn;
+pub(crate) mod explicit;
+pub(crate) mod native;
+pub(crate) mod pomdp;
+pub(crate) mod umb;
+
+mod assemble;
+pub(crate) mod literal;
+pub(crate) mod refuse;
+mod rounding;
+pub(crate) mod scanner;
