@@ -45,6 +45,7 @@ mod error;
 mod explain;
 mod monitor;
 mod search;
+mod text;
 mod transform;
 pub mod write;
 

@@ -1,6 +1,6 @@
 //! What a picture shows, apart from where: nodes and arrows with their lines of text.
 
-use crate::transform::copy::{action_name, labels_by_state};
+use crate::transform::parts::{action_name, labels_by_state};
 use distbisim_models::{ChoiceId, Kind, Model, NumberId, Reward, StateId, printable};
 use foldhash::HashMap;
 

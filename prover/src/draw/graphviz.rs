@@ -1,7 +1,7 @@
 //! A graph in the DOT language. Users' names appear only inside quoted labels.
 
 use super::graph::{Graph, Node};
-use crate::write::text::put;
+use crate::text::put;
 
 pub(super) fn render(graph: &Graph) -> String {
     let mut out = String::from("digraph model {\n");

@@ -4,7 +4,7 @@
 use super::graph::Graph;
 use super::layers::Slot;
 use super::placement::{Cell, LOOP_REACH, Placement, TEXT_GAP, text_slot};
-use crate::write::text::put;
+use crate::text::put;
 use layout::core::geometry::Point;
 use std::collections::BTreeMap;
 

@@ -5,7 +5,7 @@ use super::graph::{Graph, Node};
 use super::placement::{Cell, DOT_RADIUS, Placement};
 use super::routes::{CORNER, routes};
 use super::text::{LINE_HEIGHT, NAME_SIZE, SMALL_SIZE, escape_xml, short_line, short_lines};
-use crate::write::text::put;
+use crate::text::put;
 use distbisim_models::StateId;
 
 /// The fill of every state in a document of its own.

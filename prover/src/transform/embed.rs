@@ -1,7 +1,7 @@
 //! The embedding of a CTMC in a stochastic automaton. Each transition gets an exponential clock,
 //! which is set whenever its source is entered.
 
-use super::copy;
+use super::{copy, parts};
 use distbisim_models::{Error, Kind, Law, Model, Result, quoted};
 
 /// The stochastic automaton of a CTMC. A model holds positive rates only, so no edge waits for a
@@ -21,11 +21,11 @@ pub(crate) fn embed(ctmc: &Model) -> Result<Model> {
     let mut clocks = 0usize;
     for state in ctmc.states() {
         for choice in ctmc.choices(state) {
-            for (target, rate) in copy::weights(ctmc, ctmc.branches(choice)) {
+            for (target, rate) in parts::weights(ctmc, ctmc.branches(choice)) {
                 clocks += 1;
                 let clock = format!("x{clocks}");
                 builder.set_clock(state, &clock, Law::Exponential(rate))?;
-                builder.edge(state, copy::action_name(ctmc, choice), target, &[&clock])?;
+                builder.edge(state, parts::action_name(ctmc, choice), target, &[&clock])?;
             }
         }
     }

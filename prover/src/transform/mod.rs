@@ -1,7 +1,8 @@
 //! From models to a model: products, the reduced model, embeddings and restrictions.
 
 pub mod compose;
-pub(crate) mod copy;
+mod copy;
 pub(crate) mod embed;
+pub(crate) mod parts;
 pub(crate) mod reduce;
 pub(crate) mod restrict;

@@ -1,7 +1,7 @@
 //! Removes from a model what `--observe` and `--labels` hide, so that nothing is ever dropped from
 //! a file unless the user asked for it.
 
-use super::copy;
+use super::{copy, parts};
 use distbisim_models::suggest;
 use distbisim_models::{
     Aspect, Builder, ChoiceId, Error, Flags, Kind, Model, Result, StateId, quoted,
@@ -24,7 +24,7 @@ pub fn restrict(model: &Model, flags: &Flags) -> Result<Model> {
     let kind = if model.kind() == Kind::Pomdp && !labels { Kind::Automaton } else { model.kind() };
     let unchanged = kind == model.kind()
         && model.labels().keys().all(|name| keeps(name))
-        && (actions || !copy::has_actions(model))
+        && (actions || !parts::has_actions(model))
         && (rewards || model.rewards().is_empty());
     if unchanged {
         return Ok(model.clone());
@@ -61,13 +61,13 @@ fn copy_choice(
     flags: &Flags,
 ) -> Result<()> {
     let action =
-        if flags.observes(Aspect::Actions) { copy::action_name(model, choice) } else { "" };
+        if flags.observes(Aspect::Actions) { parts::action_name(model, choice) } else { "" };
     if model.kind() == Kind::Clocked {
         let awaited = model.clocks().awaited_by(choice).iter();
         let awaited: Vec<&str> = awaited.map(|c| &*model.clocks().names()[c.0 as usize]).collect();
         return builder.edge(state, action, model.branches(choice)[0].target, &awaited);
     }
-    let new = builder.choice(state, action, &copy::weights(model, model.branches(choice)))?;
+    let new = builder.choice(state, action, &parts::weights(model, model.branches(choice)))?;
     for reward in model.rewards().iter().filter(|_| flags.observes(Aspect::Rewards)) {
         builder.choice_reward(reward.name(), new, &model.numbers()[reward.of_choice(choice)]);
     }

@@ -1,8 +1,9 @@
 //! mCRL2's probabilistic `.aut` format: named actions and distributions, and nothing else.
 
+use super::numerals::Numerals;
 use super::obstacle::{self, Fit, refuse_if};
-use super::text::{Numerals, put};
-use crate::transform::copy::{action_name, has_labels, has_rewards, used_actions};
+use crate::text::put;
+use crate::transform::parts::{action_name, has_labels, has_rewards, used_actions};
 use distbisim_models::{Aspect, Branch, Format, Kind, Model, Rational, ReadFlags};
 
 pub(super) fn fit(model: &Model) -> Fit {

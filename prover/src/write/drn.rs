@@ -1,9 +1,12 @@
 //! Storm's explicit format DRN, with exact values. State names become comments. A state without
 //! choices is written as it is, and Storm gives it an empty row.
 
+use super::numerals::Numerals;
 use super::obstacle::{self, Fit, refuse_if};
-use super::text::{Numerals, put};
-use crate::transform::copy::{action_name, has_actions, has_state_names, labels_by_state, weights};
+use crate::text::put;
+use crate::transform::parts::{
+    action_name, has_actions, has_state_names, labels_by_state, weights,
+};
 use distbisim_models::{Aspect, ChoiceId, Kind, Model, Rational, Reward, StateId, printable};
 use std::collections::BTreeMap;
 

@@ -5,9 +5,10 @@ mod aut;
 mod drn;
 mod files;
 mod native;
+mod numerals;
 mod obstacle;
 mod prism;
-pub(crate) mod text;
+pub(crate) use crate::text;
 
 pub use crate::transform::restrict::restrict;
 pub use files::{OutputFile, stale_siblings};
@@ -45,7 +46,7 @@ pub fn write(model: &Model, format: Format) -> Result<Vec<OutputFile>> {
         let fitting = WRITABLE.into_iter().filter(|&other| fit(model, other).is_ok());
         return Err(obstacle.into_error(model, format, &fitting.collect::<Vec<_>>()));
     }
-    if text::has_unreadable_number(model) {
+    if numerals::has_unreadable_number(model) {
         let cause = format!("a number has more than {} digits", distbisim_models::limits::DIGITS);
         return Err(Error::new(cause, "no reader would accept it; use simpler probabilities"));
     }

@@ -1,8 +1,9 @@
 //! The native formats `.pa`, `.ctmc` and `.sa`, which keep every name.
 
+use super::numerals::Numerals;
 use super::obstacle::{self, Fit, refuse_if};
-use super::text::{Numerals, put};
-use crate::transform::copy::{action_name, all_choices, state_names};
+use crate::text::put;
+use crate::transform::parts::{action_name, all_choices, state_names};
 use distbisim_models::{
     Branch, ChoiceId, Format, Kind, Law, Model, NumberId, Rational, StateId, quoted,
 };

@@ -1,7 +1,7 @@
 //! Why a format cannot hold a model: the tests that several formats share, and the message that
 //! names the way out.
 
-use crate::transform::copy::{has_actions, has_labels, has_rewards, used_actions};
+use crate::transform::parts::{has_actions, has_labels, has_rewards, used_actions};
 use distbisim_models::{Aspect, Error, Format, Kind, Model, quoted};
 
 /// Whether a format holds a model.

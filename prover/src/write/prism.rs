@@ -2,9 +2,10 @@
 //! with its siblings or as the sections of one `.pexp`.
 
 use super::files::OutputFile;
+use super::numerals::Numerals;
 use super::obstacle::{self, Fit, refuse_if};
-use super::text::{Numerals, put};
-use crate::transform::copy::{action_name, all_choices, has_actions};
+use crate::text::put;
+use crate::transform::parts::{action_name, all_choices, has_actions};
 use distbisim_models::{Aspect, Kind, Model, NumberId, Rational, Reward, StateId, quoted};
 use std::collections::BTreeMap;
 

@@ -3,7 +3,7 @@
 
 use super::Sync;
 use super::product::{Product, Side, alone};
-use crate::transform::copy::{action_name, used_actions};
+use crate::transform::parts::{action_name, used_actions};
 use distbisim_models::{ChoiceId, Kind, Model, Result};
 use foldhash::{HashMap, HashSet};
 

@@ -2,7 +2,7 @@
 //! entering it sets only the mover's clocks and the other side's keep running.
 
 use super::product::{Product, Side};
-use crate::transform::copy::action_name;
+use crate::transform::parts::action_name;
 use distbisim_models::{ClockId, Kind, Model, Result};
 
 pub(super) fn compose(left: &Model, right: &Model) -> Result<Model> {

@@ -1,7 +1,7 @@
 //! The Kronecker sum of two CTMCs: each side moves at its own rates while the other stands still.
 
 use super::product::{Product, Row, Side, alone};
-use crate::transform::copy::action_name;
+use crate::transform::parts::action_name;
 use distbisim_models::{Kind, Model, Rational, Result};
 use std::collections::BTreeMap;
 

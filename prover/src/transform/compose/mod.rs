@@ -6,8 +6,8 @@ mod clocked;
 mod ctmcs;
 mod product;
 
-use crate::transform::copy::used_actions;
 use crate::transform::embed::embed;
+use crate::transform::parts::used_actions;
 use distbisim_models::suggest;
 use distbisim_models::{Error, Kind, Model, Result, quoted};
 use std::collections::BTreeSet;

@@ -1,7 +1,7 @@
 //! What every kind of composition shares: the search through reachable pairs of states, their
 //! names, labels and rewards, and the limits on size.
 
-use crate::transform::copy::{labels_by_state, state_names, weights};
+use crate::transform::parts::{labels_by_state, state_names, weights};
 use distbisim_models::{
     Branch, Builder, ChoiceId, Error, Kind, Model, Rational, Result, Reward, StateId, quoted,
 };

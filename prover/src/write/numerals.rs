@@ -1,17 +1,8 @@
-//! What all writers need to produce text: appending to a string, and each number spelled once.
+//! The text of a model's numbers, each spelled once.
 
-use crate::transform::copy::all_choices;
+use crate::transform::parts::all_choices;
 use distbisim_models::{Model, NumberId, Rational, limits};
 use std::ops::Index;
-
-/// `write!` to a `String`, which cannot fail.
-macro_rules! put {
-    ($text:expr, $($format:tt)*) => {{
-        use std::fmt::Write as _;
-        let _ = write!($text, $($format)*);
-    }};
-}
-pub(crate) use put;
 
 /// The text of each of a model's numbers.
 pub(super) struct Numerals(Vec<String>);
