@@ -1,5 +1,4 @@
-//! Sorts a graph into rows, with each arrow cut into links between neighbouring rows. The layout
-//! crate could do this too, but it takes exponential time to find the cycles.
+//! Sorts a graph into rows, with each arrow cut into links between neighbouring rows.
 
 use super::graph::{Graph, Node, NodeId};
 
@@ -59,56 +58,6 @@ impl Layers {
         }
         (above, below)
     }
-
-    /// Sorts each row by the mean position of its slots' neighbours, sweeping down and up, and
-    /// keeps the order with the fewest crossings.
-    pub(super) fn untangle(&mut self) {
-        const SWEEPS: usize = 24;
-        let (above, below) = self.neighbours();
-        let mut place = vec![0.0; self.slot_count];
-        self.rows.iter().for_each(|row| spread(row, &mut place));
-        let count = |rows: &[Vec<Slot>], place: &[f64]| -> usize {
-            rows.iter().map(|row| crossings(row, &below, place)).sum()
-        };
-        let mut best = (count(&self.rows, &place), self.rows.clone());
-        for sweep in 0..SWEEPS {
-            let down = sweep % 2 == 0;
-            let (neighbours, last) = (if down { &above } else { &below }, self.rows.len() - 1);
-            for at in 0..=last {
-                let row = &mut self.rows[if down { at } else { last - at }];
-                for &slot in row.iter().filter(|&&slot| !neighbours[slot].is_empty()) {
-                    let sum: f64 = neighbours[slot].iter().map(|&other| place[other]).sum();
-                    place[slot] = sum / neighbours[slot].len() as f64;
-                }
-                row.sort_by(|&a, &b| place[a].total_cmp(&place[b]));
-                spread(row, &mut place);
-            }
-            let count = count(&self.rows, &place);
-            if count < best.0 {
-                best = (count, self.rows.clone());
-            }
-        }
-        self.rows = best.1;
-    }
-}
-
-/// Gives a row's slots evenly spaced places between 0 and 1.
-fn spread(row: &[Slot], place: &mut [f64]) {
-    for (at, &slot) in row.iter().enumerate() {
-        place[slot] = (at as f64 + 0.5) / row.len() as f64;
-    }
-}
-
-/// The crossings among the links that lead down from a row.
-fn crossings(row: &[Slot], below: &[Vec<Slot>], place: &[f64]) -> usize {
-    let (mut earlier, mut count) = (Vec::<f64>::new(), 0);
-    for &slot in row {
-        for &end in &below[slot] {
-            count += earlier.iter().filter(|&&other| other > place[end]).count();
-        }
-        earlier.extend(below[slot].iter().map(|&end| place[end]));
-    }
-    count
 }
 
 /// The nodes in an order that most arrows follow: by distance from the start, except that an

@@ -1,9 +1,11 @@
 //! Pictures of a model, as DOT for Graphviz or as finished SVG. Both show one graph: states with
 //! what holds in them, a dot for each probabilistic choice, and arrows with actions and numbers.
 
+mod columns;
 mod graph;
 mod graphviz;
 mod layers;
+mod order;
 mod placement;
 mod routes;
 mod text;

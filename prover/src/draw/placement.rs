@@ -1,18 +1,10 @@
-//! Gives every slot its coordinates. The layout crate orders the rows and aligns the slots; the
-//! rows' heights are set here, with more room where arrows run far sideways.
+//! Gives every slot its size and its coordinates. The rows' heights are set here, with more room
+//! where arrows run far sideways.
 
+use super::columns::columns;
 use super::graph::{Graph, Node};
 use super::layers::{Layers, Slot};
-use super::text;
-use layout::adt::dag::NodeHandle;
-use layout::core::base::Orientation;
-use layout::core::geometry::{Point, Position};
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-use layout::topo::optimizer::EdgeCrossOptimizer;
-use layout::topo::placer::Placer;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use super::{order, text};
 
 /// How far a loop reaches out from the right of its state.
 pub(super) const LOOP_REACH: f64 = 24.0;
@@ -20,10 +12,8 @@ pub(super) const LOOP_REACH: f64 = 24.0;
 pub(super) const TEXT_GAP: f64 = 5.0;
 pub(super) const DOT_RADIUS: f64 = 3.5;
 const MARGIN: f64 = 12.0;
-/// The placer's time grows faster than the square of the number of slots.
+/// A picture with more slots is a tangle that nobody can read.
 const MAX_SLOTS: usize = 4_000;
-/// The crossing optimiser's time grows with the cubes of the rows' lengths.
-const MAX_SUM_OF_CUBES: usize = 200_000;
 
 /// A slot's place and size.
 #[derive(Clone, Copy, Default)]
@@ -73,9 +63,10 @@ impl Placement {
             return None;
         }
         let mut cells = sizes(graph, &layers);
-        // The crate asserts on its own floating-point results, and a picture is not worth a crash.
-        catch_unwind(AssertUnwindSafe(|| align_columns(&mut layers, &mut cells))).ok()?;
-        centre_last_nodes(&layers, &mut cells);
+        order::untangle(&mut layers);
+        let distance = |left: Slot, right: Slot| cells[left].least_distance_to(&cells[right]);
+        let columns = columns(&layers, graph.nodes.len(), distance);
+        cells.iter_mut().zip(columns).for_each(|(cell, x)| cell.x = x);
         let left = cells.iter().map(|cell| cell.x - cell.half_width);
         let shift = MARGIN - left.fold(f64::INFINITY, f64::min);
         cells.iter_mut().for_each(|cell| cell.x += shift);
@@ -109,60 +100,6 @@ fn sizes(graph: &Graph, layers: &Layers) -> Vec<Cell> {
         cells[slot].extra_height = height;
     }
     cells
-}
-
-/// Orders the rows, and sets the x coordinates.
-fn align_columns(layers: &mut Layers, cells: &mut [Cell]) {
-    let mut graph = VisualGraph::new(Orientation::TopToBottom);
-    graph.dag.set_validate(false);
-    for cell in cells.iter() {
-        let size = Point::new(2.0 * cell.half_width + cell.extra_width + 2.0, 2.0);
-        let shape = ShapeKind::new_box("");
-        let mut element = Element::create(shape, StyleAttr::simple(), graph.orientation(), size);
-        let anchor = Point::new(-cell.extra_width / 2.0, 0.0);
-        element.pos = Position::new(Point::zero(), size, anchor, Point::splat(2.0 * cell.halo()));
-        graph.add_node(element);
-    }
-    layers.links().for_each(|(top, bottom)| graph.dag.add_edge(top.into(), bottom.into()));
-    let handles = |row: &Vec<Slot>| row.iter().copied().map(NodeHandle::new).collect();
-    let slots = |row: &Vec<NodeHandle>| row.iter().map(NodeHandle::get_index).collect();
-    layers.untangle();
-    if layers.rows.iter().map(|row| row.len().pow(3)).sum::<usize>() <= MAX_SUM_OF_CUBES {
-        // Its restarts escape orders in which sweeping is stuck, and sweeping tidies what they leave.
-        *graph.dag.ranks_mut() = layers.rows.iter().map(handles).collect();
-        EdgeCrossOptimizer::new(&mut graph.dag).optimize();
-        layers.rows = graph.dag.ranks().iter().map(slots).collect();
-        layers.untangle();
-    }
-    *graph.dag.ranks_mut() = layers.rows.iter().map(handles).collect();
-    Placer::new(&mut graph).layout(false);
-    for (cell, node) in cells.iter_mut().zip(graph.iter_nodes()) {
-        cell.x = graph.pos(node).center().x;
-    }
-}
-
-/// Centres a node under the arrows that meet in it, if nothing is below it and there is room.
-fn centre_last_nodes(layers: &Layers, cells: &mut [Cell]) {
-    let (above, below) = layers.neighbours();
-    for (upper, row) in layers.rows.iter().zip(&layers.rows[1..]) {
-        for (at, &slot) in row.iter().enumerate() {
-            // With another arrow among them, that one would pass too close to the centred node.
-            let side_by_side = |run: &[Slot]| run.iter().all(|other| above[slot].contains(other));
-            let meeting = above[slot].len() > 1 && below[slot].is_empty();
-            if !meeting || !upper.windows(above[slot].len()).any(side_by_side) {
-                continue;
-            }
-            let sum: f64 = above[slot].iter().map(|&other| cells[other].x).sum();
-            let mut x = sum / above[slot].len() as f64;
-            if let Some(&left) = row[..at].last() {
-                x = x.max(cells[left].x + cells[left].least_distance_to(&cells[slot]));
-            }
-            if let Some(&right) = row.get(at + 1) {
-                x = x.min(cells[right].x - cells[slot].least_distance_to(&cells[right]));
-            }
-            cells[slot].x = x;
-        }
-    }
 }
 
 /// Sets the y coordinates, and returns the bottom of the last row.

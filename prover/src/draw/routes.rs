@@ -5,7 +5,6 @@ use super::graph::Graph;
 use super::layers::Slot;
 use super::placement::{Cell, LOOP_REACH, Placement, TEXT_GAP, text_slot};
 use crate::text::put;
-use layout::core::geometry::Point;
 use std::collections::BTreeMap;
 
 /// The radius of a state's corners; a state without notes has half this height.
@@ -14,6 +13,22 @@ pub(super) const CORNER: f64 = 17.0;
 const PORT_SPACING: f64 = 11.0;
 /// The most that an arrow leans from the vertical where it meets a node, in radians.
 const MAX_LEAN: f64 = 0.95;
+
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub(super) x: f64,
+    pub(super) y: f64,
+}
+
+impl Point {
+    fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    fn moved(self, direction: Self, length: f64) -> Self {
+        Self::new(self.x + direction.x * length, self.y + direction.y * length)
+    }
+}
 
 pub(super) struct Route {
     /// SVG path data, from the tail to the head.
@@ -46,7 +61,7 @@ pub(super) fn routes(graph: &Graph, placement: &Placement) -> Vec<Route> {
         for two in slots.windows(2) {
             let (from, to) = (ports[&(two[0], two[1])], ports[&(two[1], two[0])]);
             let pull = (to.at.y - from.at.y).abs() / 2.0;
-            let [a, b] = [from, to].map(|port| pair(port.at.add(port.outward.scale(pull))));
+            let [a, b] = [from, to].map(|port| pair(port.at.moved(port.outward, pull)));
             let command = if path.is_empty() { 'M' } else { 'L' };
             put!(path, "{command}{}C{a} {b} {}", pair(from.at), pair(to.at));
         }
@@ -131,5 +146,5 @@ fn outline(cell: &Cell, ray: Point) -> Point {
         let middle = (near + far) / 2.0;
         if inside(middle) { near = middle } else { far = middle }
     }
-    Point::new(cell.x, cell.y).add(ray.scale(far))
+    Point::new(cell.x, cell.y).moved(ray, far)
 }
