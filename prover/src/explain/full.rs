@@ -1,16 +1,21 @@
 //! What `explain` shows: the digests, and then each part of an accepted certificate in the order in
 //! which the checker reads it.
 
-use super::classes::Classes;
-use super::colours::Colours;
-use super::document::{Block, Document};
+use super::Report;
+use super::equivalence::classes::Classes;
+use super::equivalence::relations::{self, Detail};
+use super::equivalence::tree;
+use super::experiment;
+use super::experiment::plain;
+use super::experiment::program;
+use super::experiment::trace::Trace;
 use super::heading::{self, Kind};
-use super::names::Names;
-use super::relations::{self, Detail};
+use super::layout::colours::Colours;
+use super::layout::document::{Block, Document};
+use super::layout::html;
 use super::replay::{Replay, distributions};
-use super::trace::Trace;
-use super::words::count;
-use super::{Report, experiment, html, plain, program, tree};
+use super::wording::names::Names;
+use super::wording::words::count;
 use crate::Verdict;
 use crate::algebra::Q;
 use distbisim_certs::{Certificate, Conclusion, Reduction};

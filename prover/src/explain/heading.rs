@@ -1,7 +1,7 @@
 //! The first lines of every report: the verdict, what it is about, and the kind of proof.
 
-use super::document::Document;
-use super::words::count;
+use super::layout::document::Document;
+use super::wording::words::count;
 use crate::Verdict;
 use distbisim_certs::{Certificate, Conclusion, Reduction};
 use distbisim_models::{Question, Statement};

@@ -1,14 +1,16 @@
 //! What `compare` and `matrix` print. It runs after every proof, so it looks at sizes first and
 //! reads a certificate again only if that is quick.
 
-use super::classes::Classes;
-use super::document::Document;
+use super::Report;
+use super::equivalence::classes::Classes;
+use super::equivalence::relations::{self, Detail};
+use super::equivalence::tree;
+use super::experiment;
 use super::heading::{self, Kind};
-use super::names::Names;
-use super::relations::{self, Detail};
+use super::layout::document::Document;
 use super::replay::Replay;
-use super::words::count;
-use super::{Report, experiment, tree};
+use super::wording::names::Names;
+use super::wording::words::count;
 use crate::algebra::Q;
 use crate::search::tableau;
 use crate::{Proof, Verdict};

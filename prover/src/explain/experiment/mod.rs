@@ -1,17 +1,23 @@
 //! Why two distributions are not equivalent: the experiment in the plainest form that fits it, its
 //! two values, and whether rounding could account for their gap.
 
-use super::document::{Block, Document};
-use super::names::Names;
-use super::timed::Run;
-use super::trace::Trace;
-use super::{program, words};
+mod fold;
+pub(super) mod plain;
+pub(super) mod program;
+mod timed;
+pub(super) mod trace;
+
 use crate::algebra::Q;
+use crate::explain::layout::document::{Block, Document};
+use crate::explain::wording::names::Names;
+use crate::explain::wording::words;
 use distbisim_certs::Node;
 use serde_json::{Value, json};
+use timed::Run;
+use trace::Trace;
 
 /// `nodes` is `None` if the formula is too large to be read again.
-pub(super) fn describe(
+pub(crate) fn describe(
     names: &Names<'_>,
     nodes: Option<&[Node]>,
     values: &[Q; 2],

@@ -1,6 +1,7 @@
 //! Lists the steps of a trace with their repeats folded, be it one step or a block that repeats.
 
-use super::document::{Document, aligned};
+use crate::explain::layout::document::{Document, aligned};
+use crate::explain::wording::words;
 use serde_json::{Value, json};
 
 /// The longest block whose repeats are found.
@@ -24,7 +25,7 @@ fn fold<T: PartialEq>(mut steps: &[T]) -> Vec<(&[T], usize)> {
 }
 
 /// Adds the numbered steps to a document, and returns the start of the experiment's JSON object.
-pub(super) fn list<T: PartialEq>(
+pub(crate) fn list<T: PartialEq>(
     steps: &[T],
     text: impl Fn(&T) -> String,
     document: &mut Document,
@@ -47,7 +48,7 @@ pub(super) fn list<T: PartialEq>(
         runs.push(json!({ "times": times, "steps": texts }));
         done += length;
     }
-    let rest = super::words::more(steps.len(), done);
+    let rest = words::more(steps.len(), done);
     if !steps.is_empty() {
         document.lines(aligned(&table).into_iter().chain(rest).collect());
     }

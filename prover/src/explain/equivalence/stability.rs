@@ -1,11 +1,11 @@
 //! Why one relation is stable: for each test, Cancel, the extremal choices with the points that
 //! they pick, or Walls (`spec/rules.md`, section 4).
 
-use super::document::aligned;
-use super::names::Names;
-use super::replay::{Matrix, sides};
-use super::words::{self, count};
 use crate::algebra::{Exact, Q, Vector, sparse};
+use crate::explain::layout::document::aligned;
+use crate::explain::replay::{Matrix, sides};
+use crate::explain::wording::names::Names;
+use crate::explain::wording::words::{self, count};
 use crate::search::graph::LabelId;
 use crate::search::witness::{Figure, Member, figures};
 use distbisim_certs::{Row, Tuple, Witness};
@@ -22,7 +22,7 @@ struct Tested<'a> {
 }
 
 /// Returns lines of text, and adds the same to the relation's JSON object.
-pub(super) fn describe(
+pub(crate) fn describe(
     names: &Names<'_>,
     matrix: &Matrix<'_>,
     row: &Row,

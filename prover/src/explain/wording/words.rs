@@ -8,7 +8,7 @@ use rug::{Complete, Integer};
 const ON_A_LINE: usize = 12;
 
 /// `1 state`, `2 states`, `2 classes`.
-pub(super) fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     match number {
         1 => format!("1 {noun}"),
         _ if noun.ends_with('s') => format!("{number} {noun}es"),
@@ -17,19 +17,19 @@ pub(super) fn count(number: usize, noun: &str) -> String {
 }
 
 /// The first items, and how many follow.
-pub(super) fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
     let rest = items.len().saturating_sub(ON_A_LINE);
     let shown = items.take(ON_A_LINE).chain((rest > 0).then(|| format!("… ({rest} more)")));
     shown.collect::<Vec<_>>().join(separator)
 }
 
 /// The line that ends a list of which only the first `limit` items are shown.
-pub(super) fn more(total: usize, limit: usize) -> Option<String> {
+pub(crate) fn more(total: usize, limit: usize) -> Option<String> {
     (total > limit).then(|| format!("… and {} more", total - limit))
 }
 
 /// Six significant digits, at any magnitude.
-pub(super) fn decimal(value: &Q) -> String {
+pub(crate) fn decimal(value: &Q) -> String {
     // Dividing whole numbers first keeps values such as 1e-400 within the range of a double.
     let (digits, shift) = value.with_gmp(|value| {
         let (above, below) = (value.numer(), value.denom());
@@ -50,7 +50,7 @@ pub(super) fn decimal(value: &Q) -> String {
 }
 
 /// A result: exact, with a decimal if it is hard to read, and only the decimal if it fills lines.
-pub(super) fn value(value: &Q) -> String {
+pub(crate) fn value(value: &Q) -> String {
     let exact = value.to_string();
     let whole = !exact.contains('/');
     match exact.len() {
@@ -62,13 +62,13 @@ pub(super) fn value(value: &Q) -> String {
 }
 
 /// A number within a line: exact, or marked as rounded if it is very long.
-pub(super) fn coefficient(value: &Q) -> String {
+pub(crate) fn coefficient(value: &Q) -> String {
     let exact = value.to_string();
     if exact.len() <= 40 { exact } else { format!("≈{}", decimal(value)) }
 }
 
 /// `1/2 u - v`, or `0`.
-pub(super) fn sum(terms: &[(u32, Q)], name: impl Fn(u32) -> String) -> String {
+pub(crate) fn sum(terms: &[(u32, Q)], name: impl Fn(u32) -> String) -> String {
     let mut text = String::new();
     for (index, factor) in terms.iter().take(ON_A_LINE) {
         text += match (text.is_empty(), factor.sign().is_lt()) {

@@ -1,11 +1,11 @@
 //! A formula that is a plain trace: some steps and then one observation, with the greatest or the
 //! least value that the choices allow. Here it is recognised, and put in words for discrete time.
 
-use super::document::Document;
 use super::fold;
-use super::names::{self, Names};
-use super::replay::distributions;
 use crate::algebra::{Exact, Q, sparse};
+use crate::explain::layout::document::Document;
+use crate::explain::replay::distributions;
+use crate::explain::wording::names::{self, Names};
 use crate::search::graph::{self, Graph, LabelId};
 use crate::search::lump::Partition;
 use distbisim_certs::Node;
@@ -15,16 +15,16 @@ use serde_json::{Value, json};
 /// A trace is evaluated a second time if its length times the system's size is at most this.
 const CHEAP: usize = 200_000;
 
-pub(super) struct Trace<'a> {
+pub(crate) struct Trace<'a> {
     /// In the order in which they are taken.
-    pub(super) tests: Vec<&'a [LabelId]>,
-    pub(super) observed: u32,
+    pub(crate) tests: Vec<&'a [LabelId]>,
+    pub(crate) observed: u32,
     least: bool,
 }
 
 impl<'a> Trace<'a> {
     /// Steps on an observed vector, or the same between two negations.
-    pub(super) fn of(nodes: &'a [Node]) -> Option<Self> {
+    pub(crate) fn of(nodes: &'a [Node]) -> Option<Self> {
         let negated = |node: &Node| match node {
             Node::Sum(terms) if terms.len() == 1 && Q::from(&terms[0].value) == -&Q::ONE => {
                 nodes.get(terms[0].index as usize)
@@ -46,7 +46,7 @@ impl<'a> Trace<'a> {
     }
 
     /// `greatest` or `least`, unless the choices are known to make no difference to `values`.
-    pub(super) fn bound(&self, statement: &Statement, values: &[Q; 2]) -> Option<&'static str> {
+    pub(crate) fn bound(&self, statement: &Statement, values: &[Q; 2]) -> Option<&'static str> {
         let system = statement.system();
         let mut labels = self.tests.concat();
         labels.sort_unstable();
@@ -72,7 +72,7 @@ impl<'a> Trace<'a> {
     }
 
     /// Says what is done and what is measured, and returns the experiment as JSON.
-    pub(super) fn describe(
+    pub(crate) fn describe(
         &self,
         names: &Names<'_>,
         bound: Option<&str>,
@@ -139,7 +139,7 @@ impl<'a> Trace<'a> {
 }
 
 /// Whether a test could leave some state two of the moves whose labels are `used`.
-pub(super) fn has_choice(system: &System, used: impl Fn(LabelId) -> bool) -> bool {
+pub(crate) fn has_choice(system: &System, used: impl Fn(LabelId) -> bool) -> bool {
     let mut labels = Vec::new();
     system.states().filter(|&state| system.moves(state).len() > 1).any(|state| {
         labels.clear();

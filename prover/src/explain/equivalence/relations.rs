@@ -1,11 +1,11 @@
 //! The linear relations of a stable matrix by name, and the matrix itself when it is small.
 
-use super::document::{Block, Document};
-use super::names::Names;
-use super::replay::{Matrix, Replay, Stage};
 use super::stability;
-use super::words::{self, count};
 use crate::algebra::{Q, State, sparse};
+use crate::explain::layout::document::{Block, Document};
+use crate::explain::replay::{Matrix, Replay, Stage};
+use crate::explain::wording::names::Names;
+use crate::explain::wording::words::{self, count};
 use distbisim_certs::Row;
 use serde_json::{Value, json};
 
@@ -14,14 +14,14 @@ const ROWS: usize = 24;
 const COLUMNS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Detail {
+pub(crate) enum Detail {
     /// The relations between the model's own states.
     Equations,
     /// Every relation, with the reason why it is stable.
     Witnesses,
 }
 
-pub(super) fn describe(
+pub(crate) fn describe(
     names: &Names<'_>,
     replay: &Replay<'_>,
     detail: Detail,
@@ -64,7 +64,7 @@ pub(super) fn describe(
 }
 
 /// The matrix on the model's own states, if it is small.
-pub(super) fn table(
+pub(crate) fn table(
     names: &Names<'_>,
     own_states: usize,
     last: Stage<'_>,

@@ -1,11 +1,11 @@
 //! A tableau as a tree. A node stands where it first occurs as a child; later it is a repeat, or
 //! part of a linear combination.
 
-use super::document::Document;
-use super::names::Names;
-use super::replay::{Stage, sides};
-use super::words;
 use crate::algebra::{Q, Vector, sparse};
+use crate::explain::layout::document::Document;
+use crate::explain::replay::{Stage, sides};
+use crate::explain::wording::names::Names;
+use crate::explain::wording::words;
 use crate::search::graph::LabelId;
 use distbisim_certs::Tableau;
 use distbisim_models::StateId;
@@ -27,7 +27,7 @@ struct Tree<'a> {
     lines: Vec<String>,
 }
 
-pub(super) fn describe(
+pub(crate) fn describe(
     names: &Names<'_>,
     stage: Stage<'_>,
     tableau: &Tableau,

@@ -3,15 +3,15 @@
 
 use super::colours::Colours;
 use super::document::{Block, Document, Fact};
-use super::words::{self, count};
 use crate::draw::{escape_xml, fill, svg_fragment};
+use crate::explain::wording::words::{self, count};
 use crate::write::text::put;
 use distbisim_models::{Model, StateId, printable, quoted};
 use std::collections::BTreeMap;
 
 const STYLE: &str = include_str!("page.css");
 
-pub(super) fn page(document: &Document, models: &[Model], colours: &Colours) -> String {
+pub(crate) fn page(document: &Document, models: &[Model], colours: &Colours) -> String {
     let headline = escape_xml(&document.headline);
     let sources: Vec<String> = models.iter().map(|model| text(model.source())).collect();
     let tone = if headline == "not equivalent" { "no" } else { "yes" };

@@ -1,11 +1,11 @@
 //! The classes of states that a certificate shows to be equivalent: those with equal rows, whether
 //! a partition or a matrix made them so.
 
-use super::document::Document;
-use super::names::Names;
-use super::replay::Replay;
-use super::words::{self, count};
 use crate::algebra::{State, Vector};
+use crate::explain::layout::document::Document;
+use crate::explain::replay::Replay;
+use crate::explain::wording::names::Names;
+use crate::explain::wording::words::{self, count};
 use distbisim_certs::Reduction;
 use foldhash::HashMap;
 use serde_json::json;
@@ -14,11 +14,11 @@ use serde_json::json;
 const MEMBERS: usize = 1_000;
 
 /// Classes of the models' own states, each ascending, in the order of their first states.
-pub(super) struct Classes(pub(super) Vec<Vec<State>>);
+pub(crate) struct Classes(pub(crate) Vec<Vec<State>>);
 
 impl Classes {
     /// Groups states by their rows. States with an empty row are in no class.
-    pub(super) fn by(states: impl Iterator<Item = State>, row: impl Fn(State) -> Vector) -> Self {
+    pub(crate) fn by(states: impl Iterator<Item = State>, row: impl Fn(State) -> Vector) -> Self {
         let (mut known, mut classes) = (HashMap::<Vector, usize>::default(), Vec::new());
         for (state, row) in states.map(|state| (state, row(state))) {
             if !row.is_empty() {
@@ -30,7 +30,7 @@ impl Classes {
         Self(classes)
     }
 
-    pub(super) fn of(names: &Names<'_>, reductions: &[Reduction], replay: &Replay<'_>) -> Self {
+    pub(crate) fn of(names: &Names<'_>, reductions: &[Reduction], replay: &Replay<'_>) -> Self {
         let own = replay.stage(0).states().iter().copied().filter(|&state| names.is_own(state));
         // The partition goes first, so that a long row is read once for a whole block.
         let lumped = replay.stage(usize::from(matches!(reductions, [Reduction::Partition(_), ..])));
@@ -46,7 +46,7 @@ impl Classes {
         Self(groups.into_iter().map(merge).collect())
     }
 
-    pub(super) fn describe(&self, names: &Names<'_>, document: &mut Document) {
+    pub(crate) fn describe(&self, names: &Names<'_>, document: &mut Document) {
         let shared: Vec<&Vec<State>> = self.0.iter().filter(|class| class.len() > 1).collect();
         let shown = &shared[..shared.len().min(document.limit)];
         let name = |state: &State| names.state(*state);

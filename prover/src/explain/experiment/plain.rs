@@ -1,12 +1,11 @@
 //! A plain trace for a certificate that holds a program. `compare` writes whichever experiment is
 //! quick to find and to check; a reader can afford a longer search for a simpler one.
 
-use super::document::Document;
-use super::experiment;
-use super::names::Names;
-use super::replay::distributions;
 use crate::Verdict;
 use crate::algebra::{Exact, Q, sparse};
+use crate::explain::layout::document::Document;
+use crate::explain::replay::distributions;
+use crate::explain::wording::names::Names;
 use crate::monitor::Monitor;
 use crate::search::graph::{self, Graph};
 use crate::search::{lump, refute};
@@ -16,16 +15,15 @@ use distbisim_models::{StateId, Statement};
 /// The work that the search may take: some seconds.
 const PATIENCE: u64 = 60_000_000;
 
-pub(super) fn describe(names: &Names<'_>, document: &mut Document) {
+pub(crate) fn describe(names: &Names<'_>, document: &mut Document) {
     let Some((nodes, values)) = search(names.statement) else { return };
     document.heading("A plain trace");
     document.prose(
         "This simpler experiment also tells the two apart. It is not in the certificate, but the \
          checker has confirmed its values.",
     );
-    document.nest("plain_trace", |document| {
-        experiment::describe(names, Some(&nodes), &values, document)
-    });
+    document
+        .nest("plain_trace", |document| super::describe(names, Some(&nodes), &values, document));
 }
 
 fn search(statement: &Statement) -> Option<(Vec<Node>, [Q; 2])> {

@@ -1,12 +1,13 @@
 //! A trace of a timed model in actions and delays. Its value is a derivative at 0 of the density of
 //! a run (`spec/time.md`, section 4); where it is cheap, a true probability is given beside it.
 
-use super::document::{Block, Document};
-use super::names::{self, Names};
-use super::replay::{distributions, weights};
+use super::fold;
 use super::trace::Trace;
-use super::{fold, words};
 use crate::algebra::{Exact, Q, State, Vector, sparse};
+use crate::explain::layout::document::{Block, Document};
+use crate::explain::replay::{distributions, weights};
+use crate::explain::wording::names::{self, Names};
+use crate::explain::wording::words;
 use crate::monitor::{Meter, Monitor, Stop};
 use crate::search::graph::LabelId;
 use distbisim_models::{Event, Label, Observed, ObservedId, StateId, Statement, quoted};
@@ -28,7 +29,7 @@ enum Leg {
     },
 }
 
-pub(super) struct Run<'a> {
+pub(crate) struct Run<'a> {
     names: &'a Names<'a>,
     legs: Vec<Leg>,
     observed: &'a Observed,
@@ -37,7 +38,7 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     /// The trace must separate. Then `time` never comes before `now` and never changes the marks,
     /// since both its values would be 0.
-    pub(super) fn of(names: &'a Names<'a>, trace: &Trace<'_>) -> Self {
+    pub(crate) fn of(names: &'a Names<'a>, trace: &Trace<'_>) -> Self {
         let (mut legs, mut derivatives) = (Vec::new(), 0);
         for &label in trace.tests.iter().copied().flatten() {
             match names.statement.label(Label(label)).1 {
@@ -75,7 +76,7 @@ impl<'a> Run<'a> {
     }
 
     /// Says which run is watched and what is measured, and returns the experiment as JSON.
-    pub(super) fn describe(&self, bound: Option<&str>, document: &mut Document) -> Value {
+    pub(crate) fn describe(&self, bound: Option<&str>, document: &mut Document) -> Value {
         document.prose("Experiment: watch for a run that begins like this.");
         let mut json = fold::list(&self.legs, |leg| self.leg(leg), document);
         let measure = self.measure(bound);
@@ -121,7 +122,7 @@ impl<'a> Run<'a> {
     }
 
     /// Adds what the values mean for probabilities, as far as that can be said.
-    pub(super) fn interpret(&self, json: &mut Value, document: &mut Document) {
+    pub(crate) fn interpret(&self, json: &mut Value, document: &mut Document) {
         let picks = self.legs.iter().any(|leg| *self.event(leg) == Event::Start);
         let timeless = self.delays() == 0 && !self.is_derived();
         if picks || timeless || !matches!(self.observed, Observed::Marks(_)) {

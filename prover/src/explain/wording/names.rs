@@ -19,15 +19,15 @@ enum Shared {
     All,
 }
 
-pub(super) struct Names<'a> {
-    pub(super) statement: &'a Statement,
+pub(crate) struct Names<'a> {
+    pub(crate) statement: &'a Statement,
     shared: Shared,
     /// Whether state labels or observations tell any two states apart.
     marked: bool,
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(statement: &'a Statement) -> Self {
+    pub(crate) fn new(statement: &'a Statement) -> Self {
         let system = statement.system();
         let side = |state: StateId| statement.origin(state).map(|(side, _)| side);
         let of_side = |wanted: usize| -> BTreeSet<String> {
@@ -45,7 +45,7 @@ impl<'a> Names<'a> {
     }
 
     /// Whether a state is one of the models', and not one that the translation added.
-    pub(super) fn is_own(&self, state: State) -> bool {
+    pub(crate) fn is_own(&self, state: State) -> bool {
         match self.statement.question() {
             Question::Matrix { own_states } => (state as usize) < *own_states,
             Question::Compare { .. } => self.statement.origin(StateId(state)).is_some(),
@@ -53,7 +53,7 @@ impl<'a> Names<'a> {
     }
 
     /// `u`; `left:u` if both models have one; `#3` if the name could be read as a coefficient.
-    pub(super) fn state(&self, state: State) -> String {
+    pub(crate) fn state(&self, state: State) -> String {
         let name = self.statement.state_name(StateId(state));
         let Some((side, _)) = self.statement.origin(StateId(state)) else {
             return printable(&name);
@@ -70,17 +70,17 @@ impl<'a> Names<'a> {
         format!("{prefix}{}", quoted(&name))
     }
 
-    pub(super) fn vector(&self, vector: &[(State, Q)]) -> String {
+    pub(crate) fn vector(&self, vector: &[(State, Q)]) -> String {
         words::sum(vector, |state| self.state(state))
     }
 
     /// An object with the exact weight of each state.
-    pub(super) fn vector_json(&self, vector: &[(State, Q)]) -> Value {
+    pub(crate) fn vector_json(&self, vector: &[(State, Q)]) -> Value {
         vector.iter().map(|(state, weight)| (self.state(*state), weight.to_string())).collect()
     }
 
     /// `a state labelled {goal}`; `None` if all states have the same marks.
-    pub(super) fn place(&self, marks: &[String]) -> Option<String> {
+    pub(crate) fn place(&self, marks: &[String]) -> Option<String> {
         let shown = marks.last().and_then(|last| last.strip_prefix('{')?.strip_suffix('}'));
         let labels = &marks[..marks.len() - usize::from(shown.is_some())];
         let state = match labels {
@@ -92,7 +92,7 @@ impl<'a> Names<'a> {
     }
 
     /// Something that happens, followed by where it must happen.
-    pub(super) fn from(&self, what: String, marks: &[String]) -> String {
+    pub(crate) fn from(&self, what: String, marks: &[String]) -> String {
         match self.place(marks) {
             Some(place) => format!("{what} from {place}"),
             None => what,
@@ -100,7 +100,7 @@ impl<'a> Names<'a> {
     }
 
     /// The moves that a test allows.
-    pub(super) fn test(&self, test: &[LabelId]) -> String {
+    pub(crate) fn test(&self, test: &[LabelId]) -> String {
         let mut labels: Vec<(&[String], &Event)> =
             test.iter().map(|&label| self.statement.label(Label(label))).collect();
         // A picker has no marks, but is no unlabelled state either.
@@ -114,7 +114,7 @@ impl<'a> Names<'a> {
     }
 
     /// The value of an observed vector in a state.
-    pub(super) fn observed(&self, vector: u32) -> String {
+    pub(crate) fn observed(&self, vector: u32) -> String {
         let within = |what: String, marks: &[String]| match self.place(marks) {
             Some(place) => format!("{what} in {place}, else 0"),
             None => format!("{what} in every state"),
@@ -137,11 +137,11 @@ impl<'a> Names<'a> {
     }
 }
 
-pub(super) fn action(name: &str) -> String {
+pub(crate) fn action(name: &str) -> String {
     if name.is_empty() { "a step".to_owned() } else { quoted(name) }
 }
 
-pub(super) fn reward(name: &str) -> String {
+pub(crate) fn reward(name: &str) -> String {
     if name.is_empty() { "reward".to_owned() } else { format!("reward {}", quoted(name)) }
 }
 

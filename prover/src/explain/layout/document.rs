@@ -1,13 +1,13 @@
 //! What is said about a proof, apart from how it is set, and its form as plain text.
 //! All text in a document is free of control characters.
 
-use super::Report;
+use crate::explain::Report;
 use crate::write::text::put;
 use serde_json::{Map, Value};
 
 const WIDTH: usize = 88;
 
-pub(super) enum Block {
+pub(crate) enum Block {
     Heading(String),
     /// A paragraph, which may be wrapped.
     Prose(String),
@@ -18,52 +18,52 @@ pub(super) enum Block {
     Facts(Vec<Fact>),
 }
 
-pub(super) type Fact = (&'static str, String);
+pub(crate) type Fact = (&'static str, String);
 
-pub(super) struct Document {
-    pub(super) headline: String,
-    pub(super) facts: Vec<Fact>,
-    pub(super) blocks: Vec<Block>,
+pub(crate) struct Document {
+    pub(crate) headline: String,
+    pub(crate) facts: Vec<Fact>,
+    pub(crate) blocks: Vec<Block>,
     /// How many items of a list are shown.
-    pub(super) limit: usize,
+    pub(crate) limit: usize,
     json: Map<String, Value>,
 }
 
 impl Document {
-    pub(super) fn new(headline: String, limit: usize) -> Self {
+    pub(crate) fn new(headline: String, limit: usize) -> Self {
         Self { headline, facts: Vec::new(), blocks: Vec::new(), limit, json: Map::new() }
     }
 
-    pub(super) fn fact(&mut self, name: &'static str, text: impl Into<String>) {
+    pub(crate) fn fact(&mut self, name: &'static str, text: impl Into<String>) {
         self.facts.push((name, text.into()));
     }
 
-    pub(super) fn heading(&mut self, text: impl Into<String>) {
+    pub(crate) fn heading(&mut self, text: impl Into<String>) {
         self.blocks.push(Block::Heading(text.into()));
     }
 
-    pub(super) fn prose(&mut self, text: impl Into<String>) {
+    pub(crate) fn prose(&mut self, text: impl Into<String>) {
         self.blocks.push(Block::Prose(text.into()));
     }
 
-    pub(super) fn lines(&mut self, lines: Vec<String>) {
+    pub(crate) fn lines(&mut self, lines: Vec<String>) {
         self.blocks.push(Block::Lines(lines));
     }
 
     /// Sets a key of the JSON object.
-    pub(super) fn set(&mut self, key: &str, value: impl Into<Value>) {
+    pub(crate) fn set(&mut self, key: &str, value: impl Into<Value>) {
         self.json.insert(key.to_owned(), value.into());
     }
 
     /// Gathers the keys that `part` sets in an object of their own.
-    pub(super) fn nest(&mut self, key: &str, part: impl FnOnce(&mut Self)) {
+    pub(crate) fn nest(&mut self, key: &str, part: impl FnOnce(&mut Self)) {
         let outer = std::mem::take(&mut self.json);
         part(self);
         let inner = std::mem::replace(&mut self.json, outer);
         self.set(key, inner);
     }
 
-    pub(super) fn into_report(self) -> Report {
+    pub(crate) fn into_report(self) -> Report {
         let mut text = format!("{}\n", self.headline);
         indent(&mut text, facts(&self.facts));
         let mut before = None;
@@ -101,7 +101,7 @@ fn pad(text: &str, width: usize) -> String {
 }
 
 /// Rows of equally many cells, as lines whose columns line up.
-pub(super) fn aligned(rows: &[Vec<String>]) -> Vec<String> {
+pub(crate) fn aligned(rows: &[Vec<String>]) -> Vec<String> {
     let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).filter_map(widest).collect();
     let line = |row: &Vec<String>| {

@@ -1,12 +1,12 @@
 //! A general formula as a numbered program, each line of which gives every state a value; and the
 //! witness of minimality, which is such a program with pivots.
 
-use super::document::{Document, aligned};
-use super::names::Names;
-use super::replay::Stage;
 use super::trace::has_choice;
-use super::words::{self, count};
 use crate::algebra::sparse;
+use crate::explain::layout::document::{Document, aligned};
+use crate::explain::replay::Stage;
+use crate::explain::wording::names::Names;
+use crate::explain::wording::words::{self, count};
 use distbisim_certs::{Independence, Node};
 use serde_json::{Value, json};
 
@@ -15,7 +15,7 @@ fn variable(node: u32) -> String {
 }
 
 /// Adds the program after an introduction, and returns it as JSON.
-pub(super) fn list(
+pub(crate) fn list(
     names: &Names<'_>,
     nodes: &[Node],
     opening: &str,
@@ -59,7 +59,7 @@ pub(super) fn list(
 }
 
 /// Says what is computed and what is measured, and returns the experiment as JSON.
-pub(super) fn experiment(names: &Names<'_>, nodes: &[Node], document: &mut Document) -> Value {
+pub(crate) fn experiment(names: &Names<'_>, nodes: &[Node], document: &mut Document) -> Value {
     let opening = format!("Experiment: a program of {}.", count(nodes.len(), "line"));
     let mut json = list(names, nodes, &opening, document);
     let measure = format!("expected value of e{} at the start", nodes.len());
@@ -68,7 +68,7 @@ pub(super) fn experiment(names: &Names<'_>, nodes: &[Node], document: &mut Docum
     json
 }
 
-pub(super) fn minimality(
+pub(crate) fn minimality(
     names: &Names<'_>,
     last: Stage<'_>,
     witness: &Independence,

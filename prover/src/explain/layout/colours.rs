@@ -1,9 +1,9 @@
 //! Which states of the pictures share a colour. A tableau or an experiment has no classes, so for
 //! a small system the prover finds them anew.
 
-use super::classes::Classes;
-use super::names::Names;
 use crate::algebra::{Q, State};
+use crate::explain::equivalence::classes::Classes;
+use crate::explain::wording::names::Names;
 use crate::monitor::Monitor;
 use crate::search::graph::{self, Graph};
 use crate::search::lump;
@@ -16,15 +16,15 @@ use std::time::Duration;
 const COMPUTED: usize = 1_000;
 const PATIENCE: Duration = Duration::from_secs(5);
 
-pub(super) struct Colours {
+pub(crate) struct Colours {
     /// By model and state. A colour that only one state would have is left out.
-    pub(super) of: BTreeMap<(usize, StateId), usize>,
+    pub(crate) of: BTreeMap<(usize, StateId), usize>,
     /// Whether the classes are the certificate's.
-    pub(super) certified: bool,
+    pub(crate) certified: bool,
 }
 
 impl Colours {
-    pub(super) fn new(names: &Names<'_>, models: &[Model], certified: Option<&Classes>) -> Self {
+    pub(crate) fn new(names: &Names<'_>, models: &[Model], certified: Option<&Classes>) -> Self {
         let computed = if certified.is_none() { compute(names) } else { None };
         let classes = certified.or(computed.as_ref()).map_or(&[][..], |classes| &classes.0);
         let statement = names.statement;
