@@ -2,7 +2,7 @@
 //! It speaks of the statement's states throughout: a block goes by its first state.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::search::graph::LabelId;
+use crate::search::inquiry::LabelId;
 use distbisim_certs::{Reduction, Row, Term};
 use distbisim_models::{Branch, Question, StateId, Statement};
 

@@ -12,7 +12,7 @@ use super::replay::Replay;
 use super::wording::names::Names;
 use super::wording::words::count;
 use crate::algebra::Q;
-use crate::search::tableau;
+use crate::search::inquiry;
 use crate::{Proof, Verdict};
 use distbisim_certs::{Certificate, Conclusion};
 use distbisim_models::{Question, Statement};
@@ -60,7 +60,7 @@ fn classical(equivalent: bool, finding: &str, document: &mut Document) {
 fn equivalent(statement: &Statement, proof: &Proof, document: &mut Document) {
     let lumped = proof.classically_equivalent() == Some(true);
     classical(lumped, if lumped { "finds this too" } else { "would not find this" }, document);
-    let readable = statement.system().state_count() <= tableau::READABLE;
+    let readable = statement.system().state_count() <= inquiry::READABLE;
     let certificate =
         (!lumped || (proof.by_tableau && readable)).then(|| decoded(proof, SMALL)).flatten();
     let kind = match &certificate {

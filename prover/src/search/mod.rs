@@ -3,6 +3,7 @@
 pub(crate) mod closure;
 pub(crate) mod formula;
 pub(crate) mod graph;
+pub(crate) mod inquiry;
 pub(crate) mod lump;
 pub(crate) mod mixtures;
 pub(crate) mod refute;

@@ -6,8 +6,7 @@ use crate::explain::layout::document::aligned;
 use crate::explain::replay::{Matrix, sides};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words::{self, count};
-use crate::search::graph::LabelId;
-use crate::search::witness::{Figure, Member, figures};
+use crate::search::inquiry::{Figure, LabelId, Member, figures};
 use distbisim_certs::{Row, Tuple, Witness};
 use serde_json::{Value, json};
 

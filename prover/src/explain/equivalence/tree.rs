@@ -6,7 +6,7 @@ use crate::explain::layout::document::Document;
 use crate::explain::replay::{Stage, sides};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
-use crate::search::graph::LabelId;
+use crate::search::inquiry::LabelId;
 use distbisim_certs::Tableau;
 use distbisim_models::StateId;
 use serde_json::{Value, json};

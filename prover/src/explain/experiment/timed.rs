@@ -9,7 +9,7 @@ use crate::explain::replay::{distributions, weights};
 use crate::explain::wording::names::{self, Names};
 use crate::explain::wording::words;
 use crate::monitor::{Meter, Monitor, Stop};
-use crate::search::graph::LabelId;
+use crate::search::inquiry::LabelId;
 use distbisim_models::{Event, Label, Observed, ObservedId, StateId, Statement, quoted};
 use serde_json::{Value, json};
 

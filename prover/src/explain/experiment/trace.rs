@@ -6,8 +6,7 @@ use crate::algebra::{Exact, Q, sparse};
 use crate::explain::layout::document::Document;
 use crate::explain::replay::distributions;
 use crate::explain::wording::names::{self, Names};
-use crate::search::graph::{self, Graph, LabelId};
-use crate::search::lump::Partition;
+use crate::search::inquiry::{self, LabelId};
 use distbisim_certs::Node;
 use distbisim_models::{Observed, ObservedId, Relation, Statement, System};
 use serde_json::{Value, json};
@@ -60,15 +59,9 @@ impl<'a> Trace<'a> {
 
     /// The two values if every choice is made the other way.
     fn opposite(&self, statement: &Statement) -> Option<[Q; 2]> {
-        let system = statement.system();
-        let states = Partition::discrete(system.state_count());
-        let graph = Graph::quotient(system, &graph::numbers_of(system), &states);
-        let (graph, sign) = (graph.exactly(), if self.least { Q::ONE } else { -&Q::ONE });
-        let mut vector = sparse::scaled(Exact, &sign, &graph.observed(self.observed));
-        for test in self.tests.iter().rev() {
-            vector = graph.step(test, &[&vector]);
-        }
-        Some(distributions(statement)?.map(|side| &sign * &sparse::dot(Exact, &side, &vector)))
+        let vector =
+            inquiry::trace_values(statement.system(), &self.tests, self.observed, !self.least);
+        Some(distributions(statement)?.map(|side| sparse::dot(Exact, &side, &vector)))
     }
 
     /// Says what is done and what is measured, and returns the experiment as JSON.

@@ -1,20 +1,15 @@
 //! Which states of the pictures share a colour. A tableau or an experiment has no classes, so for
 //! a small system the prover finds them anew.
 
-use crate::algebra::{Q, State};
+use crate::algebra::State;
 use crate::explain::equivalence::classes::Classes;
 use crate::explain::wording::names::Names;
-use crate::monitor::Monitor;
-use crate::search::graph::{self, Graph};
-use crate::search::lump;
-use crate::search::solve::{self, Request, Solution};
+use crate::search::inquiry;
 use distbisim_models::{Model, StateId};
 use std::collections::BTreeMap;
-use std::time::Duration;
 
-/// The largest system whose classes are computed just for a picture, and the time for that.
+/// The largest system whose classes are computed just for a picture.
 const COMPUTED: usize = 1_000;
-const PATIENCE: Duration = Duration::from_secs(5);
 
 pub(crate) struct Colours {
     /// By model and state. A colour that only one state would have is left out.
@@ -56,17 +51,6 @@ impl Colours {
 /// The states with equal rows in the minimal matrix.
 fn compute(names: &Names<'_>) -> Option<Classes> {
     let system = Some(names.statement.system()).filter(|s| s.state_count() <= COMPUTED)?;
-    let (numbers, monitor) = (graph::numbers_of(system), Monitor::new(Some(PATIENCE)));
-    let partition = lump::lump(system, &numbers, system.states(), 0, &monitor).ok()?;
-    let graph = Graph::quotient(system, &numbers, &partition);
-    let request = Request { difference: None, minimality: false, primes: false };
-    let Solution::Matrix(matrix) = solve::solve(&graph, request, &monitor).ok()? else {
-        return None;
-    };
-    let rows: BTreeMap<State, _> = matrix.relations.into_iter().collect();
-    let row = |state: State| {
-        let block = partition.block(state);
-        rows.get(&block).cloned().unwrap_or_else(|| vec![(block, Q::ONE)])
-    };
-    Some(Classes::by(0..system.state_count() as State, row))
+    let rows = inquiry::minimal_rows(system)?;
+    Some(Classes::by(0..rows.len() as State, |state| rows[state as usize].clone()))
 }

@@ -3,7 +3,7 @@
 
 use super::words;
 use crate::algebra::{Q, State};
-use crate::search::graph::LabelId;
+use crate::search::inquiry::LabelId;
 use distbisim_models::{
     Event, Label, Observed, ObservedId, Question, StateId, Statement, printable, quoted,
 };
