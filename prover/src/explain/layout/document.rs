@@ -2,7 +2,7 @@
 //! All text in a document is free of control characters.
 
 use crate::explain::Report;
-use crate::write::text::put;
+use crate::text::put;
 use serde_json::{Map, Value};
 
 const WIDTH: usize = 88;

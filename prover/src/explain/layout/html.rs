@@ -5,7 +5,7 @@ use super::colours::Colours;
 use super::document::{Block, Document, Fact};
 use crate::draw::{escape_xml, fill, svg_fragment};
 use crate::explain::wording::words::{self, count};
-use crate::write::text::put;
+use crate::text::put;
 use distbisim_models::{Model, StateId, printable, quoted};
 use std::collections::BTreeMap;
 
