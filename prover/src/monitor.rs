@@ -10,13 +10,16 @@ use std::time::{Duration, Instant};
 pub(crate) enum Stop {
     /// Its own budget is used up; the caller may try another way.
     Budget,
-    /// The user's time is up.
+    /// The user's time is up, or the work allowed to the whole search.
     Timeout,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Monitor {
     deadline: Option<Instant>,
+    /// The work that all meters together may count, and what they have reported so far.
+    allowance: Option<u64>,
+    spent: AtomicU64,
     phases: Mutex<Vec<(&'static str, Instant)>>,
     done: AtomicU64,
     total: AtomicU64,
@@ -28,6 +31,11 @@ impl Monitor {
             deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             ..Self::default()
         }
+    }
+
+    /// A monitor for a search on the side: the same deadline, and at most this much counted work.
+    pub(crate) fn bounded(&self, work: u64) -> Self {
+        Self { deadline: self.deadline, allowance: Some(work), ..Self::default() }
     }
 
     fn phases(&self) -> MutexGuard<'_, Vec<(&'static str, Instant)>> {
@@ -69,7 +77,8 @@ impl Monitor {
     }
 
     pub(crate) fn in_time(&self) -> Result<(), Stop> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        let overdrawn = self.allowance.is_some_and(|work| self.spent.load(Relaxed) > work);
+        if overdrawn || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Stop::Timeout)
         } else {
             Ok(())
@@ -98,9 +107,17 @@ impl Meter<'_> {
         let before = self.used;
         self.used = self.used.saturating_add(work);
         if before >> 16 != self.used >> 16 {
+            self.monitor.spent.fetch_add(((self.used >> 16) - (before >> 16)) << 16, Relaxed);
             self.monitor.in_time()?;
         }
         if self.used > self.limit { Err(Stop::Budget) } else { Ok(()) }
+    }
+}
+
+impl Drop for Meter<'_> {
+    /// Reports the work that `spend` has not, so that many small meters add up too.
+    fn drop(&mut self) {
+        self.monitor.spent.fetch_add(self.used & 0xffff, Relaxed);
     }
 }
 

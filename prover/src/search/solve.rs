@@ -48,6 +48,19 @@ pub(crate) enum Solution {
     Separated(Formula<Q>),
 }
 
+/// The minimal matrix, with the witness that it is minimal if `minimality` is asked for.
+pub(crate) fn matrix(
+    graph: &Graph,
+    minimality: bool,
+    primes: bool,
+    monitor: &Monitor,
+) -> Result<Matrix, Stop> {
+    match solve(graph, Request { difference: None, minimality, primes }, monitor)? {
+        Solution::Matrix(matrix) => Ok(matrix),
+        Solution::Separated(_) => unreachable!("there is no difference to separate"),
+    }
+}
+
 pub(crate) fn solve(
     graph: &Graph,
     request: Request<'_>,
@@ -74,8 +87,8 @@ pub(crate) fn solve(
             let readable = exactly(graph, Aim { basis: Some(&basis), ..aim }, monitor)?;
             Ok(readable.unwrap_or(Solution::Matrix(matrix)))
         }
-        // Without a prescribed basis or a prime, a closure cannot give up.
-        solution => solution.ok_or(Stop::Budget),
+        Some(solution) => Ok(solution),
+        None => unreachable!("an exact closure gives up only on a prescribed basis"),
     }
 }
 

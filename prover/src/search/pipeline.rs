@@ -1,0 +1,130 @@
+//! From a goal to reductions and a conclusion: lump, then close and witness, or refute.
+
+use crate::Method;
+use crate::algebra::{Exact, Vector, sparse};
+use crate::monitor::{Monitor, Stop};
+use crate::search::goal::{Ask, Draft, Goal};
+use crate::search::graph::Graph;
+use crate::search::lump::Partition;
+use crate::search::quotient::Quotient;
+use crate::search::solve::{self, Matrix, Request, Solution};
+use crate::search::tableau;
+use distbisim_certs::{Conclusion, Reduction, Row};
+use distbisim_models::{StateId, System};
+
+/// Why the pipeline has no draft.
+pub(crate) enum Halt {
+    Stopped(Stop),
+    /// A tableau was asked for, and this state of the goal has a choice.
+    Choice(StateId),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+/// One attempt at a goal.
+#[derive(Clone, Copy)]
+pub(crate) struct Pipeline<'a> {
+    pub(crate) method: Method,
+    pub(crate) minimality: bool,
+    /// Whether the goal runs in continuous time, where a small tableau reads best.
+    pub(crate) timed: bool,
+    /// Each seed has other hashes, and only seed 0 is guided by primes.
+    pub(crate) seed: u64,
+    pub(crate) monitor: &'a Monitor,
+}
+
+impl Pipeline<'_> {
+    pub(crate) fn run(&self, goal: &Goal<'_>) -> Result<Draft, Halt> {
+        match &goal.ask {
+            Ask::Matrix { own_states } => Ok(self.matrix(goal.system, *own_states)?),
+            Ask::Compare { left, right } => self.compare(goal.system, [left, right]),
+        }
+    }
+
+    fn matrix(&self, system: &System, own_states: usize) -> Result<Draft, Stop> {
+        let quotient = Quotient::new(system, system.states(), self.seed, self.monitor)?;
+        let own = &quotient.partition.blocks[..own_states];
+        let classical_blocks = own.iter().max().map_or(0, |&block| block as usize);
+        let mut matrix =
+            solve::matrix(quotient.graph(), self.minimality, self.seed == 0, self.monitor)?;
+        let conclusion = matrix.independence.take().map_or(Conclusion::Stable, Conclusion::Minimal);
+        Ok(Draft {
+            reductions: reductions(quotient.partition, Some(matrix)),
+            conclusion,
+            classical_blocks,
+            classically_equivalent: None,
+        })
+    }
+
+    fn compare(&self, system: &System, [left, right]: [&Vector; 2]) -> Result<Draft, Halt> {
+        let (quotient, lifted) = Quotient::of_pair(system, [left, right], self.seed, self.monitor)?;
+        let classical_blocks = quotient.partition.count;
+        let classically_equivalent = Some(lifted.is_empty());
+        let draft = |reductions, conclusion| {
+            Ok(Draft { reductions, conclusion, classical_blocks, classically_equivalent })
+        };
+        // A small system is not lumped for a tableau, so that its nodes name the user's own states.
+        let small = system.state_count() <= tableau::READABLE;
+        let asked = self.method == Method::Tableau;
+        if asked || (self.method == Method::Automatic && small && self.timed) {
+            self.monitor.begin("tableau");
+            let discrete = small.then(|| Partition::discrete(system.state_count()));
+            let whole =
+                discrete.as_ref().map(|all| Graph::quotient(system, &quotient.numbers, all));
+            let used = discrete.as_ref().unwrap_or(&quotient.partition);
+            let graph = whole.as_ref().unwrap_or_else(|| quotient.graph());
+            let mut reached = system.states().filter(|s| quotient.partition.blocks[s.index()] != 0);
+            match reached.find(|state| graph.has_choice(used.block(state.0))) {
+                Some(state) if asked => return Err(Halt::Choice(state)),
+                Some(_) => {}
+                None => {
+                    let difference = used.lift(&sparse::minus(left, right));
+                    let meter = &mut self.monitor.unlimited();
+                    if let Some(tableau) = tableau::prove(graph, &difference, meter)? {
+                        let reductions = reductions(discrete.unwrap_or(quotient.partition), None);
+                        return draft(reductions, Conclusion::Tableau(tableau));
+                    }
+                }
+            }
+        }
+        if lifted.is_empty() {
+            return draft(reductions(quotient.partition, None), Conclusion::Identical);
+        }
+        let request =
+            Request { difference: Some(&lifted), minimality: false, primes: self.seed == 0 };
+        match solve::solve(quotient.graph(), request, self.monitor)? {
+            Solution::Matrix(matrix) => {
+                draft(reductions(quotient.partition, Some(matrix)), Conclusion::Identical)
+            }
+            Solution::Separated(formula) => {
+                // On a small system the formula stands alone.
+                let reductions =
+                    if small { Vec::new() } else { reductions(quotient.partition, None) };
+                draft(reductions, Conclusion::Formula(formula.to_certificate(Exact)))
+            }
+        }
+    }
+}
+
+/// The reductions that change something.
+fn reductions(partition: Partition, matrix: Option<Matrix>) -> Vec<Reduction> {
+    let mut reductions = Vec::new();
+    if !partition.is_discrete() {
+        reductions.push(Reduction::Partition(partition.blocks));
+    }
+    if let Some(Matrix { relations, mut witnesses, .. }) =
+        matrix.filter(|matrix| !matrix.relations.is_empty())
+    {
+        let row = |(state, row): (u32, Vector)| Row {
+            state,
+            coefficients: sparse::to_terms(&row),
+            witnesses: witnesses.remove(&state).unwrap_or_default(),
+        };
+        reductions.push(Reduction::Matrix(relations.into_iter().map(row).collect()));
+    }
+    reductions
+}
