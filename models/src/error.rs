@@ -14,6 +14,7 @@ pub struct Error(Box<Details>);
 struct Details {
     file: Option<String>,
     line: Option<usize>,
+    column: Option<usize>,
     cause: String,
     advice: String,
     undecided: bool,
@@ -23,7 +24,14 @@ impl Error {
     /// Bad input, with its cause and what the user can do about it.
     pub fn new(cause: impl Into<String>, advice: impl Into<String>) -> Self {
         let (cause, advice) = (cause.into(), advice.into());
-        Self(Box::new(Details { file: None, line: None, cause, advice, undecided: false }))
+        Self(Box::new(Details {
+            file: None,
+            line: None,
+            column: None,
+            cause,
+            advice,
+            undecided: false,
+        }))
     }
 
     /// Input past one of the [`limits`](crate::limits).
@@ -43,6 +51,19 @@ impl Error {
     pub(crate) fn at(mut self, line: usize) -> Self {
         self.0.line.get_or_insert(line);
         self
+    }
+
+    /// Adds the line and the column, unless a line is known already.
+    #[cfg_attr(not(feature = "languages"), allow(dead_code))]
+    pub(crate) fn at_column(mut self, line: usize, column: usize) -> Self {
+        if self.0.line.is_none() {
+            self.0.column = Some(column);
+        }
+        self.at(line)
+    }
+
+    pub(crate) fn cause(&self) -> &str {
+        &self.0.cause
     }
 
     /// Says which part of the model the cause is about.
@@ -65,11 +86,12 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { file, line, cause, advice, .. } = &*self.0;
+        let Details { file, line, column, cause, advice, .. } = &*self.0;
+        let column = column.map(|column| format!(":{column}")).unwrap_or_default();
         match (file, line) {
-            (Some(file), Some(line)) => write!(out, "{}:{line}: ", printable(file))?,
+            (Some(file), Some(line)) => write!(out, "{}:{line}{column}: ", printable(file))?,
             (Some(file), None) => write!(out, "{}: ", printable(file))?,
-            (None, Some(line)) => write!(out, "line {line}: ")?,
+            (None, Some(line)) => write!(out, "line {line}{column}: ")?,
             (None, None) => {}
         }
         write!(out, "{}", printable(cause))?;

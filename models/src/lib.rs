@@ -21,6 +21,7 @@
 
 mod bytes;
 mod error;
+pub mod files;
 mod flags;
 mod invocation;
 mod language;
@@ -30,20 +31,21 @@ mod names;
 mod numbers;
 mod read;
 mod rows;
+mod shell;
 mod statement;
 mod syntax;
 mod system;
 
 pub use error::{Error, Result};
 pub use flags::{
-    Aspect, ChainActions, Flags, Format, HiddenFlags, ModelType, NumberMode, ReadFlags, Relation,
-    SourceFlags,
+    Aspect, ChainActions, EditFlags, Flags, Format, HiddenFlags, ModelType, NumberMode, ReadFlags,
+    Relation, SourceFlags,
 };
 pub use invocation::Invocation;
 pub use model::builder::Builder;
 pub use model::clocks::{ClockId, Clocks, Law};
 pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
-pub use names::{printable, quoted, suggest};
+pub use names::{listed, printable, quoted, suggest};
 pub use numbers::{NumberId, Numbers, Rational};
 pub use rows::{Branch, StateId};
 pub use statement::{Event, Observed, Question, Statement};

@@ -7,6 +7,8 @@ pub const BYTES: usize = 4_000_000_000;
 pub const UNPACKED_FLOOR: usize = 32 << 20;
 /// Further unpacked bytes for each packed byte that has been read.
 pub const UNPACKED_PER_BYTE: usize = 128;
+/// The same for files other than models, such as certificates. gzip never exceeds it.
+pub const ANY_UNPACKED_PER_BYTE: usize = 8_192;
 /// Bytes in an xz dictionary. `xz -9` uses half of this.
 pub const XZ_DICTIONARY: usize = 128 << 20;
 /// States that any file may have.

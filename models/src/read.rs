@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::flags::{Format, ModelType, ReadFlags};
 use crate::language;
 use crate::model::{Kind, Model, Place};
-use crate::syntax::{aut, detect, drn, explicit, native, pomdp, refuse, umb};
+use crate::syntax::{aut, detect, drn, explicit, native, pomdp, umb};
 use std::path::Path;
 
 impl Model {
@@ -44,8 +44,13 @@ impl Model {
 
     /// Reads a model from the bytes of one file, which may be packed. No other file is opened.
     pub fn parse(bytes: &[u8], format: Format, flags: &ReadFlags) -> Result<Self> {
-        let mut model =
-            from_bytes(&unpack::inflate(bytes.into())?, Some(format), None, Place::Alone, flags)?;
+        let mut model = from_bytes(
+            &unpack::inflate(bytes.into(), unpack::MODEL)?,
+            Some(format),
+            None,
+            Place::Alone,
+            flags,
+        )?;
         check_type(std::slice::from_mut(&mut model), flags)?;
         Ok(model)
     }
@@ -58,8 +63,11 @@ impl Model {
 
 fn from_file(path: &Path, place: Place, flags: &ReadFlags) -> Result<Model> {
     let name = path.to_string_lossy();
-    let read = || from_bytes(&unpack::load(path)?, Format::of_path(path), Some(path), place, flags);
-    Ok(read().map_err(|error| error.in_file(&name))?.named(&name))
+    let read = unpack::load(path, unpack::MODEL)
+        .and_then(|bytes| from_bytes(&bytes, Format::of_path(path), Some(path), place, flags));
+    let mut model = read.map_err(|error| error.in_file(&name))?;
+    model.files.insert(0, path.to_owned());
+    Ok(model.named(&name))
 }
 
 fn from_bytes(
@@ -81,12 +89,12 @@ fn from_bytes(
     let unmistakable = detect::unmistakable(&text).or_else(|| language::recognise(&text));
     let stated = named.or(unmistakable).or(flags.format);
     let Some(format) = stated.or_else(|| detect::guess(&text)) else {
-        return Err(refuse::foreign(&text, path).unwrap_or_else(detect::unknown));
+        return Err(detect::foreign(&text, path).unwrap_or_else(detect::unknown));
     };
     let mut model = from_text(&text, format, path, place, flags).map_err(|error| {
         let misnamed = unmistakable.filter(|&found| found != format).map(detect::misnamed);
         let explicit = !matches!(format, Format::Prism | Format::Jani);
-        misnamed.or_else(|| refuse::foreign(&text, path).filter(|_| explicit)).unwrap_or(error)
+        misnamed.or_else(|| detect::foreign(&text, path).filter(|_| explicit)).unwrap_or(error)
     })?;
     model.notes.extend(decoding);
     if stated.is_none() {

@@ -1,6 +1,6 @@
 //! Sparse rows grouped by state, in four flat arrays: the storage of models and systems alike.
 
-use crate::numbers::{NumberId, Numbers, total};
+use crate::numbers::{NumberId, Numbers, Rational, total};
 use std::ops::Range;
 
 /// A state, counted from 0.
@@ -54,6 +54,11 @@ impl<Tag> Rows<Tag> {
 
     pub(crate) fn row(&self, row: u32) -> &[Branch] {
         &self.branches[self.span(row)]
+    }
+
+    /// The sum of a row's weights.
+    pub(crate) fn mass(&self, row: u32, numbers: &Numbers) -> crate::Result<Rational> {
+        total(self.row(row).iter().map(|branch| &numbers[branch.weight]))
     }
 
     pub(crate) fn push_row(&mut self, tag: Tag, branches: impl IntoIterator<Item = Branch>) {

@@ -16,10 +16,17 @@ pub(crate) type Members<'a> = BTreeMap<String, &'a [u8]>;
 
 const TAR_BLOCK: usize = 512;
 
+/// How many bytes each packed byte may give, beyond [`limits::UNPACKED_FLOOR`].
+#[derive(Clone, Copy)]
+pub(crate) struct Ratio(usize);
+
+pub(crate) const MODEL: Ratio = Ratio(limits::UNPACKED_PER_BYTE);
+pub(crate) const ANY: Ratio = Ratio(limits::ANY_UNPACKED_PER_BYTE);
+
 /// The content of a file, without its compression.
-pub(crate) fn load(path: &Path) -> Result<Cow<'static, [u8]>> {
+pub(crate) fn load(path: &Path, ratio: Ratio) -> Result<Cow<'static, [u8]>> {
     if path.is_dir() {
-        return Err(Error::new("this is a directory", "name a model file inside it"));
+        return Err(Error::new("this is a directory", "name a file inside it"));
     }
     let unreadable = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => Error::new("no such file", "check the path"),
@@ -33,7 +40,7 @@ pub(crate) fn load(path: &Path) -> Result<Cow<'static, [u8]>> {
     // A pipe has no size, so the limit also applies while reading.
     file.take(limits::BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     reserve(&mut bytes, 0)?;
-    inflate(bytes.into())
+    inflate(bytes.into(), ratio)
 }
 
 fn out_of_memory() -> Error {
@@ -48,14 +55,16 @@ fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<()> {
 }
 
 /// Removes one layer of gzip or xz, if there is one.
-pub(crate) fn inflate(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
+pub(crate) fn inflate(bytes: Cow<'_, [u8]>, ratio: Ratio) -> Result<Cow<'_, [u8]>> {
     let (packed, size) = (&*bytes, bytes.len());
     let unpacked = if packed.starts_with(b"\x1f\x8b") {
-        drain("gzip", MultiGzDecoder::new(packed), |gzip| size - gzip.get_ref().len())
+        drain("gzip", ratio, MultiGzDecoder::new(packed), |gzip| size - gzip.get_ref().len())
     } else if packed.starts_with(b"\xfd7zXZ\0") {
         // The decoder counts its own tables too, and they take well under a mebibyte.
         let kibibytes = (limits::XZ_DICTIONARY / 1024 + 1024) as u32;
-        drain("xz", XzReader::new_mem_limit(packed, true, kibibytes), |xz| size - xz.inner().len())
+        drain("xz", ratio, XzReader::new_mem_limit(packed, true, kibibytes), |xz| {
+            size - xz.inner().len()
+        })
     } else {
         return Ok(bytes);
     };
@@ -63,7 +72,12 @@ pub(crate) fn inflate(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
 }
 
 /// Compares output with the input `used` so far, so that a bomb is refused at its start.
-fn drain<R: Read>(name: &str, mut stream: R, used: impl Fn(&R) -> usize) -> Result<Vec<u8>> {
+fn drain<R: Read>(
+    name: &str,
+    Ratio(ratio): Ratio,
+    mut stream: R,
+    used: impl Fn(&R) -> usize,
+) -> Result<Vec<u8>> {
     let advice = "if the file is sound, unpack it first";
     let failure = |error: io::Error| match error.kind() {
         io::ErrorKind::OutOfMemory => {
@@ -80,7 +94,7 @@ fn drain<R: Read>(name: &str, mut stream: R, used: impl Fn(&R) -> usize) -> Resu
         }
         reserve(&mut bytes, length)?;
         bytes.extend_from_slice(&chunk[..length]);
-        let (floor, ratio) = (limits::UNPACKED_FLOOR, limits::UNPACKED_PER_BYTE);
+        let floor = limits::UNPACKED_FLOOR;
         if bytes.len().saturating_sub(floor) / ratio > used(&stream) {
             let limit = format!("{floor} bytes plus {ratio} for each packed byte");
             return Err(Error::new(

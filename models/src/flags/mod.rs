@@ -1,12 +1,15 @@
 //! The flags that shape a statement. Both programs parse these same definitions, so they cannot
 //! disagree on a name or a default.
 
+mod edit;
 mod hidden;
 mod source;
 
+pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use source::SourceFlags;
 
+use crate::names;
 use clap::{Args, ValueEnum};
 
 /// Which tests may tell two distributions apart.
@@ -118,6 +121,9 @@ pub struct ReadFlags {
     /// Action names in a DTMC or CTMC [default: depends on the format; keep for sources]
     #[arg(long, value_enum, ignore_case = true, value_name = "MODE")]
     pub chain_actions: Option<ChainActions>,
+    /// Fail on any warning that could make a verdict mislead
+    #[arg(long)]
+    pub strict: bool,
     /// What a source leaves open.
     #[command(flatten)]
     pub source: SourceFlags,
@@ -143,6 +149,9 @@ pub struct Flags {
     /// The right distribution, in place of the initial one
     #[arg(long, value_name = "DIST", allow_hyphen_values = true)]
     pub right: Option<String>,
+    /// What is changed in the models first.
+    #[command(flatten)]
+    pub edit: EditFlags,
     /// Which steps are skipped.
     #[command(flatten)]
     pub hidden: HiddenFlags,
@@ -160,10 +169,17 @@ impl Flags {
     /// Whether this state label can be seen.
     pub fn observes_label(&self, name: &str) -> bool {
         self.observes(Aspect::Labels)
-            && match &self.labels {
+            && match self.chosen_labels() {
                 Some(chosen) => chosen.iter().any(|label| label == name),
                 None => name != "init" && name != "deadlock",
             }
+    }
+
+    /// The names in [`Flags::labels`]. The command line splits that list at every comma, also
+    /// within quotes and brackets.
+    pub fn chosen_labels(&self) -> Option<Vec<String>> {
+        let pieces = self.labels.as_ref()?;
+        Some(names::list(&label_list(pieces)).unwrap_or_else(|_| pieces.clone()))
     }
 
     /// The command-line words that give these flags again.
@@ -175,16 +191,35 @@ impl Flags {
             ("--right", self.right.clone()),
             ("--relation", self.relation.as_ref().map(word)),
             ("--observe", self.observe.as_ref().map(aspects)),
-            ("--labels", self.labels.as_ref().map(|labels| labels.join(","))),
+            ("--labels", self.labels.as_ref().map(|labels| label_list(labels))),
             ("--numbers", literal.then(|| word(&self.read.numbers))),
             ("--format", self.read.format.as_ref().map(word)),
             ("--type", self.read.model_type.as_ref().map(word)),
-            ("--chain-actions", self.read.chain_actions.as_ref().map(word)),
         ];
         let given = pairs.into_iter().filter_map(|(flag, value)| Some((flag, value?)));
-        let given = given.chain(self.read.source.given());
-        given.flat_map(|(flag, value)| words(flag, &value)).chain(self.hidden.words()).collect()
+        given.flat_map(|(flag, value)| words(flag, &value)).chain(self.further_words()).collect()
     }
+
+    /// The words that a verdict must name, since its relation and observations do not show them.
+    pub(crate) fn further_words(&self) -> Vec<String> {
+        let chain = self.read.chain_actions.iter().map(|mode| ("--chain-actions", word(mode)));
+        let renamings = self.edit.lists().map(|(flag, list)| (flag, list.clone()));
+        let given = chain.chain(self.read.source.given()).chain(renamings);
+        let switch = |on: bool, flag: &str| on.then(|| flag.to_owned());
+        (given.flat_map(|(flag, value)| words(flag, &value)))
+            .chain(switch(self.edit.drop_final_loops, "--drop-final-loops"))
+            .chain(self.hidden.words())
+            .chain(switch(self.read.strict, "--strict"))
+            .collect()
+    }
+}
+
+/// The text of `--labels`. A piece with a comma comes from a program, and is one name.
+fn label_list(pieces: &[String]) -> String {
+    let piece = |piece: &String| {
+        if piece.contains(',') { names::in_quotes(piece) } else { piece.clone() }
+    };
+    pieces.iter().map(piece).collect::<Vec<_>>().join(",")
 }
 
 /// A flag and its value, which cannot be taken for another flag.

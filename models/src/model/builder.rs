@@ -4,25 +4,33 @@
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::clocks::{ClockId, Clocks, Law};
+use crate::model::notes::Notes;
+use crate::model::valuations::Valuations;
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 use crate::names::{Table, quoted};
 use crate::numbers::{NumberId, Numbers, Rational, shown, total};
 use crate::rows::{Branch, Rows, StateId, normalise};
 use dashu_base::BitTest;
+use foldhash::HashSet;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// A model under construction.
 #[derive(Debug, Clone)]
 pub struct Builder {
     pub(crate) kind: Kind,
     pub(crate) numbers: Numbers,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Notes,
+    pub(crate) valuations: Valuations,
+    pub(crate) numbers_changed: bool,
     pub(crate) rounded: bool,
     /// Whether the file numbers its states, even if it also names them.
     pub(crate) numbered_too: bool,
     /// The size of the model's file, which bounds what it may ask for.
     file_size: usize,
     implied: usize,
+    /// Whether a row of a chain was added that does not sum to 1 by itself.
+    partial: bool,
     state_count: usize,
     state_names: Table<String>,
     actions: Table<String>,
@@ -67,7 +75,10 @@ impl Builder {
         Self {
             kind,
             numbers: Numbers::default(),
-            notes: Vec::new(),
+            notes: Notes::default(),
+            valuations: Valuations::default(),
+            numbers_changed: false,
+            partial: false,
             rounded: false,
             numbered_too: false,
             file_size: usize::MAX,
@@ -104,13 +115,17 @@ impl Builder {
     }
 
     /// Adds a choice: a distribution, or in a CTMC the rates of transitions with one action.
+    /// In a Markov chain a state may have one row for each action, if they together sum to 1.
     pub fn choice(
         &mut self,
         from: StateId,
         action: &str,
         to: &[(StateId, Rational)],
     ) -> Result<ChoiceId> {
-        let mut row = self.checked_row(to, self.kind != Kind::Ctmc)?;
+        let is_part = |sum: Rational| Rational::ZERO < sum && sum < Rational::ONE;
+        let partial = self.kind == Kind::Chain && is_part(total(to.iter().map(|(_, p)| p))?);
+        let mut row = self.checked_row(to, self.kind != Kind::Ctmc && !partial)?;
+        self.partial |= partial;
         let action = self.action(action);
         self.push_choice(from, action, &mut row)
     }
@@ -127,6 +142,11 @@ impl Builder {
             Some(states) => states.push(state),
             None => drop(self.labels.insert(name.to_owned(), vec![state])),
         }
+    }
+
+    /// Records a label even if it holds nowhere, so that `--labels` can name it.
+    pub fn label_all(&mut self, name: &str, states: impl IntoIterator<Item = StateId>) {
+        self.labels.entry(name.to_owned()).or_default().extend(states);
     }
 
     /// Sets the reward of being in a state.
@@ -279,11 +299,6 @@ impl Builder {
         index < length || (value != NumberId::ZERO && self.spend(index - length).is_ok())
     }
 
-    /// Records a label even if it holds nowhere, so that `--labels` can name it.
-    pub(crate) fn label_all(&mut self, name: &str, states: impl IntoIterator<Item = StateId>) {
-        self.labels.entry(name.to_owned()).or_default().extend(states);
-    }
-
     /// The id that the next choice gets.
     pub(crate) fn next_choice(&self) -> ChoiceId {
         ChoiceId(self.sources.len() as u32)
@@ -364,35 +379,39 @@ impl Builder {
         }
         let mut first_row = vec![0; self.state_count + 1];
         self.sources.iter().for_each(|source| first_row[source.index() + 1] += 1);
-        if self.kind == Kind::Chain && first_row.iter().any(|&choices| choices > 1) {
-            let cause = "a state of a Markov chain has several choices";
-            return Err(Error::new(cause, "declare the model as an MDP"));
-        }
         (0..self.state_count).for_each(|state| first_row[state + 1] += first_row[state]);
         for states in self.labels.values_mut() {
             states.sort_unstable();
             states.dedup();
         }
         self.rewards.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(Model {
+        let model = Model {
             kind: self.kind,
             source: "model".to_owned(),
             numbers: self.numbers,
             rows: Rows { first_row, ..self.rows },
-            state_names: self.state_names.items().to_vec(),
-            actions: self.actions.items().to_vec(),
+            state_names: self.state_names.into_items().into(),
+            valuations: Arc::new(self.valuations),
+            actions: self.actions.into_items(),
             labels: self.labels,
             rewards: self.rewards,
             initial: self.initial,
-            observations: self.observations.items().to_vec(),
+            observations: self.observations.into_items(),
             state_observations: self.state_observations.into_iter().flatten().collect(),
             step_observations: self.step_observations,
-            clocks: Clocks { names: self.clock_names.items().to_vec(), ..self.clocks },
+            clocks: Clocks { names: self.clock_names.into_items(), ..self.clocks },
             notes: self.notes,
             rounded: self.rounded,
             numbered_too: self.numbered_too,
             provenance: None,
-        })
+            files: Vec::new(),
+            discount: None,
+            numbers_changed: self.numbers_changed,
+        };
+        if model.kind == Kind::Chain {
+            check_outcomes(&model, self.partial)?;
+        }
+        Ok(model)
     }
 
     fn validate(&self) -> Result<()> {
@@ -453,4 +472,38 @@ impl Builder {
             self.clocks.waits = order.iter().map(awaited).collect();
         }
     }
+}
+
+/// The rows of a chain's state have distinct actions, and together sum to 1. A lone row was
+/// checked when it was added, unless one was `partial`.
+fn check_outcomes(model: &Model, partial: bool) -> Result<()> {
+    let (mut last_used, mut checked) = (vec![None; model.actions.len()], HashSet::default());
+    let mut weights = Vec::new();
+    for state in model.states().filter(|&s| model.choices(s).len() > usize::from(!partial)) {
+        let name = || quoted(&model.state_name(state));
+        weights.clear();
+        for choice in model.choices(state) {
+            let repeated = last_used[model.action(choice).index()].replace(state) == Some(state);
+            if repeated || model.branches(choice).is_empty() {
+                let cause = format!(
+                    "state {} of a Markov chain has several choices with one action, or an empty one",
+                    name()
+                );
+                return Err(Error::new(cause, "declare the model as an MDP"));
+            }
+            weights.extend(model.branches(choice).iter().map(|branch| branch.weight));
+        }
+        if !checked.contains(&weights) {
+            let sum = total(weights.iter().map(|&weight| &model.numbers[weight]))?;
+            if !sum.is_one() {
+                let cause =
+                    format!("in state {}, the probabilities sum to {}", name(), shown(&sum));
+                let advice = "in a Markov chain, a state's rows together sum to 1; for several \
+                              choices, declare the model as an MDP";
+                return Err(Error::new(cause, advice));
+            }
+            checked.insert(weights.clone());
+        }
+    }
+    Ok(())
 }

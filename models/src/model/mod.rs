@@ -2,15 +2,20 @@
 
 pub(crate) mod builder;
 pub(crate) mod clocks;
+pub(crate) mod notes;
 pub(crate) mod provenance;
+pub(crate) mod valuations;
 
 use crate::model::clocks::Clocks;
+use crate::model::notes::Notes;
 use crate::model::provenance::Provenance;
-use crate::numbers::{NumberId, Numbers};
+use crate::model::valuations::Valuations;
+use crate::numbers::{NumberId, Numbers, Rational};
 use crate::rows::{Branch, Rows, StateId};
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Where a model stands on the command line, for the flags that apply to one side.
@@ -25,7 +30,8 @@ pub(crate) enum Place {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
-    /// A discrete-time Markov chain: at most one choice in each state.
+    /// A discrete-time Markov chain. A state has one "choice" for each of its actions, and their
+    /// rows together sum to 1: the action is an outcome.
     Chain,
     /// A probabilistic automaton, an MDP or a plain transition system.
     Automaton,
@@ -62,6 +68,9 @@ impl fmt::Display for Kind {
 pub struct ChoiceId(pub(crate) u32);
 
 impl ChoiceId {
+    /// Past the choices of every model, so that it has no reward.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+
     /// The choice's number, for indexing.
     #[inline]
     pub fn index(self) -> usize {
@@ -134,7 +143,8 @@ pub struct Model {
     pub(crate) source: String,
     pub(crate) numbers: Numbers,
     pub(crate) rows: Rows<ActionId>,
-    pub(crate) state_names: Vec<String>,
+    pub(crate) state_names: Arc<[String]>,
+    pub(crate) valuations: Arc<Valuations>,
     pub(crate) actions: Vec<String>,
     pub(crate) labels: BTreeMap<String, Vec<StateId>>,
     pub(crate) rewards: Vec<Reward>,
@@ -143,7 +153,10 @@ pub struct Model {
     pub(crate) state_observations: Vec<ObservationId>,
     pub(crate) step_observations: Vec<ObservationId>,
     pub(crate) clocks: Clocks,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Notes,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) discount: Option<Rational>,
+    pub(crate) numbers_changed: bool,
     pub(crate) rounded: bool,
     pub(crate) numbered_too: bool,
     pub(crate) provenance: Option<Arc<dyn Provenance>>,
@@ -162,7 +175,17 @@ impl Model {
 
     /// What the reader assumed or changed, such as rounded numbers. Programs show these.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        self.notes.texts()
+    }
+
+    /// Every file that was read for the model: the named one, and then those beside it.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// Whether some number is not as the file has it, because it was taken for a rounded one.
+    pub fn numbers_changed(&self) -> bool {
+        self.numbers_changed
     }
 
     /// The values behind every [`NumberId`] of this model.
@@ -200,6 +223,14 @@ impl Model {
         }
     }
 
+    /// The values of a state's variables, such as `(x=1,done=true)`, if the file gives them.
+    pub fn valuation(&self, state: StateId) -> Option<Cow<'_, str>> {
+        match &self.provenance {
+            Some(source) => Some(source.state_name(state).into()),
+            None => self.valuations.get(state).map(Cow::from),
+        }
+    }
+
     /// The lines of the source's commands behind a state's choice, by its position among
     /// [`Model::choices`]. Empty for a model that has no source.
     pub fn command_lines(&self, state: StateId, position: usize) -> Vec<usize> {
@@ -222,6 +253,18 @@ impl Model {
     /// The actions' names, by id.
     pub fn actions(&self) -> &[String] {
         &self.actions
+    }
+
+    /// The names of the actions that some choice has, the empty one included.
+    pub(crate) fn used_actions(&self) -> BTreeSet<&str> {
+        let mut used = vec![false; self.actions.len()];
+        self.rows.tags.iter().for_each(|action| used[action.index()] = true);
+        self.actions.iter().zip(used).filter(|(_, used)| *used).map(|(name, _)| &**name).collect()
+    }
+
+    /// Whether this is a Markov chain in which some state has several actions.
+    pub fn has_outcomes(&self) -> bool {
+        self.kind == Kind::Chain && self.rows.first_row.windows(2).any(|pair| pair[1] - pair[0] > 1)
     }
 
     /// A choice's positive probabilities or rates, by ascending target. A target repeats only

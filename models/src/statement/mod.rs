@@ -1,12 +1,18 @@
 //! What a certificate must prove: a system, and a question about it. Both programs build it from
 //! their own command line; a certificate has no say in it.
 
-mod abstraction;
 mod digest;
+mod origins;
+mod prepare;
+mod reach;
+mod rename;
 mod scope;
 mod side;
+mod starts;
 mod translate;
+mod unfold;
 mod vocabulary;
+mod warnings;
 
 pub use vocabulary::{Event, Observed};
 
@@ -14,12 +20,14 @@ use crate::error::{Error, Result};
 use crate::flags::{Flags, Relation};
 use crate::model::Model;
 use crate::rows::{Branch, StateId};
+use crate::shell::shell_command;
 use crate::system::{Label, ObservedId, System};
-use side::Side;
+use side::Distribution;
 use std::path::Path;
 use std::sync::OnceLock;
 use translate::Translation;
 use vocabulary::Vocabulary;
+use warnings::Warnings;
 
 /// What is asked about a system.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,7 +57,9 @@ pub struct Statement {
     vocabulary: Vocabulary,
     subjects: Vec<String>,
     observing: String,
-    notes: Vec<String>,
+    warnings: Warnings,
+    flags_used: String,
+    numbers_changed: bool,
     digest: OnceLock<[u8; 32]>,
 }
 
@@ -57,15 +67,16 @@ impl Statement {
     /// Asks whether the initial distributions of two models are equivalent. `flags.left` and
     /// `flags.right` replace them.
     pub fn compare(left: &Model, right: &Model, flags: &Flags) -> Result<Self> {
-        let sides = [
-            Side::new(left, &[side::starts(left, "--left", &flags.left)?], flags)?,
-            Side::new(right, &[side::starts(right, "--right", &flags.right)?], flags)?,
+        let starts = vec![
+            vec![starts::of(left, "--left", &flags.left)?],
+            vec![starts::of(right, "--right", &flags.right)?],
         ];
         let subject = |model: &Model, start: &Option<String>| match start {
             Some(start) => format!("{start} in {}", model.source),
             None => model.source.clone(),
         };
-        Self::new(&sides, vec![subject(left, &flags.left), subject(right, &flags.right)], flags)
+        let subjects = vec![subject(left, &flags.left), subject(right, &flags.right)];
+        Self::new(&[left, right], starts, subjects, flags)
     }
 
     /// Asks whether two distributions of one model, `flags.left` and `flags.right`, are equivalent.
@@ -74,12 +85,12 @@ impl Statement {
             let advice = "give a second model, or both --left and --right";
             return Err(Error::new("there is nothing to compare the model with", advice));
         };
-        let starts = [
-            side::starts(model, "--left", &flags.left)?,
-            side::starts(model, "--right", &flags.right)?,
+        let starts = vec![
+            starts::of(model, "--left", &flags.left)?,
+            starts::of(model, "--right", &flags.right)?,
         ];
         let subjects = vec![left.clone(), format!("{right} in {}", model.source)];
-        Self::new(&[Side::new(model, &starts, flags)?], subjects, flags)
+        Self::new(&[model], vec![starts], subjects, flags)
     }
 
     /// Asks for the bisimulation matrix of a model.
@@ -91,7 +102,7 @@ impl Statement {
                 advice,
             ));
         }
-        Self::new(&[Side::new(model, &[], flags)?], vec![model.source.clone()], flags)
+        Self::new(&[model], vec![Vec::new()], vec![model.source.clone()], flags)
     }
 
     /// The statement that a command line means: a comparison if it has two models, `--left` or
@@ -112,11 +123,37 @@ impl Statement {
         Self::of_models(&Model::read_all(paths, &flags.read)?, flags)
     }
 
-    fn new(sides: &[Side<'_>], subjects: Vec<String>, flags: &Flags) -> Result<Self> {
-        let models: Vec<&Model> = sides.iter().map(|side| side.original).collect();
+    /// `starts` holds, for each model, the alternatives of each distribution taken from it.
+    fn new(
+        models: &[&Model],
+        starts: Vec<Vec<Vec<Distribution>>>,
+        subjects: Vec<String>,
+        flags: &Flags,
+    ) -> Result<Self> {
+        let edited = prepare::edited(models, flags)?;
+        let models: Vec<&Model> = edited.iter().map(AsRef::as_ref).collect();
         let relation = scope::relation(&models, flags)?;
         scope::check_labels(&models, flags)?;
-        let (system, question, vocabulary) = Translation::run(sides, relation, flags)?;
+        let mut warnings = Warnings::of_models(&models, flags)?;
+        let tossed = scope::tosses(&models, relation, flags);
+        let has_outcomes = models.iter().any(|model| model.has_outcomes());
+        if has_outcomes && relation == Relation::Stay && starts.iter().all(Vec::is_empty) {
+            let cause = "under the relation stay, a chain's state with several actions is a \
+                         mixture of states, which has no row in a matrix";
+            return Err(Error::new(cause, "use another relation, or --chain-actions drop"));
+        }
+        let side = |(model, starts)| unfold::side(model, starts, tossed, flags);
+        let sides = models.iter().copied().zip(starts).map(side).collect::<Result<Vec<_>>>()?;
+        let tests = if has_outcomes && !tossed { Relation::Single } else { relation };
+        let (system, question, vocabulary) = Translation::run(&sides, tests, flags)?;
+        let roots: Vec<StateId> = match &question {
+            Question::Compare { left, right } => {
+                left.iter().chain(right).map(|b| b.target).collect()
+            }
+            Question::Matrix { own_states } => system.states().take(*own_states).collect(),
+        };
+        reach::check(&system, &vocabulary, &roots, &mut warnings);
+        warnings.hold_against(flags)?;
         Ok(Self {
             system,
             question,
@@ -126,7 +163,9 @@ impl Statement {
             vocabulary,
             subjects: subjects.iter().map(|subject| crate::printable(subject)).collect(),
             observing: scope::observing(&models, flags),
-            notes: scope::notes(&models, flags),
+            warnings,
+            flags_used: shell_command(&flags.further_words()),
+            numbers_changed: models.iter().any(|model| model.numbers_changed),
             digest: OnceLock::new(),
         })
     }
@@ -168,7 +207,31 @@ impl Statement {
 
     /// What the readers assumed or changed, and what looks like a mistake. Programs show these.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.warnings.all
+    }
+
+    /// Those of [`Statement::notes`] that could make a verdict mislead. `--strict` refuses them.
+    pub fn misleading_notes(&self) -> &[String] {
+        &self.warnings.misleading
+    }
+
+    /// The flags that shape the statement beyond its relation and what is observed, as typed in a
+    /// shell. Empty if there are none.
+    pub fn flags_used(&self) -> &str {
+        &self.flags_used
+    }
+
+    /// Whether some number is not as its file has it, because it was taken for a rounded one.
+    pub fn numbers_changed(&self) -> bool {
+        self.numbers_changed
+    }
+
+    /// What must follow a verdict's words: nothing, or a text such as
+    /// ` under --drop-final-loops, with rounded numbers changed`.
+    pub fn proviso(&self) -> String {
+        let under = if self.flags_used.is_empty() { "" } else { " under " };
+        let changed = if self.numbers_changed { ", with rounded numbers changed" } else { "" };
+        format!("{under}{}{changed}", self.flags_used)
     }
 
     /// The number of labels.
@@ -195,6 +258,24 @@ impl Statement {
     /// A state's name, not yet quoted. A helper state's name is in angle brackets.
     pub fn state_name(&self, state: StateId) -> String {
         self.vocabulary.state_name(state)
+    }
+
+    /// The values of a state's variables, such as `(x=1,done=true)`, if its file gives them.
+    pub fn valuation(&self, state: StateId) -> Option<String> {
+        let (side, index) = self.vocabulary.locate(state).ok()?;
+        self.vocabulary.sides[side].valuation(index)
+    }
+
+    /// The lines of the source's commands behind a state's move, by its position among
+    /// [`System::moves`]. Empty if the state has no source, or the move no command.
+    pub fn command_lines(&self, state: StateId, position: usize) -> Vec<usize> {
+        let Ok((side, index)) = self.vocabulary.locate(state) else { return Vec::new() };
+        let later = match self.system.moves(state).nth(position).map(|m| self.label(m.label).1) {
+            None => return Vec::new(),
+            Some(Event::Later(action)) => Some(action.as_str()),
+            Some(_) => None,
+        };
+        self.vocabulary.sides[side].command_lines(index, position, later)
     }
 
     /// Which model a state comes from (0 or 1), and the state or location of that model that it

@@ -1,10 +1,9 @@
-//! Holds the flags against the models: which relation applies, what is observed, and what looks
-//! like a mistake.
+//! Holds the flags against the models: which relation applies, and what is observed.
 
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
 use crate::model::{Kind, Model};
-use crate::names::{printable, quoted, suggest};
+use crate::names::{quoted, suggest};
 use std::collections::BTreeSet;
 
 /// Whether a model's moves are labelled by an action and an observation together.
@@ -57,9 +56,17 @@ pub(super) fn relation(models: &[&Model], flags: &Flags) -> Result<Relation> {
     }
 }
 
+/// Whether a chain's action is decided on entering a state. Among chains alone there is no need:
+/// with one action a test, the rows of a state are outcomes as they stand.
+pub(super) fn tosses(models: &[&Model], relation: Relation, flags: &Flags) -> bool {
+    relation == Relation::Stay
+        || flags.hidden.is_weak()
+        || models.iter().any(|model| model.kind != Kind::Chain)
+}
+
 /// A mistyped label must not turn into observing nothing.
 pub(super) fn check_labels(models: &[&Model], flags: &Flags) -> Result<()> {
-    let Some(chosen) = &flags.labels else { return Ok(()) };
+    let Some(chosen) = flags.chosen_labels() else { return Ok(()) };
     if !flags.observes(Aspect::Labels) {
         let cause = "--labels is given, but --observe hides all labels";
         return Err(Error::new(cause, "add labels to --observe, or leave --labels out"));
@@ -77,21 +84,23 @@ pub(super) fn check_labels(models: &[&Model], flags: &Flags) -> Result<()> {
     }
 }
 
-type Names<'a> = BTreeSet<&'a str>;
+pub(super) type Names<'a> = BTreeSet<&'a str>;
 
-fn names<'a>(model: &'a Model, aspect: Aspect, flags: &Flags) -> Names<'a> {
+pub(super) fn names<'a>(model: &'a Model, aspect: Aspect, flags: &Flags) -> Names<'a> {
     match aspect {
         _ if !flags.observes(aspect) => Names::new(),
         Aspect::Labels => {
             let held = model.labels.iter().filter(|(_, states)| !states.is_empty());
             held.map(|(name, _)| name.as_str()).filter(|name| flags.observes_label(name)).collect()
         }
-        Aspect::Actions => model.actions.iter().skip(1).map(String::as_str).collect(),
+        Aspect::Actions => {
+            model.used_actions().into_iter().filter(|name| !name.is_empty()).collect()
+        }
         Aspect::Rewards => model.rewards.iter().map(|reward| reward.name()).collect(),
     }
 }
 
-fn list(names: &Names<'_>) -> String {
+pub(super) fn list(names: &Names<'_>) -> String {
     let shown = |name: &&str| if name.is_empty() { "unnamed".to_owned() } else { quoted(name) };
     let first: Vec<String> = names.iter().take(12).map(shown).collect();
     match names.len() - first.len() {
@@ -102,6 +111,12 @@ fn list(names: &Names<'_>) -> String {
 }
 
 pub(super) fn observing(models: &[&Model], flags: &Flags) -> String {
+    let has_choice = |model: &&Model| {
+        let differ =
+            |state| !model.choices(state).map(|c| model.action(c)).is_sorted_by(|a, b| a == b);
+        model.kind != Kind::Chain && model.states().any(differ)
+    };
+    let is_blurred = flags.relation == Some(Relation::Exact) && models.iter().any(has_choice);
     let (mut seen, mut hidden) = (Vec::new(), Vec::new());
     if models.iter().any(|model| model.kind.is_timed()) {
         seen.push("delays".to_owned());
@@ -121,6 +136,10 @@ pub(super) fn observing(models: &[&Model], flags: &Flags) -> String {
             all.insert("init");
         }
         match flags.observes(aspect) {
+            true if aspect == Aspect::Actions && is_blurred => {
+                seen.push(format!("the set of enabled actions ({})", list(&all)));
+                hidden.push("which of them is taken".to_owned());
+            }
             true => seen.push(format!("{what} ({})", list(&all))),
             false => hidden.push(what.to_owned()),
         }
@@ -128,27 +147,4 @@ pub(super) fn observing(models: &[&Model], flags: &Flags) -> String {
     let hidden =
         if hidden.is_empty() { String::new() } else { format!("; not {}", hidden.join(" or ")) };
     format!("{}{hidden}", seen.join(", "))
-}
-
-pub(super) fn notes(models: &[&Model], flags: &Flags) -> Vec<String> {
-    let mut notes = Vec::new();
-    for (side, model) in models.iter().enumerate() {
-        let mut add = |note: &str| notes.push(printable(&format!("{}: {note}", model.source)));
-        model.notes.iter().for_each(|note| add(note));
-        let Some(other) = models.get(1 - side) else { continue };
-        for (aspect, what) in [(Aspect::Labels, "label"), (Aspect::Rewards, "reward")] {
-            let only = &names(model, aspect, flags) - &names(other, aspect, flags);
-            if !only.is_empty() {
-                add(&format!(
-                    "only this model has the {what} {}; see --labels and --observe",
-                    list(&only)
-                ));
-            }
-        }
-        let named = |model| !names(model, Aspect::Actions, flags).is_empty();
-        if named(model) && !named(other) {
-            add("only this model names its actions; --observe labels,rewards hides them");
-        }
-    }
-    notes
 }

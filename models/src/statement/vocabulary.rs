@@ -1,6 +1,7 @@
 //! The users' names behind a system's states, labels and observed vectors. They serve
 //! explanations only: no proof depends on them.
 
+use super::origins::Origins;
 use crate::names::Table;
 use crate::rows::StateId;
 use std::sync::Arc;
@@ -56,20 +57,9 @@ pub enum Observed {
     Start,
 }
 
-/// The states that one model contributes.
-#[derive(Debug, Clone)]
-pub(super) struct Range {
-    pub(super) first: u32,
-    pub(super) count: u32,
-    /// Empty where states go by their numbers.
-    pub(super) names: Vec<String>,
-    /// Empty where each state is the model's state of the same number.
-    pub(super) origins: Vec<StateId>,
-}
-
 #[derive(Debug, Clone, Default)]
 pub(super) struct Vocabulary {
-    pub(super) ranges: Vec<Range>,
+    pub(super) sides: Vec<Origins>,
     pub(super) helpers: Vec<String>,
     pub(super) marks: Table<Arc<[String]>>,
     pub(super) events: Table<Event>,
@@ -79,21 +69,27 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    fn locate(&self, state: StateId) -> Option<(usize, usize)> {
-        let side = self.ranges.iter().position(|range| state.0 < range.first + range.count)?;
-        Some((side, (state.0 - self.ranges[side].first) as usize))
+    /// A state's model and its number among that model's states, or else its number as a helper.
+    pub(super) fn locate(&self, state: StateId) -> Result<(usize, usize), usize> {
+        let mut index = state.index();
+        for (side, origins) in self.sides.iter().enumerate() {
+            match index.checked_sub(origins.count) {
+                Some(rest) => index = rest,
+                None => return Ok((side, index)),
+            }
+        }
+        Err(index)
     }
 
     pub(super) fn state_name(&self, state: StateId) -> String {
-        let Some((side, index)) = self.locate(state) else {
-            let models: u32 = self.ranges.iter().map(|range| range.count).sum();
-            return self.helpers.get((state.0 - models) as usize).cloned().unwrap_or_default();
-        };
-        self.ranges[side].names.get(index).cloned().unwrap_or_else(|| index.to_string())
+        match self.locate(state) {
+            Ok((side, index)) => self.sides[side].name(index),
+            Err(helper) => self.helpers.get(helper).cloned().unwrap_or_default(),
+        }
     }
 
     pub(super) fn origin(&self, state: StateId) -> Option<(usize, StateId)> {
-        let (side, index) = self.locate(state)?;
-        Some((side, self.ranges[side].origins.get(index).copied().unwrap_or(StateId(index as u32))))
+        let (side, index) = self.locate(state).ok()?;
+        Some((side, self.sides[side].origin(index)))
     }
 }

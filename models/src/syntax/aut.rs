@@ -5,7 +5,7 @@ use super::literal::{self, natural};
 use crate::error::{Error, Result};
 use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind, Model};
-use crate::names::excerpt;
+use crate::names::{excerpt, outside_brackets};
 use crate::numbers::{NumberId, Rational, shown, total};
 use crate::rows::{Branch, StateId};
 use foldhash::HashMap;
@@ -151,7 +151,7 @@ impl<'a> Reader<'a> {
         let in_quotes = self.ahead().starts_with('"');
         let length = match self.rest.strip_prefix('"') {
             Some(inside) => inside.find('"').map(|length| length + 2),
-            None => self.rest.find(outside_brackets(',')).filter(|&length| length > 0),
+            None => self.rest.find(outside_brackets(",")).filter(|&length| length > 0),
         };
         let length = length.ok_or_else(|| self.expected("a label and a comma"))?;
         let written = self.take(length);
@@ -165,20 +165,11 @@ impl<'a> Reader<'a> {
             false => written.split_whitespace().collect(),
         };
         // The parts of a multi-action `a|b` have no order.
-        let mut parts: Vec<&str> = name.split(outside_brackets('|')).collect();
+        let mut parts: Vec<&str> = name.split(outside_brackets("|")).collect();
         parts.sort_unstable();
         let action = self.builder.action(&parts.join("|"));
         self.actions.insert(written, action);
         Ok(action)
-    }
-}
-
-/// A pattern for `mark` where no bracket is open. It must see the text from left to right.
-fn outside_brackets(mark: char) -> impl FnMut(char) -> bool {
-    let mut depth = 0usize;
-    move |c| {
-        depth = if c == '(' { depth + 1 } else { depth.saturating_sub(usize::from(c == ')')) };
-        c == mark && depth == 0
     }
 }
 

@@ -1,6 +1,7 @@
 //! Which format a file has, by its name or by its first lines.
 
-use super::pomdp;
+use super::{pomdp, refuse};
+use crate::bytes::packing::split_packing;
 use crate::error::Error;
 use crate::flags::Format;
 use clap::ValueEnum;
@@ -12,18 +13,6 @@ impl Format {
         let name = path.file_name()?.to_string_lossy();
         Self::from_str(split_packing(&name).0.rsplit_once('.')?.1, true).ok()
     }
-}
-
-/// Removes an ASCII suffix in any letter case.
-pub(crate) fn strip_extension<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
-    let (stem, end) = name.split_at_checked(name.len().checked_sub(suffix.len())?)?;
-    end.eq_ignore_ascii_case(suffix).then_some(stem)
-}
-
-/// A file's name without `.gz` or `.xz`, and which of them it had.
-pub(crate) fn split_packing(name: &str) -> (&str, &'static str) {
-    let split = |packing| Some((strip_extension(name, packing)?, packing));
-    split(".gz").or_else(|| split(".xz")).unwrap_or((name, ""))
 }
 
 pub(crate) fn extension(format: Format) -> String {
@@ -79,4 +68,42 @@ pub(crate) fn misnamed(found: Format) -> Error {
     let found = extension(found);
     let cause = format!("the file's content is {found}, but its name says otherwise");
     Error::new(cause, format!("rename it to end in {found}"))
+}
+
+/// The refusal for a file that no reader took, if it is of a kind that we can name.
+pub(crate) fn foreign(text: &str, path: Option<&Path>) -> Option<Error> {
+    let file = path.map_or("MODEL".into(), Path::to_string_lossy);
+    let extension = split_packing(&file).0.rsplit_once('.').map(|(_, end)| end.to_lowercase());
+    let named = |ends: &[&str]| extension.as_deref().is_some_and(|end| ends.contains(&end));
+    let has_line = |test: fn(&str) -> bool| significant_lines(text).any(test);
+    let plain = file.chars().all(|c| c.is_alphanumeric() || "._-/".contains(c));
+    let word = if plain { file.to_string() } else { format!("'{}'", file.replace('\'', "'\\''")) };
+    let storm = |input: &str| {
+        format!("  storm {input} --exact --buildfull --buildchoicelab --exportbuild model.drn")
+    };
+    if named(&["jani"]) || (text.trim_start().starts_with('{') && text.contains("\"jani-version\""))
+    {
+        let storm = storm(&format!("--jani {word}"));
+        let advice = format!(
+            "export its state space with Storm, and read model.drn:\n{storm}\n\
+             set open constants with --constants N=2; PRISM does not read JANI"
+        );
+        Some(Error::new("this is a JANI file, which describes a model by variables", advice))
+    } else if named(&["prism", "pm", "nm", "sm"]) || has_line(|line| line.ends_with("endmodule")) {
+        let timed = named(&["sm"]) || has_line(|line| ["ctmc", "stochastic"].contains(&line));
+        let storm = storm(&format!("--prism {word}{}", if timed { " --prismcompat" } else { "" }));
+        let advice = format!(
+            "export its state space with one of these, and read model.drn or model.tra:\n{storm}\n  \
+             prism {word} -exact -exportmodel model.all\n\
+             set open constants with --constants N=2 (Storm) or -const N=2 (PRISM)"
+        );
+        Some(Error::new("this file is in the PRISM language, not an explicit model", advice))
+    } else if has_line(|line| line.contains("= sparse(") || line.contains("=sparse(")) {
+        Some(refuse::layout("Matlab"))
+    } else if named(&["lab", "sta", "obs", "srew", "trew", "rew", "choicelab"]) {
+        let advice = "name the .tra file; the files beside it are read with it";
+        Some(Error::new("this is only one part of an explicit model", advice))
+    } else {
+        None
+    }
 }

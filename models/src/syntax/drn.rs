@@ -39,6 +39,8 @@ struct Body<'a> {
     states: usize,
     choices: usize,
     choices_of_state: usize,
+    /// How many earlier states have no choice.
+    moveless: usize,
     /// Whether every action name so far is just its choice's position.
     only_positions: bool,
     last_action: (&'a str, ActionId),
@@ -64,6 +66,7 @@ pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
         states: 0,
         choices: 0,
         choices_of_state: 0,
+        moveless: 0,
         only_positions: true,
         last_action: ("", ActionId::UNNAMED),
         exit_rate: None,
@@ -256,6 +259,7 @@ impl<'a> Body<'a> {
                 "states are listed in order from 0, as many as @nr_states says",
             ));
         }
+        self.moveless += usize::from(self.states > 0 && self.choices_of_state == 0);
         (self.states, self.choices_of_state, self.exit_rate) = (self.states + 1, 0, None);
         let state = self.current()?;
         while let Some(first) = rest.bytes().next() {
@@ -376,8 +380,11 @@ impl<'a> Body<'a> {
 
     fn finish(mut self, header: &Header<'_>) -> Result<Model> {
         self.close_choice()?;
-        let counts =
-            [("states", header.states, self.states), ("choices", header.choices, self.choices)];
+        // Storm counts a state without a choice as one. At the end it may be a file cut short.
+        let as_storm = self.choices + self.moveless;
+        let is_storms = header.choices == Some(as_storm) && self.choices_of_state > 0;
+        let choices = if is_storms { as_storm } else { self.choices };
+        let counts = [("states", header.states, self.states), ("choices", header.choices, choices)];
         for (what, declared, found) in counts {
             if let Some(declared) = declared.filter(|&declared| declared != found) {
                 let cause =

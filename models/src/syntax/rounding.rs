@@ -351,6 +351,7 @@ impl Rounding {
             (self.simplified, "rounded row(s) repaired by the simplest nearby fractions"),
             (self.rescaled, "rounded row(s) rescaled to sum to 1"),
         ];
+        builder.numbers_changed = kinds.iter().any(|(tally, _)| tally.count > 0);
         for (Tally { count, example }, what) in
             kinds.into_iter().filter(|(tally, _)| tally.count > 0)
         {

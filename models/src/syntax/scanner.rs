@@ -2,7 +2,7 @@
 
 use super::literal;
 use crate::error::{Error, Result};
-use crate::names::excerpt;
+use crate::names::{excerpt, outside_brackets, unquote};
 use crate::numbers::Rational;
 
 /// The unread part of a line.
@@ -58,10 +58,9 @@ impl<'a> Scanner<'a> {
             return self.string();
         }
         // Commas inside brackets belong to the name, as in `(u,v)`.
-        let mut depth = 0usize;
+        let mut comma = outside_brackets(",");
         let mut ends = |c: char| {
-            let stop = stops.contains(c) && (c != ',' || depth == 0);
-            depth = if c == '(' { depth + 1 } else { depth.saturating_sub(usize::from(c == ')')) };
+            let stop = (comma(c) || c != ',') && stops.contains(c);
             stop || c.is_whitespace() || c == '#'
         };
         match self.0.find(&mut ends).unwrap_or(self.0.len()) {
@@ -71,34 +70,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn string(&mut self) -> Result<String> {
-        let mut name = String::new();
-        let mut rest = &self.0[1..];
-        while let Some(at) = rest.find(['"', '\\']) {
-            name.push_str(&rest[..at]);
-            let after = &rest[at + 1..];
-            if rest[at..].starts_with('"') {
-                self.0 = after.trim_start();
-                return Ok(name);
-            }
-            let code = after.strip_prefix("u{").and_then(|code| {
-                let (digits, rest) = code.split_at(code.find(|c: char| !c.is_ascii_hexdigit())?);
-                Some((
-                    char::from_u32(u32::from_str_radix(digits, 16).ok()?)?,
-                    rest.strip_prefix('}')?,
-                ))
-            });
-            let escaped;
-            (escaped, rest) = match (code, after.chars().next()) {
-                (Some(code), _) => code,
-                (None, Some(c @ ('"' | '\\'))) => (c, &after[1..]),
-                (None, _) => ('\\', after),
-            };
-            name.push(escaped);
-        }
-        Err(Error::new(
-            format!("the quoted name {} is not closed", excerpt(self.0)),
-            "end it with \"",
-        ))
+        let (name, rest) = unquote(self.0)?;
+        self.0 = rest.trim_start();
+        Ok(name)
     }
 
     /// Takes `-action->` if it is next. `->` and `-->` have the unnamed action.

@@ -5,9 +5,10 @@ mod looks;
 mod moves;
 
 use super::Question;
+use super::origins::Origins;
 use super::scope::pairs_observations;
 use super::side::{Distribution, Side, Timing};
-use super::vocabulary::{Event, Observed, Range, Vocabulary};
+use super::vocabulary::{Event, Observed, Vocabulary};
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
 use crate::limits;
@@ -47,6 +48,8 @@ struct Source<'s, 'a> {
     rewards: &'a [Reward],
     collected: Vec<(&'a Reward, StateId)>,
     paired: bool,
+    /// Whether the rows of a state are outcomes, which together sum to 1.
+    outcomes: bool,
     /// Looks that are known already, by marks and state rewards.
     looks: HashMap<(Marks, Vec<NumberId>), LookId>,
     /// Minus the sum of each list of rates so far.
@@ -183,6 +186,7 @@ impl<'a> Translation<'a> {
                 .filter_map(collector)
                 .collect(),
             paired: pairs_observations(model, self.flags),
+            outcomes: side.unfolding.outcomes.is_empty() && model.has_outcomes(),
             looks: HashMap::default(),
             totals: HashMap::default(),
             timed: HashMap::default(),
@@ -205,18 +209,11 @@ impl<'a> Translation<'a> {
                 false if model.kind.is_timed() => {
                     self.add_timed_moves(&mut source, state, marks)?
                 }
-                false => self.add_choices(&source, state, marks),
+                false => self.add_choices(&source, state, marks)?,
             }
             self.system.end_state(look);
         }
-        let unfolded = &side.unfolding;
-        self.vocabulary.ranges.push(Range {
-            first: source.offset,
-            count: side.rows.state_count() as u32,
-            names: if unfolded.origins.is_empty() { &model.state_names } else { &unfolded.names }
-                .clone(),
-            origins: unfolded.origins.clone(),
-        });
+        self.vocabulary.sides.push(Origins::of(side, self.flags));
         Ok(())
     }
 

@@ -13,23 +13,34 @@ use std::collections::{BTreeMap, BTreeSet};
 
 impl<'a> Translation<'a> {
     /// Discrete time: one move for each choice, which also feeds the rewards' helper states.
-    pub(super) fn add_choices(&mut self, source: &Source<'_, 'a>, state: StateId, marks: Marks) {
+    pub(super) fn add_choices(
+        &mut self,
+        source: &Source<'_, 'a>,
+        state: StateId,
+        marks: Marks,
+    ) -> Result<()> {
         let side = source.side;
         let one_of = (self.relation == Relation::Exact).then(|| {
             let names = self.enabled(side, state).into_iter().map(str::to_owned).collect();
             self.vocabulary.events.id(&Event::OneOf(names))
         });
+        let mut earned = Vec::new();
         for row in side.rows.of(state) {
             let label = self.label(marks, one_of.unwrap_or_else(|| source.action_event(row)));
-            let earned = source.collected.iter().map(|&(reward, target)| Branch {
-                target,
-                weight: source.numbers[reward.of_choice(side.choice(row)).index()],
-            });
+            for &(reward, target) in &source.collected {
+                let mut weight = source.numbers[reward.of_choice(side.choice(row)).index()];
+                if weight == NumberId::ZERO {
+                    continue;
+                }
+                if source.outcomes && side.rows.of(state).len() > 1 {
+                    let expected =
+                        side.rows.mass(row, &side.numbers)? * &self.system.numbers[weight];
+                    weight = self.system.numbers.id(&expected);
+                }
+                earned.push(Branch { target, weight });
+            }
             let branches = side.rows.row(row).iter().map(|branch| source.branch(branch));
-            self.system.push_move(
-                label,
-                branches.chain(earned.filter(|branch| branch.weight != NumberId::ZERO)),
-            );
+            self.system.push_move(label, branches.chain(earned.drain(..)));
         }
         if !self.alphabet.is_empty() {
             let enabled = self.enabled(side, state);
@@ -42,6 +53,7 @@ impl<'a> Translation<'a> {
                 );
             }
         }
+        Ok(())
     }
 
     /// A POMDP with its actions seen: one move for each action and observation.

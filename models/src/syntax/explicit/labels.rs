@@ -152,6 +152,7 @@ pub(super) fn state_names(part: &Part<'_>, states: usize, builder: &mut Builder)
                 format!("expected state {count} with values of its own, found {}", excerpt(row));
             return Err(Error::new(cause, "list every state once, in order"));
         }
+        builder.valuations.set(StateId(count as u32), &name);
         count += 1;
         Ok(())
     })?;

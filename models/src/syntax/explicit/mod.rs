@@ -2,35 +2,45 @@
 //! which holds the same parts in one file.
 
 mod labels;
-pub(crate) mod parts;
+mod parts;
 mod rewards;
 mod transitions;
 
 use super::assemble::Assembler;
-use crate::bytes::siblings;
+use crate::bytes::siblings::{self, Family, Role};
+use crate::bytes::{text, unpack};
 use crate::error::{Error, Result};
 use crate::flags::ReadFlags;
 use crate::model::Model;
+use crate::model::notes::Notes;
 use crate::rows::StateId;
-use parts::{Part, Role};
+use parts::Part;
 use std::path::Path;
 use transitions::Transitions;
 
 pub(crate) fn read_tra(text: &str, path: Option<&Path>, flags: &ReadFlags) -> Result<Model> {
-    let files = path.map_or(Ok(Vec::new()), siblings::load)?;
-    let (mut parts, mut notes) = (Vec::new(), Vec::new());
-    for file in &files {
-        let (text, note) = file.text()?;
-        notes.extend(note.map(|note| format!("{}: {note}", file.name)));
-        let (role, structure) = (file.role, file.structure.clone());
-        parts.push(Part { role, structure, file: Some(&file.path), first_line: 1, text });
+    let Family { siblings, doubts } = path.map_or(Ok(Family::default()), siblings::find)?;
+    let mut files = Vec::new();
+    for sibling in &siblings {
+        let path = sibling.path.to_string_lossy();
+        let bytes = unpack::load(&sibling.path, unpack::MODEL).map_err(|e| e.in_file(&path))?;
+        files.push((sibling, path, bytes));
     }
-    if !files.is_empty() {
-        let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
-        notes.push(format!("read with {}", names.join(", ")));
+    let (mut parts, mut names, mut notes) = (Vec::new(), Vec::new(), Notes::default());
+    for (sibling, path, bytes) in &files {
+        let content = unpack::members(bytes).and_then(|all| unpack::only_member(bytes, all));
+        let (text, note) = content.and_then(text::decode).map_err(|error| error.in_file(path))?;
+        let name = sibling.path.file_name().unwrap_or_default().to_string_lossy();
+        notes.extend(note.map(|note| format!("{name}: {note}")));
+        names.push(name);
+        let (role, structure) = (sibling.role, sibling.structure.clone());
+        parts.push(Part { role, structure, file: Some(path), first_line: 1, text });
     }
+    notes.extend((!names.is_empty()).then(|| format!("read with {}", names.join(", "))));
+    doubts.into_iter().for_each(|(aspect, text)| notes.warn_about(aspect, text));
     let mut model = read(&Part::new(Role::Transitions, 1, text), &parts, flags)?;
-    model.notes.splice(..0, notes);
+    model.notes.prepend(notes);
+    model.files.extend(siblings.iter().map(|sibling| sibling.path.clone()));
     Ok(model)
 }
 

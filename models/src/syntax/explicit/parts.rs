@@ -1,5 +1,6 @@
 //! The parts of an explicit model, each a file or a section of a `.pexp`, and their lines.
 
+use crate::bytes::siblings::Role;
 use crate::error::{Error, Result};
 use crate::names::excerpt;
 use crate::rows::StateId;
@@ -8,23 +9,6 @@ use std::borrow::Cow;
 
 pub(super) const EXPORT_AGAIN: &str =
     "the file is cut short, edited or from another model; export all files of the model together";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
-    Transitions,
-    Labels,
-    States,
-    Observations,
-    ChoiceLabels,
-    StateRewards,
-    TransitionRewards,
-}
-
-impl Role {
-    pub(crate) fn is_reward(self) -> bool {
-        matches!(self, Self::StateRewards | Self::TransitionRewards)
-    }
-}
 
 pub(super) struct Part<'a> {
     pub(super) role: Role,

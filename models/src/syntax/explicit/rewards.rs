@@ -1,8 +1,9 @@
 //! The reward parts: `state value`, or `source [choice] target value`. PRISM puts a line of
 //! counts first, and Storm does not.
 
-use super::parts::{EXPORT_AGAIN, Part, Role, bad_row, check_count, counts, each_row, state};
+use super::parts::{EXPORT_AGAIN, Part, bad_row, check_count, counts, each_row, state};
 use super::transitions::{Row, Transitions};
+use crate::bytes::siblings::Role;
 use crate::error::{Error, Result};
 use crate::names::excerpt;
 use crate::numbers::NumberId;

@@ -1,7 +1,6 @@
 //! The finite abstraction of a stochastic automaton (`spec/time.md`). An abstract state is a
 //! location and the phases left on each running clock that an edge may still wait for.
 
-use super::side::{self, Distribution, Side, Timing};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::builder::cost;
@@ -10,6 +9,8 @@ use crate::model::{ActionId, ChoiceId, Model};
 use crate::names::{Table, quoted};
 use crate::numbers::{Numbers, Rational, within_limit};
 use crate::rows::{Branch, Rows, StateId, normalise};
+use crate::statement::side::{Distribution, Side, Timing};
+use crate::statement::starts;
 use foldhash::HashMap;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -57,7 +58,8 @@ pub(super) fn unfold(side: &mut Side<'_>) -> Result<()> {
         work: 0,
     };
     explorer.find_live_clocks()?;
-    let mut matrix_starts = if side.starts.is_empty() { side::initial(model)? } else { Vec::new() };
+    let mut matrix_starts =
+        if side.starts.is_empty() { starts::initial(model)? } else { Vec::new() };
     for start in side.starts.iter_mut().flatten().chain(&mut matrix_starts) {
         start.sort();
         let mut entered = Distribution::new();

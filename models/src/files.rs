@@ -1,0 +1,26 @@
+//! Files other than models, read the way that models are: packed or not, in any common encoding.
+
+pub use crate::bytes::siblings::siblings_among;
+
+use crate::bytes::{text, unpack};
+use crate::error::Result;
+use std::borrow::Cow;
+use std::path::Path;
+
+/// The content of a file, without one layer of gzip or xz. It may be far more compressible than a
+/// model: up to [`limits::ANY_UNPACKED_PER_BYTE`](crate::limits::ANY_UNPACKED_PER_BYTE).
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes = unpack::load(path, unpack::ANY);
+    bytes.map(Cow::into_owned).map_err(|error| error.in_file(&path.to_string_lossy()))
+}
+
+/// The bytes without one layer of gzip or xz, within the limits of [`read`].
+pub fn unpack(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
+    unpack::inflate(bytes, unpack::ANY)
+}
+
+/// UTF-8, UTF-16 or Windows-1252 as text, without a byte-order mark and with lines that end in LF
+/// or CRLF. The second part is a note for the user, if the encoding had to be guessed.
+pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<String>)> {
+    text::decode(bytes)
+}

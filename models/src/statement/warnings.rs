@@ -1,0 +1,151 @@
+//! What could make a true verdict answer another question than was meant. `--strict` refuses it.
+
+use super::scope::{Names, list, names};
+use crate::error::{Error, Result};
+use crate::flags::{Aspect, Flags};
+use crate::model::{Kind, Model};
+use crate::names::{printable, quoted};
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Warnings {
+    /// The plain notes too.
+    pub(super) all: Vec<String>,
+    pub(super) misleading: Vec<String>,
+}
+
+impl Warnings {
+    pub(super) fn add(&mut self, text: &str, misleads: bool) {
+        self.all.push(printable(text));
+        self.misleading.extend(misleads.then(|| printable(text)));
+    }
+
+    fn about(&mut self, model: &Model, text: &str, misleads: bool) {
+        self.add(&format!("{}: {text}", model.source), misleads);
+    }
+
+    pub(super) fn of_reader(&mut self, model: &Model, flags: &Flags) -> Result<()> {
+        let notes = model.notes.under(flags).map_err(|error| error.in_file(&model.source))?;
+        notes.into_iter().for_each(|(text, misleads)| self.about(model, text, misleads));
+        Ok(())
+    }
+
+    pub(super) fn of_models(models: &[&Model], flags: &Flags) -> Result<Self> {
+        let mut this = Self::default();
+        for (side, model) in models.iter().enumerate() {
+            this.of_reader(model, flags)?;
+            this.of_hidden_choices(model, flags);
+            if let Some(other) = models.iter().rev().nth(side).filter(|_| models.len() == 2) {
+                this.of_one_side(model, other, flags);
+            }
+        }
+        this.of_unseen_labels(models, flags);
+        if let [left, right] = models {
+            this.of_discounts(left, right, flags);
+        }
+        Ok(this)
+    }
+
+    /// Between two choices of one name, a controller picks with the hidden state in view.
+    fn of_hidden_choices(&mut self, model: &Model, flags: &Flags) {
+        if model.kind != Kind::Pomdp || !flags.observes(Aspect::Actions) {
+            return;
+        }
+        let mut last_used = vec![None; model.actions.len()];
+        let mut choices = model.states().flat_map(|s| model.choices(s).map(move |c| (s, c)));
+        let repeated = choices.find(|&(state, choice)| {
+            last_used[model.action(choice).index()].replace(state) == Some(state)
+        });
+        if let Some((state, choice)) = repeated {
+            let action = quoted(&model.actions[model.action(choice).index()]);
+            let text = format!(
+                "state {} has several choices called {action}, and the controller may pick among \
+                 them as if it saw the hidden state; name them apart",
+                quoted(&model.state_name(state))
+            );
+            self.about(model, &text, true);
+        }
+    }
+
+    fn of_one_side(&mut self, model: &Model, other: &Model, flags: &Flags) {
+        for (aspect, what, advice) in [
+            (Aspect::Labels, "label", "see --labels and --observe"),
+            (Aspect::Rewards, "reward", "see --labels and --observe"),
+            (Aspect::Actions, "action", "see --rename"),
+        ] {
+            let (own, theirs) = (names(model, aspect, flags), names(other, aspect, flags));
+            let mut only = &own - &theirs;
+            if aspect == Aspect::Labels && other.provenance.is_some() {
+                // Sources keep the labels that hold nowhere, so this is behaviour and not naming.
+                only.retain(|name| !other.labels.contains_key(*name) && !name.starts_with('('));
+            }
+            if aspect == Aspect::Actions && !own.is_empty() && theirs.is_empty() {
+                let text = "only this model names its actions; --observe labels,rewards hides them";
+                self.about(model, text, true);
+            } else if !only.is_empty() {
+                let text = format!("only this model has the {what} {}; {advice}", list(&only));
+                self.about(model, &text, true);
+            }
+        }
+        let both = !other.observations.is_empty() && flags.observes(Aspect::Labels);
+        let [own, theirs] = [model, other]
+            .map(|m| m.observations.iter().map(String::as_str).collect::<Names<'_>>());
+        if both && !own.is_subset(&theirs) {
+            let only = list(&(&own - &theirs));
+            let text = format!("only this model has the observation {only}; see --rename");
+            self.about(model, &text, true);
+        }
+    }
+
+    /// The labels that are unseen by default. Having no move is seen with or without a label.
+    fn of_unseen_labels(&mut self, models: &[&Model], flags: &Flags) {
+        if models.len() != 2 || !flags.observes(Aspect::Labels) || flags.labels.is_some() {
+            return;
+        }
+        for label in ["deadlock", "init"] {
+            let hides = |model: &&&Model| {
+                let mut states = model.labels.get(label).into_iter().flatten();
+                states.any(|&state| label == "init" || model.choices(state).len() > 0)
+            };
+            let advice = "list it in --labels to observe it";
+            match models.iter().filter(hides).collect::<Vec<_>>()[..] {
+                [] => {}
+                [only] => {
+                    let text = format!(
+                        "only this model has the label {label}, which is not observed; {advice}"
+                    );
+                    self.about(only, &text, true);
+                }
+                _ => self.add(&format!("the label {label} is not observed; {advice}"), false),
+            }
+        }
+    }
+
+    fn of_discounts(&mut self, left: &Model, right: &Model, flags: &Flags) {
+        let rewarded = [left, right].iter().any(|m| !names(m, Aspect::Rewards, flags).is_empty());
+        if left.discount != right.discount && flags.observes(Aspect::Rewards) {
+            let [a, b] = [left, right]
+                .map(|model| model.discount.as_ref().map_or("none".to_owned(), |d| d.to_string()));
+            let text = format!(
+                "the discount is {a} in {} and {b} in {}; it is not compared",
+                left.source, right.source
+            );
+            let stated = left.discount.is_some() && right.discount.is_some();
+            if stated || rewarded {
+                self.add(&text, stated);
+            }
+        }
+    }
+
+    /// Under `--strict`, fails if anything could mislead.
+    pub(super) fn hold_against(&self, flags: &Flags) -> Result<()> {
+        let Some((first, others)) = self.misleading.split_first().filter(|_| flags.read.strict)
+        else {
+            return Ok(());
+        };
+        let mut advice: String = others.iter().map(|other| format!("also: {other}\n")).collect();
+        advice.push_str(
+            "--strict refuses what could make a verdict mislead; settle it, or leave --strict out",
+        );
+        Err(Error::new(first.clone(), advice))
+    }
+}
