@@ -170,6 +170,7 @@ impl Flags {
     pub fn observes_label(&self, name: &str) -> bool {
         self.observes(Aspect::Labels)
             && match self.chosen_labels() {
+                _ if self.read.source.shows(name) => true,
                 Some(chosen) => chosen.iter().any(|label| label == name),
                 None => name != "init" && name != "deadlock",
             }

@@ -19,11 +19,27 @@ pub struct SourceFlags {
     /// Also observe the value of this expression over a source's variables
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub show: Vec<String>,
+    /// Stop building a source past this many states [default: 10000000]
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<usize>,
 }
 
 impl SourceFlags {
+    /// Whether `--show` makes this state label: `(EXPR)` for a truth value, or `(EXPR)=VALUE`.
+    pub(crate) fn shows(&self, label: &str) -> bool {
+        self.show.iter().any(|expression| {
+            let rest = label.strip_prefix(&Self::label(expression));
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('='))
+        })
+    }
+
+    /// The label for an expression of `--show`.
+    pub(crate) fn label(expression: &str) -> String {
+        format!("({})", expression.trim())
+    }
+
     /// Each flag that was given, with its value.
-    pub(super) fn given(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn given(&self) -> Vec<(&'static str, String)> {
         let lists = [
             ("--const", &self.constants),
             ("--const-left", &self.left_constants),
@@ -33,6 +49,7 @@ impl SourceFlags {
         let each = |(flag, values): (&'static str, &Vec<String>)| {
             values.iter().map(|value| (flag, value.clone())).collect::<Vec<_>>()
         };
-        lists.into_iter().flat_map(each).collect()
+        let limit = self.max_states.map(|limit| ("--max-states", limit.to_string()));
+        lists.into_iter().flat_map(each).chain(limit).collect()
     }
 }

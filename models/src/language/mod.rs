@@ -1,25 +1,81 @@
-//! The PRISM language and JANI (`spec/languages.md`).
+//! Sources: models in the PRISM language and in JANI (`spec/languages.md`). `prism/` and `jani/`
+//! turn a text into a `Program` over the expressions of `expression/`, and `explore/` builds its
+//! state space. Without the feature `languages`, only this file is compiled.
+
+#[cfg(feature = "languages")]
+mod constants;
+#[cfg(feature = "languages")]
+mod explore;
+#[cfg(feature = "languages")]
+mod expression;
+#[cfg(feature = "languages")]
+mod fault;
+#[cfg(feature = "languages")]
+mod jani;
+#[cfg(feature = "languages")]
+mod limits;
+#[cfg(feature = "languages")]
+mod prism;
+#[cfg(feature = "languages")]
+mod program;
+#[cfg(feature = "languages")]
+mod source;
+
+#[cfg(feature = "languages")]
+pub(crate) use source::read;
 
 use crate::error::{Error, Result};
 use crate::flags::{Format, ReadFlags};
-use crate::model::{Model, Place};
+use crate::model::Model;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The language, if the text can be in no other format.
-pub(crate) fn recognise(_text: &str) -> Option<Format> {
-    None
+static STATES_BUILT: AtomicUsize = AtomicUsize::new(0);
+
+impl Model {
+    /// How many states this process has built from sources so far, for showing progress.
+    pub fn states_built() -> usize {
+        STATES_BUILT.load(Ordering::Relaxed)
+    }
 }
 
-/// Builds the state space of a source.
-pub(crate) fn read(
-    _text: &str,
-    _format: Format,
-    _place: Place,
-    _flags: &ReadFlags,
-) -> Result<Model> {
-    Err(Error::new("this build does not read sources", "export the state space with another tool"))
+/// The language, if the text can be in no other format.
+pub(crate) fn recognise(text: &str) -> Option<Format> {
+    const FIRST_WORDS: &str = "dtmc ctmc mdp pomdp probabilistic stochastic nondeterministic ma \
+        lts pta popta smg csg tsg const rate prob formula label global module rewards init system \
+        observables observable player";
+    if text.trim_start().starts_with('{') && text.contains("\"jani-version\"") {
+        return Some(Format::Jani);
+    }
+    let code = text.lines().map(|line| line.split("//").next().unwrap_or(line));
+    let mut words = code.clone().flat_map(|line| line.split([' ', '\t', '"']));
+    let first = words.find(|word| !word.is_empty())?;
+    // The native formats may name a state `endmodule`, but end no statement with a semicolon.
+    let closed = || {
+        let ends = |word: &str| word.rsplit([';', ']']).next() == Some("endmodule");
+        code.clone().any(|line| line.contains(';') && !line.contains('#'))
+            && code.clone().any(|line| !line.contains('#') && line.split_whitespace().any(ends))
+    };
+    let opens = FIRST_WORDS.split(' ').any(|word| word == first);
+    (opens && text.contains("endmodule") && closed()).then_some(Format::Prism)
+}
+
+#[cfg(not(feature = "languages"))]
+pub(crate) fn read(_: &str, _: Format, _: crate::model::Place, _: &ReadFlags) -> Result<Model> {
+    Err(Error::new(
+        "this program was built without the feature `languages`, so it reads no PRISM or JANI",
+        "use a build with the default features, or make the certificate for an explicit export",
+    ))
 }
 
 /// Refuses flags for sources that none of these models has used.
-pub(crate) fn check_flags(_models: &[Model], _flags: &ReadFlags) -> Result<()> {
+pub(crate) fn check_flags(models: &[Model], flags: &ReadFlags) -> Result<()> {
+    let sources = models.iter().any(|model| model.provenance.is_some());
+    let unused = flags.source.given().into_iter().find(|(flag, _)| *flag != "--max-states");
+    if let (false, Some((flag, _))) = (sources, unused) {
+        let cause = format!("{flag} is given, but no model is a source in PRISM or JANI");
+        return Err(Error::new(cause, format!("leave {flag} out")));
+    }
+    #[cfg(feature = "languages")]
+    source::check_constants(models, &flags.source)?;
     Ok(())
 }

@@ -76,28 +76,9 @@ pub(crate) fn foreign(text: &str, path: Option<&Path>) -> Option<Error> {
     let extension = split_packing(&file).0.rsplit_once('.').map(|(_, end)| end.to_lowercase());
     let named = |ends: &[&str]| extension.as_deref().is_some_and(|end| ends.contains(&end));
     let has_line = |test: fn(&str) -> bool| significant_lines(text).any(test);
-    let plain = file.chars().all(|c| c.is_alphanumeric() || "._-/".contains(c));
-    let word = if plain { file.to_string() } else { format!("'{}'", file.replace('\'', "'\\''")) };
-    let storm = |input: &str| {
-        format!("  storm {input} --exact --buildfull --buildchoicelab --exportbuild model.drn")
-    };
-    if named(&["jani"]) || (text.trim_start().starts_with('{') && text.contains("\"jani-version\""))
-    {
-        let storm = storm(&format!("--jani {word}"));
-        let advice = format!(
-            "export its state space with Storm, and read model.drn:\n{storm}\n\
-             set open constants with --constants N=2; PRISM does not read JANI"
-        );
-        Some(Error::new("this is a JANI file, which describes a model by variables", advice))
-    } else if named(&["prism", "pm", "nm", "sm"]) || has_line(|line| line.ends_with("endmodule")) {
-        let timed = named(&["sm"]) || has_line(|line| ["ctmc", "stochastic"].contains(&line));
-        let storm = storm(&format!("--prism {word}{}", if timed { " --prismcompat" } else { "" }));
-        let advice = format!(
-            "export its state space with one of these, and read model.drn or model.tra:\n{storm}\n  \
-             prism {word} -exact -exportmodel model.all\n\
-             set open constants with --constants N=2 (Storm) or -const N=2 (PRISM)"
-        );
-        Some(Error::new("this file is in the PRISM language, not an explicit model", advice))
+    if has_line(|line| line.ends_with("endmodule")) {
+        let advice = "rename it to end in .prism";
+        Some(Error::new("this file seems to be in the PRISM language", advice))
     } else if has_line(|line| line.contains("= sparse(") || line.contains("=sparse(")) {
         Some(refuse::layout("Matlab"))
     } else if named(&["lab", "sta", "obs", "srew", "trew", "rew", "choicelab"]) {

@@ -146,11 +146,9 @@ fn what_is_no_model() {
 }
 
 #[test]
-fn modelling_languages_get_their_export_commands() {
+fn sources_are_recognised_by_their_content() {
     let source = "ctmc\nmodule m\n  [] true -> 1:true;\nendmodule\n";
-    for name in ["m.sm", "m.ctmc", "m.pomdp", "m"] {
-        assert_refused(read(&[(name, source)]), "--prismcompat --exact --buildfull");
-        assert_refused(read(&[(name, source)]), "-exact -exportmodel model.all");
-    }
-    assert_refused(read(&[("m.json", "{\"jani-version\": 1}")]), "storm --jani ");
+    assert_eq!(read(&[("m", source)]).unwrap().state_count(), 1);
+    assert_refused(read(&[("m.ctmc", source)]), "rename it to end in .prism");
+    assert_refused(read(&[("m.json", "{\"jani-version\": 1}")]), "JANI");
 }

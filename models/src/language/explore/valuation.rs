@@ -1,0 +1,119 @@
+//! The values of all variables in one state, and of expressions there: quickly where that works,
+//! and otherwise exactly.
+
+use super::pool::Pool;
+use crate::language::expression::{Exact, Form, Node, Type, quick};
+use crate::language::fault::{Fault, Position, Result};
+use crate::language::program::{Program, Variable};
+use crate::names::quoted;
+use crate::numbers::{NumberId, Numbers, Rational, shown};
+
+pub(super) struct Valuation<'p> {
+    program: &'p Program,
+    /// A real variable holds the position of its value in the pool.
+    pub(super) values: Vec<i64>,
+    pub(super) pool: Pool,
+}
+
+impl<'p> Valuation<'p> {
+    /// Each variable has its initial value, or without one its least.
+    pub(super) fn new(program: &'p Program, pool: Pool) -> Result<Self> {
+        let mut this = Self { program, values: Vec::new(), pool };
+        for variable in &program.variables {
+            if variable.low > variable.high {
+                let cause = format!("the range {} of {} is empty", range(variable), variable.name);
+                return Err(Fault::new(variable.at, cause, "check the bounds and the constants"));
+            }
+            let initial = variable.initial.as_ref().map(|v| this.code(v, variable, variable.at));
+            this.values.push(initial.unwrap_or(Ok(variable.low))?);
+        }
+        Ok(this)
+    }
+
+    fn exact(&self) -> Exact<'_> {
+        Exact::new(&self.values, self.pool.numbers.values(), &self.program.functions)
+    }
+
+    #[inline]
+    pub(super) fn holds(&self, test: &Node) -> Result<bool> {
+        match quick::int(test, &self.values) {
+            Some(value) => Ok(value != 0),
+            None => Ok(!self.exact().value(test)?.is_zero()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn number(&mut self, node: &Node) -> Result<NumberId> {
+        match quick::ratio(node, &self.values) {
+            Some(ratio) => Ok(self.pool.ratio(ratio)),
+            None => self.exact().value(node).map(|value| self.pool.id(&value)),
+        }
+    }
+
+    /// The variable that the target of an assignment stands for.
+    #[inline]
+    pub(super) fn variable(&self, target: &Node) -> Result<usize> {
+        let found = quick::resolve(target, &self.values);
+        match found.map_or_else(|| self.exact().resolve(target), Ok)?.form {
+            Form::Variable(variable) | Form::RealVariable(variable) => Ok(variable),
+            _ => Err(Fault::new(target.at, "this is not a variable", "assign to a variable")),
+        }
+    }
+
+    /// What a variable holds when it is given this value, which must be in its range.
+    #[inline]
+    pub(super) fn code(&mut self, value: &Node, variable: &Variable, at: Position) -> Result<i64> {
+        if variable.ty == Type::Real {
+            return Ok(self.number(value)?.index() as i64);
+        }
+        match quick::int(value, &self.values) {
+            Some(value) if (variable.low..=variable.high).contains(&value) => Ok(value),
+            _ => in_range(&self.exact().value(value)?, variable, at),
+        }
+    }
+}
+
+fn range(variable: &Variable) -> String {
+    let end =
+        |end: i64| if matches!(end, i64::MIN | i64::MAX) { "∞".into() } else { end.to_string() };
+    let sign = if variable.low == i64::MIN { "-" } else { "" };
+    format!("[{sign}{}..{}]", end(variable.low), end(variable.high))
+}
+
+fn in_range(value: &Rational, variable: &Variable, at: Position) -> Result<i64> {
+    let Variable { name, low, high, .. } = variable;
+    let unbounded = if *value < Rational::ZERO { *low == i64::MIN } else { *high == i64::MAX };
+    match i64::try_from(value.numerator()) {
+        Ok(value) if (*low..=*high).contains(&value) => Ok(value),
+        Err(_) if unbounded => {
+            let advice = "the state space may be infinite; bound the variable";
+            Err(Fault::too_large(&format!("the size in bits of {name}"), 64, advice).at(at))
+        }
+        _ => {
+            let (value, range) = (shown(value), range(variable));
+            let cause = format!("{name} would be {value}, which is outside its range {range}");
+            Err(Fault::new(at, cause, "widen the range, or keep the value within it"))
+        }
+    }
+}
+
+/// A truth value or a number, as a source writes it.
+pub(super) fn text(ty: Type, value: &Rational) -> String {
+    if ty == Type::Bool { value.is_one().to_string() } else { value.to_string() }
+}
+
+/// A state's name, such as `(x=1,done=true)`. An automaton with one location does not show it.
+pub(super) fn name(variables: &[Variable], values: &[i64], reals: &Numbers) -> String {
+    let shown =
+        |(variable, _): &(&Variable, _)| !variable.transient && variable.locations.len() != 1;
+    let entry = |(variable, &code): (&Variable, &i64)| {
+        let value = match variable.locations.get(code as usize) {
+            Some(location) => quoted(location),
+            None if variable.ty == Type::Real => reals.values()[code as usize].to_string(),
+            None => text(variable.ty, &code.into()),
+        };
+        format!("{}={value}", variable.name)
+    };
+    let entries: Vec<String> = variables.iter().zip(values).filter(shown).map(entry).collect();
+    format!("({})", entries.join(","))
+}

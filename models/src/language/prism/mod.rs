@@ -1,0 +1,177 @@
+//! The PRISM language: from the text of a file to a [`Program`].
+
+mod expression;
+mod file;
+mod modules;
+mod names;
+mod system;
+mod tokens;
+
+pub(super) use expression::{Scope, Syntax, expression, settings};
+
+use super::constants::Constants;
+use super::expression::{Form, Maker, Node, Op, Type};
+use super::fault::{Fault, Result};
+use super::program::{Program, Reward, Vector};
+use crate::model::Kind;
+use crate::names::{excerpt, suggest};
+use file::File;
+use names::{Meaning, Names};
+use std::collections::BTreeMap;
+use system::{Composer, System};
+use tokens::{Token, Tokens};
+
+/// A table of things by name, which refuses a name that comes twice.
+fn index<'a, T>(
+    what: &str,
+    entries: impl IntoIterator<Item = (Token<'a>, T)>,
+) -> Result<BTreeMap<&'a str, T>> {
+    let mut table = BTreeMap::new();
+    for (name, entry) in entries {
+        if table.insert(name.text, entry).is_some() {
+            let cause = format!("there is a second {what} {}", excerpt(name.text));
+            return Err(Fault::new(name.at, cause, "remove or rename one of them"));
+        }
+    }
+    Ok(table)
+}
+
+fn unknown<'a>(what: &str, name: Token<'_>, known: impl Iterator<Item = &'a str> + Clone) -> Fault {
+    let cause = format!("there is no {what} {}", excerpt(name.text));
+    Fault::new(name.at, cause, suggest(name.text, known))
+}
+
+pub(super) fn program<'a>(
+    text: &'a str,
+    constants: &mut Constants<'a>,
+    shown: &[(String, Syntax<'a>)],
+    maker: &Maker,
+) -> Result<Program> {
+    let file = Tokens::new(text, 0)?.file()?;
+    let implied = if file.observables.is_empty() { Kind::Automaton } else { Kind::Pomdp };
+    let mut program = Program::new(file.kind.unwrap_or(implied));
+    let renamings = modules::renamings(&file)?;
+    let instances = modules::instances(&file, &renamings, maker)?;
+
+    let mut meanings = Vec::new();
+    for instance in &instances {
+        for variable in instance.variables {
+            let name = instance.own_name(variable)?;
+            let value = Node::leaf(Form::Variable(meanings.len()), variable.ty, name.at);
+            meanings.push((name, Meaning::Known(value)));
+        }
+    }
+    for (name, ty, value) in &file.constants {
+        meanings.push((
+            *name,
+            match value {
+                Some(value) => Meaning::Constant(*ty, value),
+                None => constants
+                    .declare(name.text, (*ty, 0), maker)?
+                    .map_or(Meaning::Open, Meaning::Known),
+            },
+        ));
+    }
+    meanings.extend(file.formulas.iter().map(|(name, body)| (*name, Meaning::Formula(body))));
+    meanings.sort_by_key(|(name, _)| name.at);
+    let mut names = Names::new(index("declaration of", meanings)?, constants, maker);
+    for (name, ..) in file.constants.iter().filter(|constant| constant.2.is_some()) {
+        let value = names.name(name.text, name.at)?;
+        program.warnings.extend(constants.overruled(name.text, &value));
+    }
+    file.formulas.iter().try_for_each(|(name, _)| names.name(name.text, name.at).map(drop))?;
+
+    let mut modules = BTreeMap::new();
+    for instance in &instances {
+        names.enter(&instance.renamings);
+        let first = program.variables.len();
+        instance.add_variables(&mut names, file.initial.is_some(), &mut program)?;
+        let writable = [0..file.globals.len(), first..program.variables.len()];
+        modules
+            .insert(instance.name.text, instance.add_commands(&mut names, writable, &mut program)?);
+    }
+    modules.remove("");
+    names.enter(&[]);
+    let actions = modules.values().flat_map(|moves| moves.keys().copied());
+    let actions = actions.filter(|action| !action.is_empty()).collect();
+    let systems = index("system", file.systems.iter().map(|(name, system)| (*name, system)))?;
+    let mut composer = Composer { modules, systems, actions, maker };
+    let all = System::Parallel(file.modules.iter().map(|m| System::Module(m.0)).collect(), None);
+    let main = file.systems.iter().find(|(name, _)| name.text.is_empty()).or(file.systems.first());
+    let (system, at) = main.map_or((&all, 0), |(name, system)| (system, name.at));
+    for (action, lists) in composer.whole(system, at)? {
+        let vector = |groups| Vector { action: action.to_owned(), groups };
+        program.vectors.extend(lists.into_iter().map(vector));
+    }
+
+    program.initial.extend(file.initial.as_ref().map(|b| names.typed(b, Type::Bool)).transpose()?);
+    add_rewards(&file, &mut names, &composer, &mut program)?;
+    add_observed(&file, &mut names, &mut program)?;
+    for (label, syntax) in shown {
+        program.shown.push((label.clone(), names.scalar(syntax)?));
+    }
+    Ok(program)
+}
+
+fn add_rewards<'a>(
+    file: &File<'a>,
+    names: &mut Names<'_, 'a>,
+    composer: &Composer<'_, 'a>,
+    program: &mut Program,
+) -> Result<()> {
+    let named = file.rewards.iter().filter(|(name, _)| !name.text.is_empty());
+    index("reward structure", named.map(|(name, _)| (*name, ())))?;
+    let first_unnamed = file.rewards.iter().position(|(name, _)| name.text.is_empty());
+    for (position, (name, items)) in file.rewards.iter().enumerate() {
+        let mut reward = Reward { name: name.text.to_owned(), ..Reward::default() };
+        if name.text.is_empty() && Some(position) != first_unnamed {
+            // No declared name holds a quotation mark.
+            reward.name = format!("\"{}\"", position + 1);
+        }
+        for item in items {
+            let (guard, at) = (names.typed(&item.guard, Type::Bool)?, item.value.at);
+            let operands = [guard, names.typed(&item.value, Type::Real)?, Node::int(0, at)];
+            let value = names.maker.apply(Op::Conditional, &operands, at)?;
+            match item.action {
+                Some(action) => {
+                    composer.check_action(action)?;
+                    reward.before_steps.push((action.text.to_owned(), value));
+                }
+                None => reward.in_states.push(value),
+            }
+        }
+        program.rewards.push(reward);
+    }
+    Ok(())
+}
+
+/// Adds the labels and the observables.
+fn add_observed<'a>(
+    file: &File<'a>,
+    names: &mut Names<'_, 'a>,
+    program: &mut Program,
+) -> Result<()> {
+    let mut observables = Vec::new();
+    for (name, value) in &file.observables {
+        if program.kind != Kind::Pomdp {
+            return Err(Fault::new(name.at, "only a POMDP has observables", "declare it as pomdp"));
+        }
+        observables.push((
+            *name,
+            match value {
+                Some(value) => names.scalar(value)?,
+                None => names.name(name.text, name.at)?,
+            },
+        ));
+    }
+    let owned = |(name, value): (&str, _)| (name.to_owned(), value);
+    program.observables = index("observable", observables)?.into_iter().map(owned).collect();
+    let label =
+        |(name, value): &(Token<'a>, Syntax<'a>)| Ok((*name, names.typed(value, Type::Bool)?));
+    let labels = file.labels.iter().map(label).collect::<Result<Vec<_>>>()?;
+    for (name, value) in &labels {
+        program.add_label(name.text, value.clone(), name.at)?;
+    }
+    names.labels = index("label", labels)?;
+    Ok(())
+}

@@ -1,0 +1,147 @@
+//! What the names of a PRISM file stand for. Constants and formulas are worked out when they are
+//! first used, and a renamed module sees every name through its renamings.
+
+use super::expression::{Scope, Syntax};
+use super::tokens::{Class, Token};
+use super::unknown;
+use crate::language::constants::Constants;
+use crate::language::expression::{Expr, Maker, Support, Type};
+use crate::language::fault::{Fault, Position, Result};
+use crate::names::quoted;
+use foldhash::HashMap;
+use std::collections::BTreeMap;
+
+#[derive(Clone)]
+pub(super) enum Meaning<'s, 'a> {
+    /// A variable, or an open constant that has been given a value.
+    Known(Expr),
+    Open,
+    Constant(Type, &'s Syntax<'a>),
+    Formula(&'s Syntax<'a>),
+}
+
+pub(super) type Renaming<'a> = BTreeMap<&'a str, &'a str>;
+
+pub(super) fn renamed<'a>(name: &'a str, renamings: &[&Renaming<'a>]) -> &'a str {
+    renamings.iter().fold(name, |name, renaming| renaming.get(name).unwrap_or(&name))
+}
+
+pub(super) struct Names<'s, 'a> {
+    pub(super) meanings: BTreeMap<&'a str, Meaning<'s, 'a>>,
+    /// Those that `--show` may refer to. The file itself may not.
+    pub(super) labels: BTreeMap<&'a str, Expr>,
+    /// Those that apply to the text in hand, in order.
+    renamings: Vec<&'s Renaming<'a>>,
+    /// How many of them have been passed.
+    passed: usize,
+    /// By the number of renamings still to apply; `None` while it is being worked out.
+    known: Vec<HashMap<&'a str, Option<Expr>>>,
+    constants: &'s Constants<'a>,
+    pub(super) maker: &'s Maker,
+}
+
+impl<'s, 'a> Names<'s, 'a> {
+    pub(super) fn new(
+        meanings: BTreeMap<&'a str, Meaning<'s, 'a>>,
+        constants: &'s Constants<'a>,
+        maker: &'s Maker,
+    ) -> Self {
+        let (labels, known) = (BTreeMap::new(), vec![HashMap::default()]);
+        Self { meanings, labels, renamings: Vec::new(), passed: 0, known, constants, maker }
+    }
+
+    /// Turns to a module with these renamings, or with none to the rest of the file.
+    pub(super) fn enter(&mut self, renamings: &[&'s Renaming<'a>]) {
+        self.renamings = renamings.to_vec();
+        self.known.truncate(1);
+        self.known.resize(renamings.len() + 1, HashMap::default());
+    }
+
+    pub(super) fn typed(&mut self, syntax: &Syntax<'a>, ty: Type) -> Result<Expr> {
+        let maker = self.maker;
+        let value = syntax.meaning(self, maker)?;
+        value.expect(ty, 0, syntax.at).map(|()| value)
+    }
+
+    /// A truth value or a number.
+    pub(super) fn scalar(&mut self, syntax: &Syntax<'a>) -> Result<Expr> {
+        let maker = self.maker;
+        let value = syntax.meaning(self, maker)?;
+        value.expect(value.ty, 0, syntax.at).map(|()| value)
+    }
+
+    pub(super) fn constant(&mut self, syntax: &Syntax<'a>, ty: Type) -> Result<Expr> {
+        let value = self.typed(syntax, ty)?;
+        if value.support != Support::None {
+            value.constant(syntax.at)?;
+        }
+        self.maker.widen(&value, ty)
+    }
+
+    pub(super) fn is_variable(&self, name: &'a str) -> bool {
+        let meaning = self.meanings.get(renamed(name, &self.renamings));
+        matches!(meaning, Some(Meaning::Known(value)) if value.support != Support::None)
+    }
+
+    /// Works out a definition once, under the renamings from `passed` on.
+    fn define(
+        &mut self,
+        (name, at): (&'a str, Position),
+        passed: usize,
+        work: impl FnOnce(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let left = self.renamings.len() - passed;
+        if let Some(known) = self.known[left].get(name) {
+            let cause = || format!("{} is defined in terms of itself", quoted(name));
+            return known.clone().ok_or_else(|| Fault::new(at, cause(), "break the cycle"));
+        }
+        self.known[left].insert(name, None);
+        let outer = std::mem::replace(&mut self.passed, passed);
+        let value = work(self)?;
+        self.passed = outer;
+        self.known[left].insert(name, Some(value.clone()));
+        Ok(value)
+    }
+}
+
+impl<'a> Scope<'a> for Names<'_, 'a> {
+    fn name(&mut self, mut name: &'a str, at: Position) -> Result<Expr> {
+        // A formula is expanded before the first renaming that does not list it.
+        let mut passed = self.passed;
+        while let Some(renaming) = self.renamings.get(passed) {
+            self.maker.spend(1, at)?;
+            match (renaming.get(name), self.meanings.get(name)) {
+                (None, Some(Meaning::Formula(_))) => break,
+                (new, _) => (name, passed) = (new.unwrap_or(&name), passed + 1),
+            }
+        }
+        match self.meanings.get(name).cloned() {
+            Some(Meaning::Known(value)) => Ok(value),
+            Some(Meaning::Open) => Err(self.constants.missing(name, at)),
+            Some(Meaning::Constant(ty, value)) => {
+                self.define((name, at), passed, |this| this.constant(value, ty))
+            }
+            Some(Meaning::Formula(body)) => {
+                self.define((name, at), passed, |this| this.scalar(body))
+            }
+            None => {
+                let name = Token { class: Class::Word, text: name, at };
+                Err(unknown("variable, constant or formula", name, self.meanings.keys().copied()))
+            }
+        }
+    }
+
+    fn quoted(&mut self, name: &'a str, at: Position) -> Result<Expr> {
+        self.labels.get(name).cloned().ok_or_else(|| {
+            let advice = "only --show can refer to a label of the file; in the file, use a formula";
+            Fault::new(at, format!("the label {} cannot be used here", quoted(name)), advice)
+        })
+    }
+
+    fn function(&self, name: &'a str) -> &'a str {
+        match name {
+            "min" | "max" => renamed(name, &self.renamings[self.passed..]),
+            _ => name,
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The form that both languages are brought to: variables, guarded commands in groups, and
+//! vectors that say which groups move together.
+
+use super::expression::{Expr, Type};
+use super::fault::{Fault, Position, Result};
+use crate::model::Kind;
+use crate::names::excerpt;
+
+/// One number or truth value. An array has one for each element.
+#[derive(Debug)]
+pub(super) struct Variable {
+    pub(super) name: String,
+    pub(super) at: Position,
+    pub(super) ty: Type,
+    /// The ends of `i64` stand for no bound.
+    pub(super) low: i64,
+    pub(super) high: i64,
+    /// The names of its values, if it is an automaton's location.
+    pub(super) locations: Vec<String>,
+    /// A constant. Without one, every value is initial that `Program::initial` allows.
+    pub(super) initial: Option<Expr>,
+    /// No part of the state: it has its initial value again when a step is over.
+    pub(super) transient: bool,
+}
+
+impl Variable {
+    /// A variable that takes every value of its type.
+    pub(super) fn new(name: String, at: Position, ty: Type) -> Self {
+        let (low, high) = if ty == Type::Bool { (0, 1) } else { (i64::MIN, i64::MAX) };
+        Self { name, at, ty, low, high, locations: Vec::new(), initial: None, transient: false }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Assignment {
+    /// A variable, or an element of an array of variables.
+    pub(super) target: Expr,
+    pub(super) value: Expr,
+    /// Assignments of one index are simultaneous, and see those of lower ones.
+    pub(super) index: i64,
+    pub(super) at: Position,
+}
+
+#[derive(Debug)]
+pub(super) struct Update {
+    pub(super) weight: Expr,
+    pub(super) assignments: Vec<Assignment>,
+}
+
+#[derive(Debug)]
+pub(super) struct Command {
+    pub(super) at: Position,
+    /// The commands of one module or automaton that have one action.
+    pub(super) group: usize,
+    pub(super) guard: Expr,
+    /// A factor on the weights, which then sum to 1. Without one, they are rates themselves.
+    pub(super) rate: Option<Expr>,
+    pub(super) updates: Vec<Update>,
+}
+
+/// One enabled command of each of these groups makes a choice with this action.
+#[derive(Debug, Clone)]
+pub(super) struct Vector {
+    pub(super) action: String,
+    pub(super) groups: Vec<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Reward {
+    pub(super) name: String,
+    /// Their sum is a state's reward.
+    pub(super) in_states: Vec<Expr>,
+    /// Earned by the choices with an action, and evaluated before the step.
+    pub(super) before_steps: Vec<(String, Expr)>,
+    /// Earned by every step, and evaluated after its assignments.
+    pub(super) after_steps: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub(super) struct Program {
+    pub(super) kind: Kind,
+    pub(super) variables: Vec<Variable>,
+    /// What an initial state must satisfy.
+    pub(super) initial: Vec<Expr>,
+    /// Ordered by group.
+    pub(super) commands: Vec<Command>,
+    pub(super) vectors: Vec<Vector>,
+    /// The bodies of recursive functions.
+    pub(super) functions: Vec<Expr>,
+    pub(super) labels: Vec<(String, Expr)>,
+    /// The expressions of `--show`, each with its label.
+    pub(super) shown: Vec<(String, Expr)>,
+    /// Ordered by name.
+    pub(super) observables: Vec<(String, Expr)>,
+    pub(super) rewards: Vec<Reward>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Program {
+    pub(super) fn new(kind: Kind) -> Self {
+        Self {
+            kind,
+            variables: Vec::new(),
+            initial: Vec::new(),
+            commands: Vec::new(),
+            vectors: Vec::new(),
+            functions: Vec::new(),
+            labels: Vec::new(),
+            shown: Vec::new(),
+            observables: Vec::new(),
+            rewards: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_label(&mut self, name: &str, value: Expr, at: Position) -> Result<()> {
+        if name == "init" {
+            return Err(Fault::new(at, "the label init is reserved", "give it another name"));
+        } else if name == "deadlock" {
+            let warning = "its own label deadlock replaces the built-in one, and like that is \
+                           observed only if --labels lists it";
+            self.warnings.push(warning.to_owned());
+        }
+        self.labels.push((name.to_owned(), value));
+        Ok(())
+    }
+
+    /// Whether chance picks among the enabled commands.
+    pub(super) fn is_chain(&self) -> bool {
+        matches!(self.kind, Kind::Chain | Kind::Ctmc)
+    }
+}
+
+/// The kind of model that a type's name stands for, in either language.
+pub(super) fn kind(name: &str, at: Position) -> Option<Result<Kind>> {
+    let what = match name {
+        "dtmc" | "probabilistic" => return Some(Ok(Kind::Chain)),
+        "ctmc" | "stochastic" => return Some(Ok(Kind::Ctmc)),
+        "mdp" | "nondeterministic" => return Some(Ok(Kind::Automaton)),
+        "pomdp" => return Some(Ok(Kind::Pomdp)),
+        "lts" => "labelled transition systems",
+        "ma" => "Markov automata",
+        "ctmdp" => "continuous-time MDPs",
+        "ta" | "pta" | "popta" | "sta" | "clock" | "invariant" => "timed automata",
+        "ha" | "pha" | "sha" | "continuous" => "hybrid automata",
+        "smg" | "stpg" | "csg" | "tsg" | "player" => "games",
+        "idtmc" | "imdp" | "ipomdp" => "interval models",
+        _ => return None,
+    };
+    let cause = format!("{what} ({}) are not supported", excerpt(name));
+    Some(Err(Fault::new(at, cause, "a source must be a dtmc, ctmc, mdp or pomdp")))
+}

@@ -1,0 +1,77 @@
+//! From the text of a source and its flags to a model.
+
+use super::constants::Constants;
+use super::expression::Maker;
+use super::fault::{self, Texts};
+use super::{explore, jani, limits, prism};
+use crate::error::{Error, Result};
+use crate::flags::{Format, ReadFlags, SourceFlags};
+use crate::model::{Model, Place};
+use crate::names::{quoted, suggest};
+
+/// Runs work that recurses over expressions, whatever the caller's stack is.
+pub(super) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(limits::STACK);
+        match thread.spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(cause) => Err(Error::new(
+                format!("cannot start the thread that reads a source: {cause}"),
+                "raise the limit on memory or on threads",
+            )),
+        }
+    })
+}
+
+/// Builds the state space of a source.
+pub(crate) fn read(text: &str, format: Format, place: Place, flags: &ReadFlags) -> Result<Model> {
+    on_large_stack(|| {
+        let mut texts = Texts::new(text);
+        let mut build = || -> fault::Result<_> {
+            let mut constants = Constants::new(&flags.source, place, &mut texts)?;
+            let mut shown = Vec::new();
+            for expression in &flags.source.show {
+                let syntax = prism::expression(expression, texts.add("--show", expression))?;
+                shown.push((SourceFlags::label(expression), syntax));
+            }
+            let maker = Maker::new(text.len());
+            let program = match format {
+                Format::Jani => jani::program(text, &mut constants, &shown, &maker)?,
+                _ => prism::program(text, &mut constants, &shown, &maker)?,
+            };
+            explore::build(program, text, constants.open, flags)
+        };
+        build().map_err(|fault| texts.error(fault))
+    })
+}
+
+/// Each constant that a flag sets must be open in a model that the flag is for.
+pub(super) fn check_constants(models: &[Model], flags: &SourceFlags) -> Result<()> {
+    if models.len() < 2 && !(flags.left_constants.is_empty() && flags.right_constants.is_empty()) {
+        let cause = "--const-left and --const-right are for two models, but there is one";
+        return Err(Error::new(cause, "use --const, or name the file twice"));
+    }
+    if flags.given().is_empty() {
+        return Ok(());
+    }
+    on_large_stack(|| {
+        let (left, right) = models.split_at(models.len().min(1));
+        for (place, side) in [(Place::Left, left), (Place::Right, right)] {
+            let mut texts = Texts::new("");
+            let constants = Constants::new(flags, place, &mut texts);
+            for setting in constants.map_err(|fault| texts.error(fault))?.settings.values() {
+                let models = if setting.flag == "--const" { models } else { side };
+                let sources = models.iter().filter_map(|model| model.provenance.as_ref());
+                let open = sources.flat_map(|source| source.open_constants()).map(String::as_str);
+                if !open.clone().any(|name| name == setting.name) {
+                    let (flag, name) = (setting.flag, quoted(setting.name));
+                    let files: Vec<&str> = models.iter().map(Model::source).collect();
+                    let files = files.join(" or ");
+                    let cause = format!("{flag} sets {name}, which is no open constant of {files}");
+                    return Err(Error::new(cause, suggest(setting.name, open)));
+                }
+            }
+        }
+        Ok(())
+    })
+}
