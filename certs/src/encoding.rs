@@ -1,14 +1,14 @@
 //! The file around a certificate: a magic number, the format version, the body and a checksum.
 
-use crate::Certificate;
+use crate::{Certificate, Conclusion, Independence, Node, Reduction};
 use sha2::{Digest, Sha256};
 use std::fmt;
 
 /// The line ends and the high bit expose a transfer that treated the file as text.
 const MAGIC: &[u8; 12] = b"\x89DBISIM\r\n\x1a\n\0";
 
-/// The format version that this release writes. It reads every version up to this one.
-pub const VERSION: u32 = 1;
+/// The newest format version. This release reads all up to it, and writes the oldest that will do.
+pub const VERSION: u32 = 2;
 
 /// Why bytes are no certificate.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl fmt::Display for DecodeError {
             }
             Self::Version(version) => write!(
                 out,
-                "the file has format version {version}, and this checker reads version {VERSION}; \
+                "the file has format version {version}, and this checker reads up to version {VERSION}; \
                  a newer file needs a newer checker"
             ),
             Self::Checksum => {
@@ -46,9 +46,27 @@ impl fmt::Display for DecodeError {
 impl std::error::Error for DecodeError {}
 
 impl Certificate {
+    /// The oldest format version that can hold the certificate.
+    pub fn version(&self) -> u32 {
+        let nodes = match &self.conclusion {
+            Conclusion::Formula(nodes) | Conclusion::Minimal(Independence { nodes, .. }) => {
+                &nodes[..]
+            }
+            _ => &[],
+        };
+        let plain =
+            |step: &Reduction| matches!(step, Reduction::Partition(_) | Reduction::Matrix(_));
+        let awaits = nodes.iter().any(|node| matches!(node, Node::Await { .. }));
+        if self.reductions.len() <= 8 && self.reductions.iter().all(plain) && !awaits {
+            1
+        } else {
+            2
+        }
+    }
+
     /// The certificate as a file.
     pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
+        let mut bytes = [&MAGIC[..], &self.version().to_le_bytes()].concat();
         // Writing plain data to memory cannot fail; a body cut short would not decode.
         _ = bincode::serde::encode_into_std_write(self, &mut bytes, bincode::config::standard());
         let checksum = Sha256::digest(&bytes);
@@ -61,14 +79,18 @@ impl Certificate {
     pub fn decode(file: &[u8]) -> Result<Self, DecodeError> {
         let rest = file.strip_prefix(MAGIC).ok_or(DecodeError::NotACertificate)?;
         let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Checksum)?;
-        if u32::from_le_bytes(*version) != VERSION {
-            return Err(DecodeError::Version(u32::from_le_bytes(*version)));
+        let version = u32::from_le_bytes(*version);
+        if !(1..=VERSION).contains(&version) {
+            return Err(DecodeError::Version(version));
         }
         let (body, checksum) = rest.split_last_chunk::<32>().ok_or(DecodeError::Checksum)?;
-        if Sha256::digest(&file[..file.len() - checksum.len()])[..] != checksum[..] {
+        if Sha256::digest(&file[..file.len().saturating_sub(checksum.len())])[..] != checksum[..] {
             return Err(DecodeError::Checksum);
         }
-        match bincode::serde::decode_from_slice(body, bincode::config::standard()) {
+        match bincode::serde::decode_from_slice::<Self, _>(body, bincode::config::standard()) {
+            Ok((certificate, _)) if certificate.version() > version => {
+                Err(DecodeError::Malformed("it has parts of a later format version".to_owned()))
+            }
             Ok((certificate, length)) if length == body.len() => Ok(certificate),
             Ok(_) => Err(DecodeError::Malformed("bytes follow its end".to_owned())),
             Err(error) => Err(DecodeError::Malformed(error.to_string())),

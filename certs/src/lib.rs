@@ -11,10 +11,13 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![deny(clippy::arithmetic_side_effects)]
 
 mod encoding;
+mod hidden;
 
 pub use encoding::{DecodeError, VERSION};
+pub use hidden::{Inner, Offer, Polytope, SkipRow};
 
 use serde::{Deserialize, Serialize};
 
@@ -41,6 +44,12 @@ pub enum Reduction {
     Partition(Vec<Index>),
     /// A stable matrix: the rows of the states outside the basis, by ascending state.
     Matrix(Vec<Row>),
+    /// End components of silent moves: for each state its block, as in a partition.
+    Collapse(Vec<Index>),
+    /// Mixtures that stand for states among silent moves, by ascending state.
+    Skip(Vec<SkipRow>),
+    /// The end of all silent moves: what each state can do after them.
+    Saturate(Vec<Offer>),
 }
 
 /// The claim that a state behaves as a linear combination of basis states.
@@ -127,6 +136,15 @@ pub enum Node {
         prefer: Vec<Index>,
         /// An earlier node, which also breaks the remaining ties.
         value: Index,
+    },
+    /// The greatest expected product of `value` with the next visible move under the test.
+    Await {
+        /// The visible labels that may be taken.
+        test: Test,
+        /// An earlier node.
+        value: Index,
+        /// The node's own value, by state.
+        result: Vec<Term>,
     },
 }
 

@@ -32,7 +32,11 @@ pub(crate) trait Arithmetic {
 
 /// The size of a fraction in machine words.
 pub(crate) fn words(value: &Rational) -> usize {
-    value.numerator().as_sign_words().1.len() + value.denominator().as_words().len()
+    length(value.numerator(), value.denominator())
+}
+
+fn length(above: &IBig, below: &UBig) -> usize {
+    above.as_sign_words().1.len().saturating_add(below.as_words().len())
 }
 
 /// Fractions of any size.
@@ -42,14 +46,14 @@ pub(crate) struct Exact<'b>(pub(crate) &'b Budget);
 impl Exact<'_> {
     /// Pays for a greatest common divisor of numbers with this many words in all.
     pub(crate) fn spend_on_gcd(&self, words: usize) -> Result<()> {
-        self.0.spend(words + 16, 4 * words)
+        self.0.spend(words.saturating_add(16), words.saturating_mul(4))
     }
 
     fn reduce(&self, above: IBig, below: UBig) -> Result<Rational> {
         if above.is_zero() {
             return Ok(Rational::ZERO);
         }
-        self.spend_on_gcd(above.as_sign_words().1.len() + below.as_words().len())?;
+        self.spend_on_gcd(length(&above, &below))?;
         Ok(Rational::from_parts(above, below))
     }
 
@@ -74,7 +78,7 @@ impl Arithmetic for Exact<'_> {
     }
 
     fn import(&self, value: &Rational) -> Result<Rational> {
-        self.0.spend(1, 64 + words(value)).map(|()| value.clone())
+        self.0.spend(1, words(value).saturating_add(64)).map(|()| value.clone())
     }
 
     /// The running sum is not kept in lowest terms: divisors are dear, and most sums end at 0.
@@ -84,16 +88,15 @@ impl Arithmetic for Exact<'_> {
     ) -> Result<Rational> {
         let (mut above, mut below) = (IBig::ZERO, UBig::ONE);
         for (a, b) in pairs {
-            let size = words(a) + words(b);
-            self.0
-                .spend(size, 16 + size + above.as_sign_words().1.len() + below.as_words().len())?;
+            let size = words(a).saturating_add(words(b));
+            self.0.spend(size, size.saturating_add(length(&above, &below)).saturating_add(16))?;
             let (product, divisor) =
                 (a.numerator() * b.numerator(), a.denominator() * b.denominator());
             if divisor == below {
                 above += product;
                 continue;
             }
-            if below.as_words().len() > 4 * divisor.as_words().len() {
+            if below.as_words().len() > divisor.as_words().len().saturating_mul(4) {
                 (above, below) = self.reduce(above, below)?.into_parts();
             }
             above = above * &divisor + product * &below;
@@ -103,11 +106,11 @@ impl Arithmetic for Exact<'_> {
     }
 
     fn compare(&self, a: &Rational, b: &Rational) -> Result<Ordering> {
-        self.0.spend(words(a) + 4, words(b) + 4).map(|()| a.cmp(b))
+        self.0.spend(words(a).saturating_add(4), words(b).saturating_add(4)).map(|()| a.cmp(b))
     }
 
     fn bytes(value: &Rational) -> usize {
-        size_of::<(u32, Rational)>() + 8 * words(value)
+        words(value).saturating_mul(8).saturating_add(size_of::<(u32, Rational)>())
     }
 }
 
@@ -117,6 +120,7 @@ pub(crate) struct Modular<'b> {
     budget: &'b Budget,
 }
 
+#[allow(clippy::arithmetic_side_effects, reason = "2 ≤ prime < 2³², and no factor exceeds it")]
 impl<'b> Modular<'b> {
     /// Rule MinimalPrime: the modulus is a prime.
     pub(crate) fn new(modulus: u32, budget: &'b Budget) -> Result<Self> {
@@ -136,6 +140,7 @@ impl<'b> Modular<'b> {
     }
 }
 
+#[allow(clippy::arithmetic_side_effects, reason = "2 ≤ prime < 2³², and no factor exceeds it")]
 impl Arithmetic for Modular<'_> {
     type Value = u64;
 
@@ -145,7 +150,7 @@ impl Arithmetic for Modular<'_> {
 
     /// Rule MinimalPrime: the prime divides no denominator.
     fn import(&self, value: &Rational) -> Result<u64> {
-        self.budget.spend(8, 64 + words(value))?;
+        self.budget.spend(8, words(value).saturating_add(64))?;
         let (above, below) =
             (value.numerator().unsigned_abs() % self.prime, value.denominator() % self.prime);
         Rule::MinimalPrime.require(below != 0, "the prime divides a denominator")?;

@@ -55,9 +55,9 @@ impl Budget {
         self.work.add(count.saturating_mul(each))
     }
 
-    /// Pays for memory, until it is released or the scope around it ends.
-    pub(crate) fn hold(&self, bytes: usize) -> Result<()> {
-        self.memory.add(bytes)
+    /// Pays for `count` times `bytes` of memory, until it is released or the scope around it ends.
+    pub(crate) fn hold(&self, count: usize, bytes: usize) -> Result<()> {
+        self.memory.add(count.saturating_mul(bytes))
     }
 
     pub(crate) fn release(&self, bytes: usize) {

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
-/// An obligation of `spec/rules.md`, which explains each under the same name.
+/// An obligation of `spec/rules.md` or `spec/hidden.md`, which explain each under the same name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -36,6 +36,16 @@ pub enum Rule {
     MinimalChoice,
     MinimalRank,
     MinimalPivot,
+    Silent,
+    Termination,
+    CollapseConnected,
+    SkipMixture,
+    SkipMatch,
+    SkipCancel,
+    SaturateLabels,
+    SaturateHull,
+    SaturateCorners,
+    AwaitEquation,
 }
 
 impl Rule {

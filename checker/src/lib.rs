@@ -1,6 +1,6 @@
 //! The checker of distbisim's certificates. It takes the statement from its caller, never from
-//! the certificate, and shares no algorithm with the prover. `spec/rules.md` has the same rules as
-//! `rules/`, by the same names and in the same order.
+//! the certificate, and shares no algorithm with the prover. `spec/` has the same rules as `rules/`,
+//! by the same names. No machine integer can overflow here: the linter forbids arithmetic that could.
 //!
 //! ```
 //! use distbisim_certs::{Certificate, Conclusion, Reduction};
@@ -25,6 +25,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![deny(clippy::arithmetic_side_effects)]
 
 mod arithmetic;
 mod budget;
@@ -33,12 +34,14 @@ pub mod cli;
 mod failure;
 mod rules;
 mod vector;
+mod verdict;
 
 pub use failure::{Failure, Rule};
+pub use verdict::Verdict;
 
 use budget::Budget;
 use distbisim_certs::Certificate;
-use distbisim_models::{Rational, Statement};
+use distbisim_models::Statement;
 
 /// What the caller asks of the checker, besides the statement.
 #[derive(Debug, Clone)]
@@ -53,35 +56,6 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self { minimality: true, effort: 1 }
-    }
-}
-
-/// What a certificate proves.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The two distributions are equivalent.
-    Equivalent,
-    /// They are not: an experiment has these two values on them.
-    NotEquivalent {
-        /// The value on the left distribution.
-        left: Rational,
-        /// The value on the right distribution.
-        right: Rational,
-    },
-    /// The certificate holds a bisimulation matrix.
-    Matrix {
-        /// The matrix's rank on the model's own states.
-        rank: usize,
-        /// Whether no bisimulation matrix has a smaller rank.
-        minimal: bool,
-    },
-}
-
-impl Verdict {
-    /// The exit status: 1 for "not equivalent", and otherwise 0.
-    pub fn exit_status(&self) -> u8 {
-        u8::from(matches!(self, Self::NotEquivalent { .. }))
     }
 }
 
@@ -100,9 +74,7 @@ pub fn check(statement: &Statement, file: &[u8], options: &Options) -> Result<Ve
     let certificate = Certificate::decode(file).map_err(|error| Rule::Format.reject(error))?;
     let stale = "the certificate is stale: it was made for other models or flags";
     Rule::Statement.require(certificate.statement == statement.digest(), stale)?;
-    let system = statement.system();
-    let size = file.len() + system.state_count() + system.move_count() + system.branch_count();
-    let budget = Budget::new(size, options.effort);
+    let budget = Budget::new(file.len().saturating_add(statement.system().size()), options.effort);
     let verdict = rules::verify(statement, &certificate, options.minimality, &budget)?;
     Ok(Verified { verdict, effort: budget.effort_needed() })
 }

@@ -25,12 +25,12 @@ pub(crate) fn collect<A: Arithmetic>(
     entries: impl Iterator<Item = Result<(Index, A::Value)>>,
 ) -> Result<Vector<A::Value>> {
     arithmetic.budget().spend(1, 64)?;
-    arithmetic.budget().hold(64)?;
+    arithmetic.budget().hold(1, 64)?;
     let mut vector = Vec::new();
     for entry in entries {
         let (index, value) = entry?;
         if value != A::Value::default() {
-            arithmetic.budget().hold(A::bytes(&value))?;
+            arithmetic.budget().hold(1, A::bytes(&value))?;
             vector.push((index, value));
         }
     }
@@ -56,8 +56,8 @@ pub(crate) fn combine<'v, A: Arithmetic<Value: 'v>>(
     let mut products = Vec::new();
     budget.scope(|| {
         parts.into_iter().try_for_each(|(coefficient, vector)| {
-            budget.spend(vector.len() + 4, 16)?;
-            budget.hold(64 * vector.len())?;
+            budget.spend(vector.len().saturating_add(4), 16)?;
+            budget.hold(vector.len(), 64)?;
             products.extend(vector.iter().map(|(index, value)| (*index, coefficient, value)));
             Ok(())
         })
@@ -103,7 +103,11 @@ impl Exact<'_> {
     /// A certificate's terms as a vector with indices below `bound`.
     pub(crate) fn vector(&self, terms: &[Term], bound: usize) -> Result<Vector> {
         ascending(terms.iter().map(|term| term.index), bound)?;
-        terms.iter().map(|term| Ok((term.index, self.number(&term.value)?))).collect()
+        let mut vector = Vec::with_capacity(terms.len());
+        for term in terms {
+            vector.push((term.index, self.number(&term.value)?));
+        }
+        Ok(vector)
     }
 
     /// A row of a system as a vector.
@@ -129,6 +133,11 @@ impl Exact<'_> {
         };
         let looks = weights.iter().map(look).collect::<Result<Vec<_>>>()?;
         Ok(combine(self, weights.iter().map(|(_, weight)| weight).zip(&looks))?.is_empty())
+    }
+
+    /// Sorts vectors by [`order`], and removes repeats.
+    pub(crate) fn tidy(&self, vectors: &mut Vec<Vector>) -> Result<()> {
+        self.sort(vectors, |vector| ((), vector)).map(|()| vectors.dedup())
     }
 
     /// Sorts by a key and then by [`order`]. Equal items keep their order.

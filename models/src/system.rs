@@ -4,10 +4,16 @@
 use crate::names::Table;
 use crate::numbers::{NumberId, Numbers};
 use crate::rows::{Branch, Rows, StateId};
+use std::cmp::Ordering;
 
 /// The label of a move, counted from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Label(pub u32);
+
+impl Label {
+    /// The label of a silent move (`spec/hidden.md`). No test holds it, and it is not counted.
+    pub const SILENT: Self = Self(u32::MAX);
+}
 
 /// An observed vector, counted from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,6 +73,16 @@ impl System {
         self.rows.branches.len()
     }
 
+    /// States, moves and weights together.
+    pub fn size(&self) -> usize {
+        self.state_count().saturating_add(self.move_count()).saturating_add(self.branch_count())
+    }
+
+    /// Whether some move has the label [`Label::SILENT`].
+    pub fn has_silent_moves(&self) -> bool {
+        self.rows.tags.contains(&Label::SILENT)
+    }
+
     /// All states, in order.
     pub fn states(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
         (0..self.state_count() as u32).map(StateId)
@@ -78,6 +94,22 @@ impl System {
         let of_row =
             |row| Move { label: self.rows.tags[row as usize], branches: self.rows.row(row) };
         self.rows.of(state).map(of_row)
+    }
+
+    /// Whether a state has this move. Its moves must have been pushed in ascending order.
+    #[doc(hidden)]
+    pub fn has_sorted_move(&self, state: StateId, wanted: Move<'_>) -> bool {
+        let mut rows = self.rows.of(state);
+        while !rows.is_empty() {
+            let row = rows.start.midpoint(rows.end);
+            let step = Move { label: self.rows.tags[row as usize], branches: self.rows.row(row) };
+            match step.cmp(&wanted) {
+                Ordering::Less => rows.start = row.saturating_add(1),
+                Ordering::Equal => return true,
+                Ordering::Greater => rows.end = row,
+            }
+        }
+        false
     }
 
     /// How a state looks.
@@ -95,6 +127,12 @@ impl System {
     pub fn without_states(&self) -> Self {
         let (looks, numbers) = (self.looks.clone(), self.numbers.clone());
         Self { looks, numbers, label_sets: self.label_sets, ..Self::default() }
+    }
+
+    /// The same system, tested by one label at a time.
+    #[doc(hidden)]
+    pub fn with_single_tests(self) -> Self {
+        Self { label_sets: false, ..self }
     }
 
     /// Adds a move to the state that the next [`System::end_state`] adds.

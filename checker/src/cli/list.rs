@@ -1,33 +1,42 @@
 //! `--list`: many proofs in one call. The exit status is the highest of theirs, so it is 0 only
 //! if every line is a verified equivalence or matrix.
 
-use super::Arguments;
+use super::arguments::Arguments;
 use super::outcome::Outcome;
 use clap::Parser;
-use distbisim_models::{Error, printable};
+use distbisim_models::{Error, files, printable};
 use serde_json::json;
 use std::path::Path;
 
 const EXAMPLE: &str =
     "each line holds the arguments of one check, such as `proof.cert a.drn b.drn`";
 
-pub(super) fn check(list: &Path) -> Outcome {
+pub(super) fn check(list: &Path, outer: &Arguments) -> Outcome {
     let name = list.to_string_lossy();
     let refuse =
-        |cause: String, place: &str| Outcome::bad_input(&Error::new(cause, EXAMPLE).in_file(place));
-    let text = match std::fs::read_to_string(list) {
-        Ok(text) => text,
-        Err(error) => return refuse(format!("cannot read the list: {error}"), &name),
+        |cause: &str, place: &str| Outcome::bad_input(&Error::new(cause, EXAMPLE).in_file(place));
+    if outer.flags.to_arguments().iter().any(|word| word != "--strict") {
+        return refuse("the flags of a statement cannot be used with --list", &name);
+    }
+    let text = match files::read(list).and_then(|bytes| Ok(files::decode(&bytes)?.0.into_owned())) {
+        Ok(text) => text.replace("\r\n", "\n"),
+        Err(error) => return Outcome::bad_input(&error.in_file(&name)),
     };
-    let mut all =
-        Outcome { status: 0, report: String::new(), messages: Vec::new(), json: json!({}) };
-    let (mut results, mut passed) = (Vec::new(), 0);
-    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+    let (mut all, mut results) = (Outcome::default(), Vec::new());
     for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
         let mut one = match parse(line) {
             Ok(None) => continue,
-            Ok(Some(arguments)) => arguments.check(list.parent().unwrap_or(Path::new(""))),
-            Err(cause) => refuse(cause, &format!("{name}:{number}")),
+            Ok(Some(mut arguments)) => {
+                arguments.flags.read.strict |= outer.flags.read.strict;
+                let suffix = format!(".{}", results.len().saturating_add(1));
+                arguments.write_statement = outer.write_statement.clone();
+                arguments
+                    .write_statement
+                    .iter_mut()
+                    .for_each(|to| to.as_mut_os_string().push(&suffix));
+                Outcome::of(&arguments, list.parent().unwrap_or(Path::new("")))
+            }
+            Err(cause) => refuse(&cause, &format!("{name}:{number}")),
         };
         let word =
             ["ok", "NOT EQUIVALENT", "BAD INPUT", "REJECTED", "UNDECIDED"][usize::from(one.status)];
@@ -35,15 +44,16 @@ pub(super) fn check(list: &Path) -> Outcome {
         one.report.lines().for_each(|line| all.report += &format!("  {line}\n"));
         all.messages.append(&mut one.messages);
         all.status = all.status.max(one.status);
-        passed += usize::from(one.status == 0);
         one.json["status"] = json!(one.status);
         results.push(one.json);
     }
     if results.is_empty() {
-        return refuse("the list is empty".to_owned(), &name);
+        return refuse("the list is empty", &name);
     }
-    let failed = results.len() - passed;
-    all.report += &format!("{passed} of {} proofs passed\n", results.len());
+    let [passed, failed] =
+        [true, false].map(|ok| results.iter().filter(|one| (one["status"] == 0) == ok).count());
+    let done = if outer.write_statement.is_some() { "statements written" } else { "proofs passed" };
+    all.report += &format!("{passed} of {} {done}\n", results.len());
     Outcome { json: json!({ "passed": passed, "failed": failed, "results": results }), ..all }
 }
 
@@ -56,8 +66,8 @@ fn parse(line: &str) -> Result<Option<Arguments>, String> {
         Some(_) => words.insert(0, "distbisim-check".to_owned()),
     }
     match Arguments::try_parse_from(words) {
-        Ok(arguments) if arguments.list.is_none() => Ok(Some(arguments)),
-        Ok(_) => Err("a list cannot name another list".to_owned()),
+        Ok(one) if one.list.is_none() && one.write_statement.is_none() => Ok(Some(one)),
+        Ok(_) => Err("a list cannot name another list, or write a statement".to_owned()),
         Err(error) => {
             Err(error.to_string().lines().take(1).collect::<String>().replace("error: ", ""))
         }

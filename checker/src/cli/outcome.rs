@@ -1,11 +1,14 @@
 //! One run of the checker on files, and its result in plain words and as JSON.
 
+use super::arguments::Arguments;
 use crate::{Failure, Options, Rule, Verdict, check};
-use distbisim_models::{Error, Flags, Invocation, Statement, printable};
+use distbisim_models::{Error, Invocation, Statement, files, printable};
 use serde_json::{Value, json};
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
 
+#[derive(Default)]
 pub(super) struct Outcome {
     pub(super) status: u8,
     /// What was verified, for standard output.
@@ -16,47 +19,61 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    pub(super) fn of(
-        certificate: &Path,
-        models: &[PathBuf],
-        flags: &Flags,
-        options: &Options,
-    ) -> Self {
+    /// Checks the one proof that the arguments name, with paths relative to `folder`.
+    pub(super) fn of(arguments: &Arguments, folder: &Path) -> Self {
+        Self::run(arguments, folder).unwrap_or_else(|error| Self::bad_input(&error))
+    }
+
+    fn run(arguments: &Arguments, folder: &Path) -> Result<Self, Error> {
+        let certificate = &folder.join(arguments.certificate.as_deref().unwrap_or(Path::new("")));
+        let models = &Vec::from_iter(arguments.models.iter().map(|model| folder.join(model)));
+        let (flags, minimality) = (&arguments.flags, !arguments.no_minimality);
         let name = certificate.to_string_lossy();
-        let unreadable =
-            |error| Error::new(format!("cannot read the certificate: {error}"), "check the path");
-        let file = std::fs::read(certificate).map_err(|error| unreadable(error).in_file(&name));
-        let (file, statement) =
-            match file.and_then(|file| Ok((file, Statement::read(models, flags)?))) {
-                Ok(input) => input,
-                Err(error) => return Self::bad_input(&error),
-            };
-        let mut outcome = match check(&statement, &file, options) {
-            Ok(verified) => Self::verified(&statement, &verified.verdict),
-            Err(failure) => {
-                let proof =
-                    Invocation { certificate, models, flags, minimality: options.minimality };
-                Self::failed(&failure, &name, &proof.renewal(&statement))
+        let file = files::read(certificate).map_err(|error| error.in_file(&name))?;
+        let statement = Statement::read(models, flags)?;
+        let mut outcome = match &arguments.write_statement {
+            Some(path) => Self::written(&statement, path, minimality)?,
+            None => {
+                match check(&statement, &file, &Options { minimality, effort: arguments.effort }) {
+                    Ok(verified) => Self::verified(&statement, &verified.verdict),
+                    Err(failure) => {
+                        let proof = Invocation { certificate, models, flags, minimality };
+                        Self::failed(&failure, &name, &proof.renewal(&statement))
+                    }
+                }
             }
         };
-        outcome
-            .messages
-            .splice(0..0, statement.notes().iter().map(|note| format!("warning: {note}")));
+        let notes = statement.notes().iter().map(|note| format!("warning: {note}"));
+        outcome.messages.splice(0..0, notes);
         outcome.json["certificate"] = json!(name);
         outcome.json["relation"] = json!(statement.relation().to_string());
         outcome.json["observed"] = json!(statement.observing());
+        outcome.json["flags"] = json!(statement.flags_used());
+        outcome.json["numbers_changed"] = json!(statement.numbers_changed());
         outcome.json["warnings"] = json!(statement.notes());
-        outcome
+        Ok(outcome)
+    }
+
+    /// The file must be new or empty, so that nothing can be lost.
+    fn written(statement: &Statement, path: &Path, minimality: bool) -> Result<Self, Error> {
+        let name = path.to_string_lossy();
+        let file = File::options().append(true).create(true).open(path);
+        let saved = file.and_then(|mut file| match file.metadata()?.len() {
+            0 => file.write_all(&statement.canonical_bytes()).inspect_err(|_| _ = file.set_len(0)),
+            _ => Err(ErrorKind::AlreadyExists.into()),
+        });
+        let cause = |error| format!("cannot write the statement: {error}");
+        saved.map_err(|error| Error::new(cause(error), "name a new file").in_file(&name))?;
+        let subjects = statement.subjects();
+        let json = json!({ "statement": name, "subjects": subjects, "minimality": minimality });
+        let report = format!("wrote {}; nothing was verified\n", printable(&name));
+        Ok(Self { report, json, ..Self::default() })
     }
 
     pub(super) fn bad_input(error: &Error) -> Self {
         let json = json!({ "verified": false, "error": error.to_string() });
-        Self {
-            status: error.exit_status(),
-            report: String::new(),
-            messages: vec![format!("error: {error}")],
-            json,
-        }
+        let messages = vec![format!("error: {error}")];
+        Self { status: error.exit_status(), report: String::new(), messages, json }
     }
 
     fn failed(failure: &Failure, certificate: &str, renewal: &str) -> Self {
@@ -70,14 +87,14 @@ impl Outcome {
     }
 
     fn verified(statement: &Statement, verdict: &Verdict) -> Self {
-        let subjects = statement.subjects().join(" and ");
+        let (subjects, proviso) = (statement.subjects().join(" and "), statement.proviso());
         let (claim, mut json) = match verdict {
             Verdict::Equivalent => {
-                (format!("{subjects} are equivalent"), json!({ "verdict": "equivalent" }))
+                (format!("{subjects} are equivalent{proviso}"), json!({ "verdict": "equivalent" }))
             }
             Verdict::NotEquivalent { left, right } => (
                 format!(
-                    "{subjects} are not equivalent\n  an experiment gives {left} on the left and {right} on the right"
+                    "{subjects} are not equivalent{proviso}\n  an experiment gives {left} on the left and {right} on the right"
                 ),
                 json!({ "verdict": "not equivalent", "left_value": left.to_string(), "right_value": right.to_string() }),
             ),
@@ -90,7 +107,7 @@ impl Outcome {
                         "{subjects} has a bisimulation matrix of rank {rank}, not proved minimal"
                     ),
                 };
-                (claim, json!({ "rank": rank, "minimal": minimal }))
+                (claim + &proviso, json!({ "rank": rank, "minimal": minimal }))
             }
         };
         json["verified"] = json!(true);
@@ -99,13 +116,17 @@ impl Outcome {
         Self { status: verdict.exit_status(), report, messages: Vec::new(), json }
     }
 
-    /// A closed pipe changes nothing: the exit status carries the result.
-    pub(super) fn print(&self, json: bool) {
+    /// Returns the exit status. A closed pipe changes nothing, but a report that is lost does.
+    pub(super) fn print(&self, json: bool) -> u8 {
         self.messages.iter().for_each(|message| _ = writeln!(std::io::stderr(), "{message}"));
-        _ = if json {
-            writeln!(std::io::stdout(), "{:#}", self.json)
-        } else {
-            write!(std::io::stdout(), "{}", self.report)
-        };
+        let text = if json { &format!("{:#}\n", self.json) } else { &self.report };
+        let mut out = std::io::stdout();
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                _ = writeln!(std::io::stderr(), "error: cannot write the result: {error}");
+                self.status.max(2)
+            }
+            _ => self.status,
+        }
     }
 }

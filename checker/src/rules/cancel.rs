@@ -1,7 +1,7 @@
 //! Rule Cancel. Each state's labelled points are `shift + scale · shape`, with `scale > 0`. Then
 //! F vanishes if Σ ρ·scale is 0 for each shape, and Σ ρ·shift for each set of enabled labels.
 
-use super::stability::{Member, Point};
+use super::points::{Member, Point};
 use crate::arithmetic::{Arithmetic, Exact};
 use crate::failure::Result;
 use crate::vector::{Vector, combine};

@@ -1,7 +1,7 @@
 //! Extremal choice sets. Tuples W_1 … W_r each pick a point in every state, and z_i is the plain
 //! sum of tuple i. The cones prove that for every direction some tuple is best in all states at once.
 
-use super::stability::Member;
+use super::points::Member;
 use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, ZERO, combine, times};

@@ -1,28 +1,44 @@
 //! Formulas: straight-line programs whose every value lies in the space V. One that gives the two
 //! distributions different values proves them not equivalent.
 
+use super::goal::Goal;
 use crate::arithmetic::{Arithmetic, Exact};
 use crate::failure::{Result, Rule};
-use crate::vector::{Vector, ZERO, ascending, bytes, collect, entry, import, times};
+use crate::vector::{Vector, ZERO, ascending, bytes, collect, combine, entry, import, times};
 use distbisim_certs::{Index, Node, Test};
-use distbisim_models::{Branch, Label, Move, NumberId, Rational, StateId, Statement, System};
+use distbisim_models::{Branch, Label, Move, NumberId, Rational, StateId};
 use std::cmp::Ordering;
+
+/// The most states that are followed forwards.
+const FEW: usize = 256;
 
 /// Rule FormulaGap: the last node has different values on the two distributions.
 pub(super) fn separate(
-    statement: &Statement,
-    system: &System,
-    nodes: &[Node],
-    [left, right]: &[Vector; 2],
+    goal: &Goal<'_>,
+    observed: usize,
+    mut nodes: &[Node],
+    pair: &[Vector; 2],
     exact: Exact<'_>,
 ) -> Result<[Rational; 2]> {
+    // μ · Step(A, v) = μ′ · v, where μ′ follows μ under A without a choice. A long trace that passes
+    // few states is far cheaper to follow forwards.
+    let [mut left, mut right] = pair.clone();
+    while let [earlier @ .., Node::Step { test, prefer, value }] = nodes
+        && prefer.is_empty()
+        && earlier.len().checked_sub(1) == Some(*value as usize)
+        && let (Some(next_left), Some(next_right)) = exact
+            .0
+            .scope(|| Ok((follow(goal, &left, test, exact)?, follow(goal, &right, test, exact)?)))?
+    {
+        (left, right, nodes) = (next_left, next_right, earlier);
+    }
     let mut results = [Rational::ZERO, Rational::ZERO];
-    evaluate(statement, system, nodes, &exact, |index, vector| {
+    evaluate(goal, observed, nodes, &exact, |index, vector| {
         let mean = |distribution: &Vector| {
             exact.dot(distribution.iter().filter_map(|(at, p)| Some((p, entry(vector, *at)?))))
         };
-        if index + 1 == nodes.len() {
-            results = [mean(left)?, mean(right)?];
+        if Some(index) == nodes.len().checked_sub(1) {
+            results = [mean(&left)?, mean(&right)?];
         }
         Ok(())
     })?;
@@ -30,19 +46,46 @@ pub(super) fn separate(
     Ok(results)
 }
 
+/// Where a test takes a vector, if that has few states and none of them has a choice.
+fn follow(goal: &Goal<'_>, from: &Vector, test: &Test, exact: Exact<'_>) -> Result<Option<Vector>> {
+    allowed(goal, test)?;
+    let mut rows = Vec::new();
+    for (state, weight) in from {
+        let moves = goal.system.moves(StateId(*state));
+        exact.0.spend(moves.len(), 8)?;
+        match moves.filter(|step| test.binary_search(&step.label.0).is_ok()).collect::<Vec<_>>()[..]
+        {
+            [] => {}
+            [only] if from.len() <= FEW => {
+                rows.push((weight, exact.row(&goal.system, only.branches)?))
+            }
+            _ => return Ok(None),
+        }
+    }
+    combine(&exact, rows.iter().map(|(weight, row)| (*weight, row))).map(Some)
+}
+
+/// Rule FormulaTest: the relation allows the test.
+fn allowed(goal: &Goal<'_>, test: &Test) -> Result<()> {
+    ascending(test.iter().copied(), goal.labels)?;
+    let allowed = test.len() == 1 || (test.len() > 1 && goal.system.allows_label_sets());
+    Rule::FormulaTest.require(allowed, "the relation does not allow this set of labels")
+}
+
 /// The nodes that a node uses.
 fn operands(node: &Node) -> Vec<Index> {
     match node {
         Node::Sum(terms) => terms.iter().map(|term| term.index).collect(),
         Node::Step { prefer, value, .. } => [prefer.as_slice(), &[*value]].concat(),
+        Node::Await { value, .. } => vec![*value],
         _ => Vec::new(),
     }
 }
 
 /// Computes the nodes in order, and shows each to `visit`. A value is dropped after its last use.
 pub(super) fn evaluate<A: Arithmetic>(
-    statement: &Statement,
-    system: &System,
+    goal: &Goal<'_>,
+    observed: usize,
     nodes: &[Node],
     arithmetic: &A,
     mut visit: impl FnMut(usize, &Vector<A::Value>) -> Result<()>,
@@ -55,12 +98,12 @@ pub(super) fn evaluate<A: Arithmetic>(
             last_use[operand as usize] = index;
         }
     }
-    let (mut machine, budget) = (Machine::new(statement, system, arithmetic)?, arithmetic.budget());
+    let (mut machine, budget) = (Machine::new(goal, observed, arithmetic)?, arithmetic.budget());
     for (index, node) in nodes.iter().enumerate() {
         let value = budget.scope(|| machine.value(node));
         let value = value.and_then(|value| visit(index, &value).map(|()| value));
         machine.values.push(value.map_err(|failure| failure.within("node", index))?);
-        budget.hold(bytes::<A>(&machine.values[index]))?;
+        budget.hold(1, bytes::<A>(&machine.values[index]))?;
         let used = operands(node).into_iter().map(|operand| operand as usize).chain([index]);
         for done in used.filter(|&operand| last_use[operand] == index) {
             budget.release(bytes::<A>(&std::mem::take(&mut machine.values[done])));
@@ -70,9 +113,7 @@ pub(super) fn evaluate<A: Arithmetic>(
 }
 
 struct Machine<'a, A: Arithmetic> {
-    statement: &'a Statement,
-    /// The statement's system after the reductions.
-    system: &'a System,
+    goal: &'a Goal<'a>,
     arithmetic: &'a A,
     /// The system's numbers, by id; those that no state uses stay 0.
     numbers: Vec<A::Value>,
@@ -84,9 +125,10 @@ struct Machine<'a, A: Arithmetic> {
 }
 
 impl<'a, A: Arithmetic> Machine<'a, A> {
-    fn new(statement: &'a Statement, system: &'a System, arithmetic: &'a A) -> Result<Self> {
+    fn new(goal: &'a Goal<'a>, observed: usize, arithmetic: &'a A) -> Result<Self> {
+        let system = &*goal.system;
         let mut used = vec![false; system.numbers.values().len()];
-        let mut observed = vec![Vec::new(); statement.observed_count()];
+        let mut observed = vec![Vec::new(); observed];
         let mut sources = vec![Vec::new(); system.state_count()];
         for state in system.states() {
             for &(vector, value) in system.observed(state) {
@@ -103,63 +145,84 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         let number = |(value, used)| arithmetic.import(if used { value } else { &ZERO });
         let numbers =
             system.numbers.values().iter().zip(used).map(number).collect::<Result<_>>()?;
-        Ok(Self { statement, system, arithmetic, numbers, observed, sources, values: Vec::new() })
+        Ok(Self { goal, arithmetic, numbers, observed, sources, values: Vec::new() })
     }
 
     fn value(&self, node: &Node) -> Result<Vector<A::Value>> {
         let arithmetic = self.arithmetic;
+        let read = |terms, bound| {
+            let terms = Exact(arithmetic.budget()).vector(terms, bound)?;
+            collect(
+                arithmetic,
+                terms.iter().map(|(at, value)| Ok((*at, arithmetic.import(value)?))),
+            )
+        };
         match node {
             Node::Observed(at) => {
                 ascending([*at].into_iter(), self.observed.len())?;
-                import(arithmetic, self.system, self.observed[*at as usize].iter().copied())
+                import(arithmetic, &self.goal.system, self.observed[*at as usize].iter().copied())
             }
-            Node::Sum(terms) => {
-                let terms = Exact(arithmetic.budget()).vector(terms, self.values.len())?;
-                let weights = terms.iter().map(|(at, value)| Ok((*at, arithmetic.import(value)?)));
-                times(arithmetic, &collect(arithmetic, weights)?, &self.values)
+            Node::Sum(terms) => times(arithmetic, &read(terms, self.values.len())?, &self.values),
+            Node::Step { test, prefer, value } => self.step(test, prefer, *value, &Vec::new()),
+            Node::Await { test, value, result } => {
+                let result = read(result, self.goal.system.state_count())?;
+                let solves = self.step(test, &[], *value, &result)? == result;
+                Rule::AwaitEquation.require(solves, "the values do not solve the equation")?;
+                Ok(result)
             }
-            Node::Step { test, prefer, value } => self.step(test, prefer, *value),
             _ => Err(Rule::Format.reject("this kind of node is unknown")),
         }
     }
 
-    /// Rule FormulaTest: the relation allows the test. A state with no move into the support of
-    /// `value` yields 0 whatever it chooses, so only the others are visited.
-    fn step(&self, test: &Test, prefer: &[Index], value: Index) -> Result<Vector<A::Value>> {
-        ascending(test.iter().copied(), self.statement.label_count())?;
-        let allowed = test.len() == 1 || (test.len() > 1 && self.system.allows_label_sets());
-        Rule::FormulaTest.require(allowed, "the relation does not allow this set of labels")?;
-        let budget = self.arithmetic.budget();
-        let in_test = |label: Label| test.binary_search(&label.0).is_ok();
+    /// One step back from `value` by the test, or from `later` by a silent move. A state with no
+    /// such move into their supports yields 0 whatever it chooses, so only the others are visited.
+    fn step(
+        &self,
+        test: &Test,
+        prefer: &[Index],
+        value: Index,
+        later: &Vector<A::Value>,
+    ) -> Result<Vector<A::Value>> {
+        allowed(self.goal, test)?;
+        let (system, budget) = (&self.goal.system, self.arithmetic.budget());
+        let open = |label: Label| label == Label::SILENT || test.binary_search(&label.0).is_ok();
         let mut visited = Vec::new();
-        for (target, _) in &self.values[value as usize] {
+        for (target, _) in self.values[value as usize].iter().chain(later) {
             let sources = &self.sources[*target as usize];
-            budget.spend(sources.len() + 1, 16)?;
-            visited.extend(sources.iter().filter(|from| in_test(from.0)).map(|from| from.1));
+            budget.spend(sources.len().saturating_add(1), 16)?;
+            visited.extend(sources.iter().filter(|from| open(from.0)).map(|from| from.1));
         }
         visited.sort_unstable();
         visited.dedup();
         let best_value = |state: StateId| {
-            budget.spend(self.system.moves(state).len(), 8)?;
-            let mut best = Vec::from_iter(self.system.moves(state).filter(|m| in_test(m.label)));
+            budget.spend(system.moves(state).len(), 8)?;
+            let mut best = Vec::from_iter(system.moves(state).filter(|step| open(step.label)));
             for &node in prefer {
                 if best.len() == 1 {
                     break;
                 }
-                self.keep_best(&mut best, node)?;
+                self.keep_best(&mut best, node, later)?;
             }
-            Ok((state.0, self.keep_best(&mut best, value)?))
+            Ok((state.0, self.keep_best(&mut best, value, later)?))
         };
         collect(self.arithmetic, visited.into_iter().map(best_value))
     }
 
-    /// Keeps the moves with the greatest product with a node, and returns that product.
-    fn keep_best(&self, moves: &mut Vec<Move<'_>>, node: Index) -> Result<A::Value> {
-        let vector = &self.values[node as usize];
-        let pair = |b: &Branch| Some((&self.numbers[b.weight.index()], entry(vector, b.target.0)?));
+    /// Keeps the moves with the greatest product with a node (a silent one's is with `later`), and
+    /// returns that product.
+    fn keep_best(
+        &self,
+        moves: &mut Vec<Move<'_>>,
+        node: Index,
+        later: &Vector<A::Value>,
+    ) -> Result<A::Value> {
         let mut greatest = A::Value::default();
         for step in std::mem::take(moves) {
-            self.arithmetic.budget().spend(step.branches.len() + 1, 32)?;
+            let vector =
+                if step.label == Label::SILENT { later } else { &self.values[node as usize] };
+            let pair =
+                |b: &Branch| Some((&self.numbers[b.weight.index()], entry(vector, b.target.0)?));
+            self.arithmetic.budget().spend(step.branches.len().saturating_add(1), 32)?;
             let product = self.arithmetic.dot(step.branches.iter().filter_map(pair))?;
             if moves.is_empty() {
                 (*moves, greatest) = (vec![step], product);

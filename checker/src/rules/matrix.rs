@@ -1,127 +1,119 @@
 //! Reduction by a stable matrix E: every state outside the basis behaves as a linear combination
 //! of basis states. The reduced system has the basis states, with each move times E.
 
-use super::Goal;
-use super::stability::{self, Member, Point};
-use crate::arithmetic::{Arithmetic, Exact};
+use super::goal::{Goal, push_move};
+use super::points::{Member, Point};
+use super::stability;
+use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, ascending, combine, times};
-use distbisim_certs::{Index, Row};
-use distbisim_models::{Branch, Rational, StateId, System};
-use std::borrow::Cow;
+use distbisim_certs::{Index, Row, Term};
+use distbisim_models::{Branch, Rational, StateId};
 
-struct Matrix<'a> {
-    system: &'a System,
+pub(super) struct Matrix<'a> {
+    goal: &'a Goal<'a>,
     exact: Exact<'a>,
     /// The basis states, ascending. A state's position here is its column.
     basis: Vec<StateId>,
     /// For each state of the basis, its column.
     columns: Vec<Option<Index>>,
     /// The rows of E, for all states.
-    rows: Vec<Vector>,
+    pub(super) rows: Vec<Vector>,
+    /// The points of the basis states, by column.
+    pub(super) basis_points: Vec<Vec<Point>>,
 }
 
 pub(super) fn reduce(goal: &Goal<'_>, rows: &[Row], exact: Exact<'_>) -> Result<Goal<'static>> {
-    let system = &*goal.system;
-    let matrix = Matrix::new(system, rows, goal.own_states, exact)?;
-    let basis_points =
-        matrix.basis.iter().map(|&state| matrix.points(state)).collect::<Result<Vec<_>>>()?;
+    let matrix =
+        Matrix::new(goal, rows.iter().map(|row| (row.state, &row.coefficients[..])), exact)?;
     for row in rows {
-        let verified = exact.0.scope(|| matrix.verify(row, &basis_points));
+        let verified = exact.0.scope(|| {
+            let (relation, own) = (matrix.relation(row.state)?, matrix.points(StateId(row.state))?);
+            let members =
+                relation.iter().map(|at| Member::new(&at.1, matrix.points_or(at.0, &own), exact));
+            let members = members.collect::<Result<Vec<_>>>()?;
+            stability::verify(&members, &row.witnesses, goal.system.allows_label_sets(), exact)
+        });
         verified.map_err(|failure| failure.within("the row of state", row.state))?;
     }
-    let mut reduced = system.without_states();
-    for (&state, points) in matrix.basis.iter().zip(&basis_points) {
-        for (label, point) in points {
-            let known = reduced.numbers.values().len();
-            let branch = |(column, value): &(Index, _)| Branch {
-                target: StateId(*column),
-                weight: reduced.numbers.id(value),
-            };
-            let branches: Vec<Branch> = point.iter().map(branch).collect();
-            reduced.push_move(*label, branches);
-            // The table keeps two copies of each new number.
-            let new = &reduced.numbers.values()[known..];
-            exact.0.hold(2 * new.iter().map(Exact::bytes).sum::<usize>())?;
-        }
-        reduced.end_state(system.look(state));
-    }
-    let lift = |distribution: &Vector| times(&exact, distribution, &matrix.rows);
-    let pair =
-        goal.pair.as_ref().map(|[left, right]| Ok([lift(left)?, lift(right)?])).transpose()?;
-    let own_states = matrix.basis.partition_point(|state| state.index() < goal.own_states);
-    Ok(Goal { system: Cow::Owned(reduced), pair, own_states })
+    matrix.finish()
 }
 
 impl<'a> Matrix<'a> {
     /// Rule MatrixBasis: a row uses basis states only, and an own state's row only own ones.
-    fn new(system: &'a System, given: &[Row], own_states: usize, exact: Exact<'a>) -> Result<Self> {
-        ascending(given.iter().map(|row| row.state), system.state_count())?;
-        exact.0.spend(system.state_count(), 256)?;
-        exact.0.hold(system.state_count() * 128)?;
-        let has_row =
-            |state: &StateId| given.binary_search_by_key(&state.0, |row| row.state).is_ok();
-        let basis: Vec<StateId> = system.states().filter(|state| !has_row(state)).collect();
-        let (mut columns, mut rows) =
-            (vec![None; system.state_count()], vec![Vec::new(); system.state_count()]);
+    pub(super) fn new<'c>(
+        goal: &'a Goal<'a>,
+        given: impl Iterator<Item = (Index, &'c [Term])> + Clone,
+        exact: Exact<'a>,
+    ) -> Result<Self> {
+        let count = goal.system.state_count();
+        ascending(given.clone().map(|(state, _)| state), count)?;
+        exact.0.spend(count, 256)?;
+        exact.0.hold(count, 128)?;
+        let mut listed = given.clone().map(|(state, _)| state).peekable();
+        let basis =
+            Vec::from_iter(goal.system.states().filter(|s| listed.next_if_eq(&s.0).is_none()));
+        let (mut columns, mut rows) = (vec![None; count], vec![Vec::new(); count]);
         for (column, state) in (0..).zip(&basis) {
             columns[state.index()] = Some(column);
             rows[state.index()] = vec![(column, ONE.clone())];
         }
-        for row in given {
-            let is_own = |state: Index| (state as usize) < own_states;
-            for (state, value) in exact.vector(&row.coefficients, system.state_count())? {
-                let column =
-                    columns[state as usize].filter(|_| is_own(state) || !is_own(row.state));
-                let misuse = || {
-                    Rule::MatrixBasis.reject(format_args!(
-                        "the row of state {} may not use state {state}",
-                        row.state
-                    ))
-                };
-                rows[row.state as usize].push((column.ok_or_else(misuse)?, value));
+        let is_own = |state: Index| (state as usize) < goal.own_states;
+        for (state, coefficients) in given {
+            let mut row = exact.vector(coefficients, count)?;
+            for (used, _) in &mut row {
+                let column = columns[*used as usize].filter(|_| is_own(*used) || !is_own(state));
+                let misuse = format_args!("the row of state {state} may not use state {used}");
+                *used = column.ok_or_else(|| Rule::MatrixBasis.reject(misuse))?;
             }
-            rows[row.state as usize].shrink_to_fit();
+            rows[state as usize] = row;
         }
-        Ok(Self { system, exact, basis, columns, rows })
+        let mut matrix = Self { goal, exact, basis, columns, rows, basis_points: Vec::new() };
+        let points = matrix.basis.iter().map(|&state| matrix.points(state));
+        matrix.basis_points = points.collect::<Result<_>>()?;
+        Ok(matrix)
     }
 
     /// A state's moves times E, sorted and without repeats.
-    fn points(&self, state: StateId) -> Result<Vec<Point>> {
-        let mut points = Vec::with_capacity(self.system.moves(state).len());
-        for step in self.system.moves(state) {
-            let parts = step
-                .branches
-                .iter()
-                .map(|b| (&self.system.numbers[b.weight], &self.rows[b.target.index()]));
-            points.push((step.label, combine(&self.exact, parts)?));
+    pub(super) fn points(&self, state: StateId) -> Result<Vec<Point>> {
+        let system = &*self.goal.system;
+        let part = |b: &Branch| (&system.numbers[b.weight], &self.rows[b.target.index()]);
+        let mut points = Vec::with_capacity(system.moves(state).len());
+        for step in system.moves(state) {
+            points.push((step.label, combine(&self.exact, step.branches.iter().map(part))?));
         }
         self.exact.sort(&mut points, |(label, point)| (*label, point))?;
         points.dedup();
         Ok(points)
     }
 
-    /// The relation ρ = s − Σ α_b b is invisible now (rule MatrixObserved) and after any test.
-    fn verify(&self, row: &Row, basis_points: &[Vec<Point>]) -> Result<()> {
-        let subtracted =
-            |(column, value): &(Index, Rational)| (self.basis[*column as usize].0, -value);
-        let mut relation: Vector = self.rows[row.state as usize].iter().map(subtracted).collect();
-        relation.push((row.state, ONE.clone()));
+    /// The points of a basis state, and `own` for any other.
+    pub(super) fn points_or<'p>(&'p self, state: Index, own: &'p [Point]) -> &'p [Point] {
+        self.columns[state as usize].map_or(own, |column| &self.basis_points[column as usize])
+    }
+
+    /// The relation ρ = s − Σ α_b b of a state. Rule MatrixObserved: it is invisible now.
+    pub(super) fn relation(&self, state: Index) -> Result<Vector> {
+        let subtracted = |(at, value): &(Index, Rational)| (self.basis[*at as usize].0, -value);
+        let mut relation: Vector = self.rows[state as usize].iter().map(subtracted).collect();
+        relation.push((state, ONE.clone()));
         relation.sort_by_key(|(state, _)| *state);
-        let unobservable = self.exact.is_unobservable(self.system, &relation)?;
+        let unobservable = self.exact.is_unobservable(&self.goal.system, &relation)?;
         Rule::MatrixObserved
             .require(unobservable, "an observed vector tells the two sides apart")?;
-        let own_points = self.points(StateId(row.state))?;
-        let members = relation.iter().map(|(state, weight)| {
-            let points = self.columns[*state as usize]
-                .map_or(&own_points, |column| &basis_points[column as usize]);
-            self.exact.0.spend(points.len(), 16)?;
-            Ok(Member {
-                weight,
-                points: points.iter().map(|(label, point)| (*label, point)).collect(),
-            })
-        });
-        let members = members.collect::<Result<Vec<_>>>()?;
-        stability::verify(&members, &row.witnesses, self.system.allows_label_sets(), self.exact)
+        Ok(relation)
+    }
+
+    /// The reduced goal.
+    pub(super) fn finish(&self) -> Result<Goal<'static>> {
+        let mut reduced = self.goal.system.without_states();
+        for (&state, points) in self.basis.iter().zip(&self.basis_points) {
+            for (label, point) in points {
+                push_move(&mut reduced, *label, point, self.exact)?;
+            }
+            reduced.end_state(self.goal.system.look(state));
+        }
+        let own_states = self.basis.partition_point(|state| state.index() < self.goal.own_states);
+        self.goal.on(reduced, own_states, |side| times(&self.exact, side, &self.rows))
     }
 }

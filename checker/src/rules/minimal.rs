@@ -2,38 +2,39 @@
 //! a triangular matrix, so they are independent, and no further reduction exists.
 
 use super::formula;
+use super::goal::Goal;
 use crate::arithmetic::{Arithmetic, Exact, Modular};
 use crate::budget::Budget;
 use crate::failure::{Result, Rule};
 use crate::vector::{ascending, entry};
 use distbisim_certs::Independence;
-use distbisim_models::{Statement, System};
 
 pub(super) fn verify(
-    statement: &Statement,
-    system: &System,
+    goal: &Goal<'_>,
+    observed: usize,
     witness: &Independence,
     budget: &Budget,
 ) -> Result<()> {
     match witness.modulus {
-        Some(modulus) => triangular(statement, system, witness, &Modular::new(modulus, budget)?),
-        None => triangular(statement, system, witness, &Exact(budget)),
+        Some(modulus) => triangular(goal, observed, witness, &Modular::new(modulus, budget)?),
+        None => triangular(goal, observed, witness, &Exact(budget)),
     }
 }
 
 fn triangular(
-    statement: &Statement,
-    system: &System,
+    goal: &Goal<'_>,
+    observed: usize,
     witness: &Independence,
     arithmetic: &impl Arithmetic,
 ) -> Result<()> {
     let Independence { nodes, pivots, .. } = witness;
-    let full = pivots.len() == system.state_count();
+    let full = pivots.len() == goal.system.state_count();
     Rule::MinimalRank.require(full, "there is not one pivot for each basis state")?;
     // Ascending below the number of nodes, so `evaluate` meets every pivot.
     ascending(pivots.iter().map(|pivot| pivot.node), nodes.len())?;
-    let (mut pivots, mut taken) = (pivots.iter().peekable(), vec![false; system.state_count()]);
-    formula::evaluate(statement, system, nodes, arithmetic, |index, vector| {
+    let (mut pivots, mut taken) =
+        (pivots.iter().peekable(), vec![false; goal.system.state_count()]);
+    formula::evaluate(goal, observed, nodes, arithmetic, |index, vector| {
         let Some(pivot) = pivots.next_if(|pivot| pivot.node as usize == index) else {
             return Ok(());
         };

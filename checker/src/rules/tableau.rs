@@ -47,7 +47,7 @@ fn step(system: &System, node: &Vector, exact: Exact<'_>) -> Result<Vec<Vector>>
     let mut parts: BTreeMap<Label, Vec<(&Rational, Vector)>> = BTreeMap::new();
     for (state, weight) in node {
         let mut moves = system.moves(StateId(*state));
-        moves.try_for_each(|step| exact.0.spend(step.branches.len() + 1, 64))?;
+        moves.try_for_each(|step| exact.0.spend(step.branches.len().saturating_add(1), 64))?;
         for Move { label, branches } in only_moves(system, StateId(*state))? {
             parts.entry(label).or_default().push((weight, exact.row(system, branches)?));
         }

@@ -2,7 +2,7 @@
 //! everywhere if it is 0 in the lexicographic direction and jumps across no wall. A jump is a sum
 //! of the same form, one dimension down.
 
-use super::stability::Member;
+use super::points::Member;
 use crate::arithmetic::Exact;
 use crate::failure::{Failure, Result, Rule};
 use crate::vector::{ONE, Vector, ZERO, combine, entry};
@@ -40,7 +40,7 @@ fn vanishes(figures: &[Figure], depth: usize, exact: Exact<'_>) -> Result<()> {
     for (edge, crossed) in walls(figures, exact)? {
         exact.0.scope(|| {
             let jumps = crossed.iter().map(|&index| jump(&figures[index], &edge, exact));
-            vanishes(&jumps.collect::<Result<Vec<_>>>()?, depth + 1, exact)
+            vanishes(&jumps.collect::<Result<Vec<_>>>()?, depth.saturating_add(1), exact)
         })?;
     }
     Ok(())
@@ -79,7 +79,7 @@ fn jump(figure: &Figure, edge: &Vector, exact: Exact<'_>) -> Result<Figure> {
     // The sort is stable, and `edge` starts with +1, so each line stays in its order along `edge`.
     exact.sort(&mut shadows, |(shadow, _)| ((), shadow))?;
     let merge = |line: &[(Vector, &Vector)]| {
-        let ((point, first), (_, last)) = (&line[0], &line[line.len() - 1]);
+        let ((point, first), (_, last)) = (&line[0], &line[line.len().saturating_sub(1)]);
         Ok(Weighted { point: point.clone(), weight: exact.minus(last, first)? })
     };
     shadows.chunk_by(|a, b| a.0 == b.0).map(merge).collect()

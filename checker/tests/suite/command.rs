@@ -96,7 +96,7 @@ fn two_models_are_compared_and_warnings_shown() {
 fn bad_input_exits_2() {
     let folder = folder("");
     folder.write("bad.pa", "p -a-> 1/2 x");
-    folder.run("absent.cert twins.pa").assert_fails(2, "absent.cert: cannot read the certificate");
+    folder.run("absent.cert twins.pa").assert_fails(2, "absent.cert: no such file");
     folder.run("same.cert absent.pa").assert_fails(2, "absent.pa");
     folder.run("same.cert bad.pa").assert_fails(2, "bad.pa:1: ");
     for usage in ["", "same.cert", "a b c d", "a b --effort 0", "a b --list c"] {
@@ -179,7 +179,7 @@ fn an_empty_or_missing_list_does_not_pass() {
     let folder = Folder::new();
     folder.write("list.txt", "# nothing\n\n");
     folder.run("--list list.txt").assert_fails(2, "the list is empty");
-    folder.run("--list absent.txt").assert_fails(2, "cannot read the list");
+    folder.run("--list absent.txt").assert_fails(2, "absent.txt: no such file");
 }
 
 #[test]

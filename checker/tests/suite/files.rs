@@ -54,8 +54,8 @@ fn other_files_are_no_certificates() {
 #[test]
 fn a_newer_version_asks_for_a_newer_checker() {
     let mut file = good();
-    file[12] = 2;
-    run(&file).assert_fails(3, "format version 2, and this checker reads version 1");
+    file[12] = 3;
+    run(&file).assert_fails(3, "format version 3, and this checker reads up to version 2");
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn a_stale_certificate_is_rejected_with_the_command_that_renews_it() {
 fn a_right_checksum_does_not_excuse_the_body() {
     run(&sealed(&[1, 0, 3, 1, 2, 1, 0, 0])).assert_fails(3, "bytes follow its end");
     // The conclusion is missing, or unknown; the reduction is unknown.
-    for proof in [&[1, 0, 3, 1, 2, 1][..], &[1, 0, 3, 1, 2, 1, 5], &[1, 2, 0]] {
+    for proof in [&[1, 0, 3, 1, 2, 1][..], &[1, 0, 3, 1, 2, 1, 5], &[1, 5, 0], &[1, 2, 0, 0]] {
         run(&sealed(proof)).assert_fails(3, "the body is malformed");
     }
 }

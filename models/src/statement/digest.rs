@@ -1,20 +1,20 @@
-//! The SHA-256 of a statement (`spec/format.md`). It only buys a clear message for a certificate
-//! made for other models: no proof rests on it.
+//! A statement as bytes, and their SHA-256 (`spec/format.md`). The bytes pose the question to a
+//! second checker. The digest only buys a clear message for a certificate made for other models.
 
 use super::{Question, Statement};
 use crate::numbers::NumberId;
 use crate::rows::Branch;
 use sha2::{Digest, Sha256};
 
-struct Writer {
-    hasher: Sha256,
+struct Writer<Sink> {
+    sink: Sink,
     buffer: Vec<u8>,
     /// For each of the system's numbers, its rank by first use, from 1; 0 while unused.
     ranks: Vec<u32>,
     used: Vec<NumberId>,
 }
 
-impl Writer {
+impl<Sink: FnMut(&[u8])> Writer<Sink> {
     #[inline]
     fn word(&mut self, word: usize) {
         self.buffer.extend_from_slice(&(word as u32).to_le_bytes());
@@ -37,7 +37,7 @@ impl Writer {
     }
 
     fn flush(&mut self) {
-        self.hasher.update(&self.buffer);
+        (self.sink)(&self.buffer);
         self.buffer.clear();
     }
 }
@@ -45,13 +45,24 @@ impl Writer {
 impl Statement {
     /// The SHA-256 of the system and the question. Names and file paths are no part of it.
     pub fn digest(&self) -> [u8; 32] {
-        *self.digest.get_or_init(|| self.hash())
+        *self.digest.get_or_init(|| {
+            let mut hasher = Sha256::new();
+            self.write(|bytes| hasher.update(bytes));
+            hasher.finalize().into()
+        })
     }
 
-    fn hash(&self) -> [u8; 32] {
+    /// The system and the question as bytes: those that [`Statement::digest`] is taken of.
+    pub fn canonical_bytes(&self) -> Vec<u8> {
+        let mut all = Vec::new();
+        self.write(|bytes| all.extend_from_slice(bytes));
+        all
+    }
+
+    fn write(&self, sink: impl FnMut(&[u8])) {
         let system = &self.system;
         let ranks = vec![0; system.numbers.values().len()];
-        let mut out = Writer { hasher: Sha256::new(), buffer: Vec::new(), ranks, used: Vec::new() };
+        let mut out = Writer { sink, buffer: Vec::new(), ranks, used: Vec::new() };
         out.word(usize::from(system.label_sets));
         out.word(system.state_count());
         for state in system.states() {
@@ -80,8 +91,7 @@ impl Statement {
         out.flush();
         for &number in &out.used {
             let value = &system.numbers[number];
-            out.hasher.update(format!("{:x}/{:x};", value.numerator(), value.denominator()));
+            (out.sink)(format!("{:x}/{:x};", value.numerator(), value.denominator()).as_bytes());
         }
-        out.hasher.finalize().into()
     }
 }
