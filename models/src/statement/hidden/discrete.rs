@@ -44,7 +44,8 @@ pub(super) fn silence(
     }
     let mut labels: HashMap<u32, Label> = HashMap::default();
     for &(marks, look, target) in doors.items() {
-        let label = labels.entry(marks).or_insert_with(|| add_label(vocabulary, marks, &Event::Change));
+        let label =
+            labels.entry(marks).or_insert_with(|| add_label(vocabulary, marks, &Event::Change));
         system.push_move(*label, [Branch { target, weight: NumberId::ONE }]);
         system.end_state(look);
         vocabulary.doors.push(target);

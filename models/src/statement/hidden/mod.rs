@@ -54,7 +54,10 @@ impl Hiding {
             let cause = format!("--actions names {}, which is hidden", quoted(name));
             return refuse(&cause, "take it out of --hide; to see tau, rename it with --rename");
         }
-        Ok(Some(Self { hidden, visible: Some(visible).filter(|_| !flags.hidden.actions.is_empty()) }))
+        Ok(Some(Self {
+            hidden,
+            visible: Some(visible).filter(|_| !flags.hidden.actions.is_empty()),
+        }))
     }
 
     /// Whether the action of this name is hidden. The name is the one after renaming.
@@ -105,7 +108,10 @@ impl Hiding {
             true => "no action has a name; for a chain, see --chain-actions".to_owned(),
             false => suggest(name, known.iter().copied()),
         };
-        Err(Error::new(format!("{flag} names {}, but no model has that action", quoted(name)), advice))
+        Err(Error::new(
+            format!("{flag} names {}, but no model has that action", quoted(name)),
+            advice,
+        ))
     }
 }
 

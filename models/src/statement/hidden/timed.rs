@@ -52,7 +52,10 @@ pub(super) fn conceal<'s>(
     for state in system.states() {
         for (marks, kind, row) in concealer.moves(state)? {
             let label = known.entry((marks, kind));
-            rows.push_row(*label.or_insert_with(|| add_label(vocabulary, marks, &kind.event())), row);
+            rows.push_row(
+                *label.or_insert_with(|| add_label(vocabulary, marks, &kind.event())),
+                row,
+            );
         }
         rows.end_state();
     }
@@ -126,7 +129,10 @@ impl<'a> Concealer<'a> {
                 continue;
             };
             for end in landing {
-                result.push(Branch { weight: product(&mut self.numbers, weight, end.weight)?, ..*end });
+                result.push(Branch {
+                    weight: product(&mut self.numbers, weight, end.weight)?,
+                    ..*end
+                });
             }
         }
         self.added = self.added.saturating_add(result.len());
@@ -152,10 +158,13 @@ impl<'a> Concealer<'a> {
                 continue;
             }
             for branch in row {
-                let unseen = kind == Kind::Later(None) && system.look(branch.target) == system.look(state);
+                let unseen =
+                    kind == Kind::Later(None) && system.look(branch.target) == system.look(state);
                 let (kind, row) = match self.immediate(branch.target) {
                     _ if !unseen => (kind, vec![branch]),
-                    Some((action, next)) => (Kind::Later(action), self.skipped(next, branch.weight)?),
+                    Some((action, next)) => {
+                        (Kind::Later(action), self.skipped(next, branch.weight)?)
+                    }
                     None => (Kind::Time, vec![branch]),
                 };
                 rows.entry((marks, kind)).or_default().extend(row);
