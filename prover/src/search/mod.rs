@@ -6,6 +6,7 @@ pub(crate) mod formula;
 pub(crate) mod goal;
 pub(crate) mod graph;
 pub(crate) mod inquiry;
+mod local;
 pub(crate) mod lump;
 pub(crate) mod mixtures;
 #[allow(dead_code, unreachable_pub)]

@@ -8,7 +8,7 @@ use crate::search::graph::Graph;
 use crate::search::lump::Partition;
 use crate::search::quotient::Quotient;
 use crate::search::solve::{self, Matrix, Request, Solution};
-use crate::search::tableau;
+use crate::search::{local, tableau};
 use distbisim_certs::{Conclusion, Reduction, Row};
 use distbisim_models::{StateId, System};
 
@@ -93,6 +93,12 @@ impl Pipeline<'_> {
         }
         if lifted.is_empty() {
             return draft(reductions(quotient.partition, None), Conclusion::Identical);
+        }
+        if self.seed == 0
+            && quotient.partition.count > solve::SMALL
+            && let Some(matrix) = local::prove(quotient.graph(), &lifted, self.monitor)?
+        {
+            return draft(reductions(quotient.partition, Some(matrix)), Conclusion::Identical);
         }
         let request =
             Request { difference: Some(&lifted), minimality: false, primes: self.seed == 0 };

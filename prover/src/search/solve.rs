@@ -15,7 +15,7 @@ use rayon::prelude::*;
 
 /// Up to this many states, exact arithmetic is quick whatever happens, and people may read the
 /// relations, so their basis is chosen to make them mixtures.
-const SMALL: usize = 100;
+pub(crate) const SMALL: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {

@@ -178,6 +178,16 @@ impl Graph {
             .filter(move |&step| test.len() == 1 || test.binary_search(&self.label(step)).is_ok())
     }
 
+    /// Each label of a state, ascending, with its moves.
+    #[inline]
+    pub(crate) fn labelled(&self, state: State) -> impl Iterator<Item = (LabelId, Range<MoveId>)> {
+        let mut next = self.moves(state).start;
+        self.labels.get(state).chunk_by(|a, b| a == b).map(move |run| {
+            next += run.len() as MoveId;
+            (run[0], next - run.len() as MoveId..next)
+        })
+    }
+
     /// The labels of a state's moves, ascending.
     pub(crate) fn enabled(&self, state: State) -> Vec<LabelId> {
         self.labels.get(state).chunk_by(|a, b| a == b).map(|run| run[0]).collect()

@@ -1,0 +1,87 @@
+//! The classes of the states with a real choice. The forward closure matches those one to one, so
+//! they can be refined as in classical lumping: when a class splits, its largest part stays.
+
+use crate::algebra::State;
+
+/// The class of a state that is no anchor, and of one that is not in a class yet.
+const NONE: u32 = 0;
+const NEW: u32 = 1;
+/// Set in a state's class while it is listed as touched.
+const TOUCHED: u32 = 1 << 31;
+
+#[derive(Default)]
+struct Class {
+    size: usize,
+    /// Its states, and some that have left.
+    members: Vec<State>,
+}
+
+pub(super) struct Anchors {
+    class_of: Vec<u32>,
+    classes: Vec<Class>,
+    touched: Vec<State>,
+}
+
+impl Anchors {
+    pub(super) fn new(states: usize) -> Self {
+        let classes = vec![Class::default(), Class::default()];
+        Self { class_of: vec![NONE; states], classes, touched: Vec::new() }
+    }
+
+    #[inline]
+    pub(super) fn holds(&self, state: State) -> bool {
+        self.class_of[state as usize] != NONE
+    }
+
+    /// Notes that a state is an anchor, and that the prints of its moves have changed.
+    #[inline]
+    pub(super) fn touch(&mut self, state: State) {
+        let class = &mut self.class_of[state as usize];
+        if *class & TOUCHED == 0 {
+            *class = (*class).max(NEW) | TOUCHED;
+            self.touched.push(state);
+        }
+    }
+
+    /// Splits the touched states off by their signatures. Returns those that have a new class.
+    pub(super) fn split(&mut self, mut signature: impl FnMut(State) -> u64) -> Vec<(State, u32)> {
+        let sign =
+            |&state: &State| (self.class_of[state as usize] & !TOUCHED, signature(state), state);
+        let mut signed: Vec<(u32, u64, State)> = self.touched.iter().map(sign).collect();
+        signed.sort_unstable();
+        let mut moved = Vec::new();
+        for touched in signed.chunk_by(|a, b| a.0 == b.0) {
+            let old = touched[0].0;
+            let parts = || touched.chunk_by(|a, b| a.1 == b.1);
+            let untouched = self.classes[old as usize].size.saturating_sub(touched.len());
+            let staying = parts()
+                .max_by_key(|part| part.len())
+                .filter(|part| old != NEW && part.len() > untouched);
+            if staying.is_some() && untouched > 0 {
+                let mut rest = std::mem::take(&mut self.classes[old as usize].members);
+                let is_untouched = |state: &State| self.class_of[*state as usize] == old;
+                let leaving = rest.iter().copied().filter(is_untouched).collect();
+                rest.retain(|&state| self.class_of[state as usize] == old | TOUCHED);
+                self.classes[old as usize].members = rest;
+                self.found(old, leaving, &mut moved);
+            }
+            for part in parts().filter(|part| staying.is_none_or(|kept| kept[0] != part[0])) {
+                self.found(old, part.iter().map(|&(.., state)| state).collect(), &mut moved);
+            }
+        }
+        self.touched.drain(..).for_each(|state| self.class_of[state as usize] &= !TOUCHED);
+        moved
+    }
+
+    /// Moves states from their class to a new one.
+    fn found(&mut self, old: u32, members: Vec<State>, moved: &mut Vec<(State, u32)>) {
+        let (new, size) = (self.classes.len() as u32, members.len());
+        let left = &mut self.classes[old as usize].size;
+        *left = left.saturating_sub(size);
+        for &state in &members {
+            self.class_of[state as usize] = new;
+            moved.push((state, new));
+        }
+        self.classes.push(Class { size, members });
+    }
+}

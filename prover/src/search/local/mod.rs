@@ -1,0 +1,63 @@
+//! Proves two distributions equivalent with only the relations that they need. Any stable matrix
+//! is a proof, and where two models differ by local changes a small one is far cheaper than the
+//! minimal one. This search may fail on an equivalent pair; the complete closure then takes over.
+
+mod anchors;
+mod forward;
+mod prints;
+mod rows;
+
+use crate::algebra::{Modular, Vector, primes};
+use crate::monitor::{Monitor, Stop, within_budget};
+use crate::search::graph::Graph;
+use crate::search::solve::Matrix;
+use crate::search::witness::Witnesses;
+use forward::{Failure, Forward};
+use prints::{Prints, Sight};
+
+/// The next one is tried if the closure had to guess, and then failed.
+const SIGHTS: [Sight; 3] =
+    [Sight { seeds: 2, window: 2 }, Sight { seeds: 3, window: 8 }, Sight { seeds: 4, window: 24 }];
+
+/// The work of one closure, and of the waves from the anchors: a floor, and so much for each state
+/// and weight of the graph. A closure that succeeds mostly needs 1 to 3.
+const PATIENCE: (u64, u64) = (1 << 16, 24);
+
+/// A stable matrix under which the difference μ − ν vanishes, if one is found quickly. Cancel
+/// settles all its rows. That they hide what is observed is only tested modulo a prime.
+pub(super) fn prove(
+    graph: &Graph,
+    difference: &Vector,
+    monitor: &Monitor,
+) -> Result<Option<Matrix>, Stop> {
+    monitor.begin("guess");
+    let Some(modular) = primes().find_map(|prime| graph.over(Modular::new(prime))) else {
+        return Ok(None);
+    };
+    let (mut prints, patience) = (Prints::new(&modular), PATIENCE.0 + PATIENCE.1 * graph.size());
+    for sight in SIGHTS {
+        monitor.begin("guess");
+        prints.sharpen(&modular, sight, &mut monitor.budget(patience))?;
+        monitor.begin("relate");
+        let mut meter = monitor.budget(patience);
+        let mut forward = Forward::new(graph, &prints, &mut meter);
+        let closed = forward.close(difference);
+        let Forward { rows, guessed, .. } = forward;
+        match closed {
+            Ok(()) => {
+                drop(prints);
+                let relations = within_budget(rows.into_relations(&mut meter))?;
+                let (witnesses, independence) = (Witnesses::new(), None);
+                return Ok(relations.map(|relations| Matrix {
+                    relations,
+                    witnesses,
+                    independence,
+                }));
+            }
+            Err(Failure::Stopped(Stop::Timeout)) => return Err(Stop::Timeout),
+            Err(_) if guessed => {}
+            Err(_) => break,
+        }
+    }
+    Ok(None)
+}
