@@ -10,13 +10,13 @@ use std::path::Path;
 /// The content of a file, without one layer of gzip or xz. It may be far more compressible than a
 /// model: up to [`limits::ANY_UNPACKED_PER_BYTE`](crate::limits::ANY_UNPACKED_PER_BYTE).
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let bytes = unpack::load(path, unpack::ANY);
-    bytes.map(Cow::into_owned).map_err(|error| error.in_file(&path.to_string_lossy()))
+    let content = unpack::load(path, unpack::ANY);
+    Ok(content.map_err(|error| error.in_file(&path.to_string_lossy()))?.bytes.into_owned())
 }
 
 /// The bytes without one layer of gzip or xz, within the limits of [`read`].
 pub fn unpack(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
-    unpack::inflate(bytes, unpack::ANY)
+    Ok(unpack::inflate(bytes, unpack::ANY)?.bytes)
 }
 
 /// UTF-8, UTF-16 or Windows-1252 as text, without a byte-order mark and with lines that end in LF

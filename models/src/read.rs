@@ -1,11 +1,14 @@
 //! From a file to a [`Model`]: unpacks it, decodes it, finds its format and hands it to that
 //! format's reader. `spec/reading.md` says which model each file stands for.
 
-use crate::bytes::{text, unpack};
+use crate::bytes::text;
+use crate::bytes::unpack::{self, Content};
 use crate::error::{Error, Result};
 use crate::flags::{Format, ModelType, ReadFlags};
 use crate::language;
 use crate::model::{Kind, Model, Place};
+use crate::syntax::input::Input;
+use crate::syntax::review::review;
 use crate::syntax::{aut, detect, drn, explicit, native, pomdp, umb};
 use std::path::Path;
 
@@ -71,16 +74,19 @@ fn from_file(path: &Path, place: Place, flags: &ReadFlags) -> Result<Model> {
 }
 
 fn from_bytes(
-    bytes: &[u8],
+    Content { bytes, credit }: &Content<'_>,
     named: Option<Format>,
     path: Option<&Path>,
     place: Place,
     flags: &ReadFlags,
 ) -> Result<Model> {
+    let input = |size: usize| Input { flags, size: size.min(*credit), digits: None };
     let members = unpack::members(bytes)?;
     let is_umb = members.as_ref().is_some_and(|members| members.contains_key(umb::INDEX));
     if let (Some(members), true) = (&members, is_umb) {
-        return umb::read(members, bytes.len(), flags);
+        let mut model = umb::read(members, input(bytes.len()))?;
+        review(&mut model, Format::Umb, flags);
+        return Ok(model);
     }
     let (text, decoding) = text::decode(unpack::only_member(bytes, members)?)?;
     if text.trim_start().is_empty() {
@@ -91,7 +97,7 @@ fn from_bytes(
     let Some(format) = stated.or_else(|| detect::guess(&text)) else {
         return Err(detect::foreign(&text, path).unwrap_or_else(detect::unknown));
     };
-    let mut model = from_text(&text, format, path, place, flags).map_err(|error| {
+    let mut model = from_text(&text, format, path, place, input(text.len())).map_err(|error| {
         let misnamed = unmistakable.filter(|&found| found != format).map(detect::misnamed);
         let explicit = !matches!(format, Format::Prism | Format::Jani);
         misnamed.or_else(|| detect::foreign(&text, path).filter(|_| explicit)).unwrap_or(error)
@@ -114,23 +120,30 @@ fn from_text(
     format: Format,
     path: Option<&Path>,
     place: Place,
-    flags: &ReadFlags,
+    input: Input<'_>,
 ) -> Result<Model> {
-    match format {
-        Format::Pa => native::read(text, Kind::Automaton),
-        Format::Sa => native::read(text, Kind::Clocked),
-        Format::Ctmc => native::read(text, Kind::Ctmc),
-        Format::Drn => drn::read(text, flags),
-        Format::Aut => aut::read(text),
-        Format::Pomdp => pomdp::read(text, flags),
-        Format::Tra => explicit::read_tra(text, path, flags),
-        Format::Pexp => explicit::read_pexp(text, flags),
-        Format::Prism | Format::Jani => language::read(text, format, place, flags),
+    let mut model = match format {
+        Format::Pa => native::read(text, Kind::Automaton, input),
+        Format::Sa => native::read(text, Kind::Clocked, input),
+        Format::Ctmc => native::read(text, Kind::Ctmc, input),
+        Format::Drn => drn::read(text, input),
+        Format::Aut => aut::read(text, input),
+        Format::Pomdp => pomdp::read(text, input),
+        Format::Tra => explicit::read_tra(text, path, input),
+        Format::Pexp => explicit::read_pexp(text, input),
+        Format::Prism | Format::Jani => return language::read(text, format, place, input.flags),
         Format::Umb => Err(Error::new(
             format!("the file is not UMB, which is a tar archive with an {}", umb::INDEX),
             "export it again; the text form .umbt is not supported",
         )),
+    }?;
+    // Only the whole file shows how it was rounded. That rarely changes a number.
+    if let digits @ Some(_) = model.inexact.digits {
+        drop(model);
+        return from_text(text, format, path, place, Input { digits, ..input });
     }
+    review(&mut model, format, input.flags);
+    Ok(model)
 }
 
 /// `--type` never overrides a file. It is a mistake unless it fits at least one of the models.

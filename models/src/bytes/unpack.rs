@@ -24,7 +24,13 @@ pub(crate) const MODEL: Ratio = Ratio(limits::UNPACKED_PER_BYTE);
 pub(crate) const ANY: Ratio = Ratio(limits::ANY_UNPACKED_PER_BYTE);
 
 /// The content of a file, without its compression.
-pub(crate) fn load(path: &Path, ratio: Ratio) -> Result<Cow<'static, [u8]>> {
+pub(crate) struct Content<'a> {
+    pub(crate) bytes: Cow<'a, [u8]>,
+    /// The most bytes that count towards the limits, so that padding earns a packed file nothing.
+    pub(crate) credit: usize,
+}
+
+pub(crate) fn load(path: &Path, ratio: Ratio) -> Result<Content<'static>> {
     if path.is_dir() {
         return Err(Error::new("this is a directory", "name a file inside it"));
     }
@@ -55,7 +61,7 @@ fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<()> {
 }
 
 /// Removes one layer of gzip or xz, if there is one.
-pub(crate) fn inflate(bytes: Cow<'_, [u8]>, ratio: Ratio) -> Result<Cow<'_, [u8]>> {
+pub(crate) fn inflate(bytes: Cow<'_, [u8]>, ratio: Ratio) -> Result<Content<'_>> {
     let (packed, size) = (&*bytes, bytes.len());
     let unpacked = if packed.starts_with(b"\x1f\x8b") {
         drain("gzip", ratio, MultiGzDecoder::new(packed), |gzip| size - gzip.get_ref().len())
@@ -66,9 +72,9 @@ pub(crate) fn inflate(bytes: Cow<'_, [u8]>, ratio: Ratio) -> Result<Cow<'_, [u8]
             size - xz.inner().len()
         })
     } else {
-        return Ok(bytes);
+        return Ok(Content { bytes, credit: usize::MAX });
     };
-    unpacked.map(Cow::Owned)
+    Ok(Content { bytes: unpacked?.into(), credit: size.saturating_mul(ratio.0) })
 }
 
 /// Compares output with the input `used` so far, so that a bomb is refused at its start.

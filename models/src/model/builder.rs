@@ -6,7 +6,7 @@ use crate::limits;
 use crate::model::clocks::{ClockId, Clocks, Law};
 use crate::model::notes::Notes;
 use crate::model::valuations::Valuations;
-use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
+use crate::model::{ActionId, ChoiceId, Inexact, Kind, Model, ObservationId, Reward};
 use crate::names::{Table, quoted};
 use crate::numbers::{NumberId, Numbers, Rational, shown, total};
 use crate::rows::{Branch, Rows, StateId, normalise};
@@ -22,8 +22,7 @@ pub struct Builder {
     pub(crate) numbers: Numbers,
     pub(crate) notes: Notes,
     pub(crate) valuations: Valuations,
-    pub(crate) numbers_changed: bool,
-    pub(crate) rounded: bool,
+    pub(crate) inexact: Inexact,
     /// Whether the file numbers its states, even if it also names them.
     pub(crate) numbered_too: bool,
     /// The size of the model's file, which bounds what it may ask for.
@@ -77,9 +76,9 @@ impl Builder {
             numbers: Numbers::default(),
             notes: Notes::default(),
             valuations: Valuations::default(),
-            numbers_changed: false,
+
             partial: false,
-            rounded: false,
+            inexact: Inexact::default(),
             numbered_too: false,
             file_size: usize::MAX,
             implied: 0,
@@ -362,6 +361,11 @@ impl Builder {
         Ok(choice)
     }
 
+    /// Whether some choice has a name.
+    pub(crate) fn has_actions(&self) -> bool {
+        self.rows.tags.iter().any(|&action| action != ActionId::UNNAMED)
+    }
+
     /// Makes every choice unnamed.
     pub(crate) fn drop_actions(&mut self) {
         self.rows.tags.fill(ActionId::UNNAMED);
@@ -401,12 +405,11 @@ impl Builder {
             step_observations: self.step_observations,
             clocks: Clocks { names: self.clock_names.into_items(), ..self.clocks },
             notes: self.notes,
-            rounded: self.rounded,
+            inexact: self.inexact,
             numbered_too: self.numbered_too,
             provenance: None,
             files: Vec::new(),
             discount: None,
-            numbers_changed: self.numbers_changed,
         };
         if model.kind == Kind::Chain {
             check_outcomes(&model, self.partial)?;

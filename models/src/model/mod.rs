@@ -135,6 +135,19 @@ impl Reward {
     }
 }
 
+/// What rounding has done to a file's numbers.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Inexact {
+    /// The file has doubles or long decimals.
+    pub(crate) suspected: bool,
+    /// A probability or a rate was changed.
+    pub(crate) weights: bool,
+    /// A reward was changed.
+    pub(crate) rewards: bool,
+    /// The file is rounded to this many digits, and must be read again with that in mind.
+    pub(crate) digits: Option<usize>,
+}
+
 /// A finite probabilistic model with exact numbers. Read one, or make one with a
 /// [`Builder`](crate::Builder).
 #[derive(Debug, Clone)]
@@ -156,8 +169,7 @@ pub struct Model {
     pub(crate) notes: Notes,
     pub(crate) files: Vec<PathBuf>,
     pub(crate) discount: Option<Rational>,
-    pub(crate) numbers_changed: bool,
-    pub(crate) rounded: bool,
+    pub(crate) inexact: Inexact,
     pub(crate) numbered_too: bool,
     pub(crate) provenance: Option<Arc<dyn Provenance>>,
 }
@@ -185,7 +197,7 @@ impl Model {
 
     /// Whether some number is not as the file has it, because it was taken for a rounded one.
     pub fn numbers_changed(&self) -> bool {
-        self.numbers_changed
+        self.inexact.weights || self.inexact.rewards
     }
 
     /// The values behind every [`NumberId`] of this model.
@@ -227,7 +239,7 @@ impl Model {
     pub fn valuation(&self, state: StateId) -> Option<Cow<'_, str>> {
         match &self.provenance {
             Some(source) => Some(source.state_name(state).into()),
-            None => self.valuations.get(state).map(Cow::from),
+            None => self.valuations.get(state),
         }
     }
 

@@ -40,9 +40,12 @@ impl Notes {
         self.add(text, Risk::Misleads(Some(aspect)));
     }
 
-    /// Makes it an error to observe the aspect.
+    /// Makes it an error to observe the aspect. The first cause counts.
     pub(crate) fn ambiguous(&mut self, aspect: Aspect, error: Error) {
-        self.add(error.cause().to_owned(), Risk::Ambiguous(aspect, error));
+        let is_same = |risk: &Risk| matches!(risk, Risk::Ambiguous(known, _) if *known == aspect);
+        if !self.risks.iter().any(is_same) {
+            self.add(error.cause().to_owned(), Risk::Ambiguous(aspect, error));
+        }
     }
 
     /// Puts other notes before these.

@@ -17,7 +17,7 @@ mod warnings;
 pub use vocabulary::{Event, Observed};
 
 use crate::error::{Error, Result};
-use crate::flags::{Flags, Relation};
+use crate::flags::{Aspect, Flags, Relation};
 use crate::model::Model;
 use crate::rows::{Branch, StateId};
 use crate::shell::shell_command;
@@ -159,13 +159,15 @@ impl Statement {
             question,
             relation,
             timed: models.iter().any(|model| model.kind.is_timed()),
-            rounded: models.iter().any(|model| model.rounded),
+            rounded: models.iter().any(|model| model.inexact.suspected),
             vocabulary,
             subjects: subjects.iter().map(|subject| crate::printable(subject)).collect(),
             observing: scope::observing(&models, flags),
             warnings,
             flags_used: shell_command(&flags.further_words()),
-            numbers_changed: models.iter().any(|model| model.numbers_changed),
+            numbers_changed: models.iter().any(|model| {
+                model.inexact.weights || (model.inexact.rewards && flags.observes(Aspect::Rewards))
+            }),
             digest: OnceLock::new(),
         })
     }

@@ -91,7 +91,7 @@ impl Origins {
         let origin = self.origin(state);
         match &self.source {
             Some(source) => Some(source.provenance.state_name(origin)),
-            None => self.valuations.get(origin).map(str::to_owned),
+            None => self.valuations.get(origin).map(String::from),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::scope::{Names, list, names};
 use crate::error::{Error, Result};
-use crate::flags::{Aspect, Flags};
+use crate::flags::{Aspect, Flags, Relation};
 use crate::model::{Kind, Model};
 use crate::names::{printable, quoted};
 
@@ -47,8 +47,14 @@ impl Warnings {
 
     /// Between two choices of one name, a controller picks with the hidden state in view.
     fn of_hidden_choices(&mut self, model: &Model, flags: &Flags) {
-        if model.kind != Kind::Pomdp || !flags.observes(Aspect::Actions) {
+        if model.kind != Kind::Pomdp || model.states().all(|s| model.choices(s).len() < 2) {
             return;
+        }
+        let free = matches!(flags.relation, Some(Relation::Sets | Relation::Exact));
+        if free || !flags.observes(Aspect::Actions) {
+            let text = "under these flags, the POMDP's controller picks actions as if it saw the \
+                        hidden state";
+            return self.about(model, text, false);
         }
         let mut last_used = vec![None; model.actions.len()];
         let mut choices = model.states().flat_map(|s| model.choices(s).map(move |c| (s, c)));

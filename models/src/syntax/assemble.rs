@@ -13,7 +13,7 @@ use crate::rows::{Branch, StateId};
 pub(super) struct Step {
     pub(super) target: StateId,
     pub(super) value: Literal,
-    /// Counts only in a CTMC, where each transition has its own.
+    /// Counts only in a chain, where each transition has its own.
     pub(super) action: ActionId,
 }
 
@@ -31,14 +31,8 @@ impl Assembler {
         Self { builder, rounding, placed: Vec::new(), literals: Vec::new(), row: Vec::new() }
     }
 
-    /// Adds a choice. `seen` is empty, or holds an observation for each step.
-    pub(super) fn distribution(
-        &mut self,
-        from: StateId,
-        action: ActionId,
-        steps: &[Step],
-        seen: &[ObservationId],
-    ) -> Result<()> {
+    /// Fills `row` with the steps' probabilities.
+    fn settle(&mut self, steps: &[Step]) -> Result<()> {
         if steps.is_empty() {
             let cause = "the choice is empty: its probabilities sum to 0";
             return Err(Error::new(cause, "give it transitions, or leave it out"));
@@ -47,7 +41,18 @@ impl Assembler {
         self.literals.extend(steps.iter().map(|step| step.value));
         self.row.clear();
         let push = |at: usize, weight| self.row.push(Branch { target: steps[at].target, weight });
-        self.rounding.distribution(&self.literals, &mut self.builder.numbers, push)?;
+        self.rounding.distribution(&self.literals, &mut self.builder.numbers, push).map(drop)
+    }
+
+    /// Adds a choice. `seen` is empty, or holds an observation for each step.
+    pub(super) fn distribution(
+        &mut self,
+        from: StateId,
+        action: ActionId,
+        steps: &[Step],
+        seen: &[ObservationId],
+    ) -> Result<()> {
+        self.settle(steps)?;
         let choice = self.builder.next_choice();
         self.placed.extend(self.row.iter().map(|branch| (choice, branch.weight)));
         if seen.is_empty() {
@@ -57,18 +62,26 @@ impl Assembler {
         self.builder.push_observed_choice(from, action, &mut row).map(drop)
     }
 
-    /// Adds the transitions of a CTMC's state, as one choice for each action.
-    pub(super) fn rates(&mut self, from: StateId, steps: &[Step]) -> Result<()> {
+    /// Adds the transitions of a state of a CTMC or a DTMC, as one choice for each action.
+    pub(super) fn outcomes(&mut self, from: StateId, steps: &[Step]) -> Result<()> {
+        let is_timed = self.builder.kind == Kind::Ctmc;
+        let weights: Vec<NumberId> = if is_timed {
+            let rate = |step: &Step| self.rounding.rate(step.value, &self.builder.numbers);
+            steps.iter().map(rate).collect::<Result<_>>()?
+        } else {
+            self.settle(steps)?;
+            self.row.iter().map(|branch| branch.weight).collect()
+        };
         let first = self.placed.len();
-        self.placed.resize(first + steps.len(), (ChoiceId(0), NumberId::ZERO));
-        let mut order: Vec<usize> = (0..steps.len()).collect();
+        self.placed.resize(first + steps.len(), (ChoiceId::NONE, NumberId::ZERO));
+        let happens = |&at: &usize| is_timed || weights[at] != NumberId::ZERO;
+        let mut order: Vec<usize> = (0..steps.len()).filter(happens).collect();
         order.sort_by_key(|&at| steps[at].action);
         for run in order.chunk_by(|&a, &b| steps[a].action == steps[b].action) {
             self.row.clear();
             for &at in run {
-                let weight = self.rounding.rate(steps[at].value, &self.builder.numbers)?;
-                self.placed[first + at] = (self.builder.next_choice(), weight);
-                self.row.push(Branch { target: steps[at].target, weight });
+                self.placed[first + at] = (self.builder.next_choice(), weights[at]);
+                self.row.push(Branch { target: steps[at].target, weight: weights[at] });
             }
             self.builder.push_choice(from, steps[run[0]].action, &mut self.row)?;
         }
@@ -79,9 +92,8 @@ impl Assembler {
     pub(super) fn step_rewards(&mut self, reward: usize, values: &[NumberId]) -> Result<()> {
         self.builder.spend(values.len())?;
         let mut steps: Vec<_> = self.placed.iter().zip(values).collect();
-        if self.builder.kind == Kind::Ctmc {
-            steps.sort_by_key(|((choice, _), _)| *choice);
-        }
+        steps.retain(|((choice, _), _)| *choice != ChoiceId::NONE);
+        steps.sort_by_key(|((choice, _), _)| *choice);
         let mut terms = Vec::new();
         for run in steps.chunk_by(|a, b| a.0.0 == b.0.0) {
             terms.clear();

@@ -1,6 +1,7 @@
 //! The Aldebaran format `.aut`, with mCRL2's distributions: `des (DIST, transitions, states)`,
 //! then one `(source, label, DIST)` for each transition.
 
+use super::input::Input;
 use super::literal::{self, natural};
 use crate::error::{Error, Result};
 use crate::model::builder::Builder;
@@ -21,11 +22,11 @@ struct Reader<'a> {
     actions: HashMap<&'a str, ActionId>,
 }
 
-pub(crate) fn read(text: &str) -> Result<Model> {
+pub(crate) fn read(text: &str, input: Input<'_>) -> Result<Model> {
     let mut reader = Reader {
         rest: text,
         line: 1,
-        builder: Builder::for_file(Kind::Automaton, text.len()),
+        builder: input.builder(Kind::Automaton),
         states: u32::MAX as usize,
         actions: HashMap::default(),
     };
@@ -67,7 +68,7 @@ impl<'a> Reader<'a> {
     }
 
     fn symbol(&mut self, symbol: &str) -> Result<()> {
-        if !self.ahead().starts_with(symbol) {
+        if !self.ahead().get(..symbol.len()).is_some_and(|next| next.eq_ignore_ascii_case(symbol)) {
             return Err(self.expected(&format!("`{symbol}`")));
         }
         self.take(symbol.len());
@@ -150,7 +151,7 @@ impl<'a> Reader<'a> {
     fn action(&mut self) -> Result<ActionId> {
         let in_quotes = self.ahead().starts_with('"');
         let length = match self.rest.strip_prefix('"') {
-            Some(inside) => inside.find('"').map(|length| length + 2),
+            Some(inside) => quoted_length(inside).map(|length| length + 2),
             None => self.rest.find(outside_brackets(",")).filter(|&length| length > 0),
         };
         let length = length.ok_or_else(|| self.expected("a label and a comma"))?;
@@ -160,7 +161,7 @@ impl<'a> Reader<'a> {
         }
         refuse_cadp(written.trim_matches('"'))?;
         let name: String = match in_quotes {
-            true => written.trim_matches('"').to_owned(),
+            true => written[1..length - 1].to_owned(),
             false if written.trim_end().contains('\n') => return Err(self.expected("a comma")),
             false => written.split_whitespace().collect(),
         };
@@ -171,6 +172,15 @@ impl<'a> Reader<'a> {
         self.actions.insert(written, action);
         Ok(action)
     }
+}
+
+/// A label ends at the next quote if a comma follows that, and otherwise at the line's last quote.
+fn quoted_length(inside: &str) -> Option<usize> {
+    let first = inside.find('"')?;
+    if inside[first + 1..].trim_start().starts_with(',') {
+        return Some(first);
+    }
+    Some(first + inside[first..].lines().next()?.rfind('"')?)
 }
 
 /// CADP puts probabilities and rates in labels. Read as plain actions they would be misread.

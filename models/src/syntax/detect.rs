@@ -28,6 +28,7 @@ pub(crate) fn significant_lines(text: &str) -> impl Iterator<Item = &str> + Clon
 /// The format, if the file starts as no file of another format can.
 pub(crate) fn unmistakable(text: &str) -> Option<Format> {
     let first = significant_lines(text).next().filter(|line| !line.contains("->"))?;
+    let first = first.chars().take(100).collect::<String>().to_ascii_lowercase();
     if ["@type", "@value_type", "@parameters", "@nr_"].iter().any(|key| first.starts_with(key)) {
         return Some(Format::Drn);
     }
@@ -44,7 +45,10 @@ pub(crate) fn guess(text: &str) -> Option<Format> {
         let combined = text.lines().any(|line| matches!(line.trim(), "# States" | "# Labels"));
         return Some(if combined { Format::Pexp } else { Format::Tra });
     }
-    if first.split_once(':').is_some_and(|(key, _)| pomdp::PREAMBLE.contains(&key.trim())) {
+    if first
+        .split_once(':')
+        .is_some_and(|(key, _)| pomdp::PREAMBLE.contains(&&*key.trim().to_ascii_lowercase()))
+    {
         return Some(Format::Pomdp);
     }
     let mut code = lines.map(|line| line.split('#').next().unwrap_or(line));

@@ -21,6 +21,7 @@ pub(crate) struct Precision {
     pub(crate) significant: usize,
     /// The last significant digit counts units of 10 to this power.
     pub(crate) last_place: isize,
+    pub(crate) ends_even: bool,
 }
 
 pub(crate) fn power_of_ten(exponent: isize) -> Rational {
@@ -83,9 +84,10 @@ pub(crate) fn parse(text: &str) -> Result<Written> {
     let place = exponent - fraction.len() as isize;
     let zeros = digits.len() - digits.trim_end_matches('0').len();
     let significant = digits.trim_matches('0').len();
+    let ends_even = digits.trim_end_matches('0').ends_with(['2', '4', '6', '8']);
     Ok(Written {
         value: Rational::from(sign * integer) * power_of_ten(place),
-        precision: Some(Precision { significant, last_place: place + zeros as isize }),
+        precision: Some(Precision { significant, last_place: place + zeros as isize, ends_even }),
     })
 }
 

@@ -10,7 +10,11 @@ pub(crate) mod pomdp;
 pub(crate) mod umb;
 
 mod assemble;
+pub(crate) mod input;
 pub(crate) mod literal;
+mod recover;
 pub(crate) mod refuse;
+pub(crate) mod review;
 mod rounding;
 pub(crate) mod scanner;
+mod slips;

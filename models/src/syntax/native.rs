@@ -1,7 +1,8 @@
 //! The native formats `.pa`, `.ctmc` and `.sa`: one statement a line, numbers taken literally.
 
-use super::literal;
+use super::input::Input;
 use super::scanner::Scanner;
+use super::{literal, slips};
 use crate::error::{Error, Result};
 use crate::model::builder::{Builder, cost};
 use crate::model::clocks::Law;
@@ -24,17 +25,21 @@ struct Setting {
 
 struct Reader {
     builder: Builder,
-    has_initial: bool,
+    /// The line of `init`.
+    initial: Option<usize>,
+    /// A state that has several terms in one reward.
+    repeated: Option<StateId>,
     laws: BTreeMap<String, Law>,
     settings: Vec<Setting>,
     awaited: BTreeSet<String>,
     rewards: BTreeMap<(usize, StateId), Rational>,
 }
 
-pub(crate) fn read(text: &str, kind: Kind) -> Result<Model> {
+pub(crate) fn read(text: &str, kind: Kind, input: Input<'_>) -> Result<Model> {
     let mut reader = Reader {
-        builder: Builder::for_file(kind, text.len()),
-        has_initial: false,
+        builder: input.builder(kind),
+        initial: None,
+        repeated: None,
         laws: BTreeMap::new(),
         settings: Vec::new(),
         awaited: BTreeSet::new(),
@@ -59,11 +64,13 @@ impl Reader {
             return self.transition(from, &action, rest);
         }
         let clocked = self.builder.kind == Kind::Clocked;
-        if clocked && rest.keyword("sets") && !rest.at_end() {
+        let is_keyword = ["init", "label", "reward", "clock"].contains(&first.as_str());
+        let may_set = clocked && (rest.word() == "sets" || !is_keyword);
+        if may_set && rest.keyword("sets") && !rest.at_end() {
             let location = self.builder.state(&first)?;
             self.sets(number, location, rest)
         } else if line.keyword("init") {
-            self.initial(line)
+            self.initial(number, line)
         } else if line.keyword("label") {
             self.label(line)
         } else if line.keyword("reward") {
@@ -120,8 +127,8 @@ impl Reader {
         Ok(())
     }
 
-    fn initial(&mut self, line: Scanner<'_>) -> Result<()> {
-        if std::mem::replace(&mut self.has_initial, true) {
+    fn initial(&mut self, number: usize, line: Scanner<'_>) -> Result<()> {
+        if self.initial.replace(number).is_some() {
             let advice = "keep one; it may be a distribution such as `init 1/2 u + 1/2 v`";
             return Err(Error::new("a second `init` line", advice));
         }
@@ -150,6 +157,9 @@ impl Reader {
         let reward = self.builder.reward(&name);
         if !line.at_end() {
             for (state, value) in self.weighted_states(line)? {
+                if self.rewards.contains_key(&(reward, state)) {
+                    self.repeated.get_or_insert(state);
+                }
                 let sum = self.rewards.entry((reward, state)).or_default();
                 *sum = within_limit(&*sum + value)?;
             }
@@ -201,28 +211,18 @@ impl Reader {
         }
         if let Some(clock) = self.awaited.first() {
             let note = format!("the clock {} is never set, so it counts as expired", quoted(clock));
-            self.builder.notes.push(note);
+            self.builder.notes.warn(note);
         }
         for (&(reward, state), value) in &self.rewards {
             let value = self.builder.numbers.id(value);
             self.builder.set_state_reward(reward, state, value);
         }
         let mut model = self.builder.finish()?;
-        note_stray_state(&mut model);
+        let repeated = self.repeated.map(|state| quoted(&model.state_name(state)));
+        let note = |name| format!("a reward has several terms for the state {name}; they add up");
+        model.notes.extend(repeated.map(note));
+        slips::check(&mut model, self.initial)?;
         Ok(model)
-    }
-}
-
-/// States need no declaration, so a mistyped name would otherwise pass in silence.
-fn note_stray_state(model: &mut Model) {
-    let mut entered = vec![false; model.state_count()];
-    let rows = model.rows.branches.iter().chain(model.initial.iter().flatten());
-    rows.for_each(|branch| entered[branch.target.index()] = true);
-    if let Some(stray) =
-        model.states().find(|&s| !entered[s.index()] && model.choices(s).len() == 0)
-    {
-        let name = quoted(&model.state_name(stray));
-        model.notes.push(format!("the state {name} is in no transition; is its name mistyped?"));
     }
 }
 
@@ -236,7 +236,7 @@ fn size(law: &Law) -> usize {
 }
 
 fn law(line: &mut Scanner<'_>) -> Result<Law> {
-    let name = line.name("a law", "(,")?;
+    let name = line.name("a law", "(,")?.to_ascii_lowercase();
     if !["exp", "erlang", "hypoexp", "hyperexp"].contains(&name.as_str()) {
         return Err(Error::new(format!("the law {} is not supported", excerpt(&name)), LAWS));
     }

@@ -2,8 +2,9 @@
 //! The rule is part of every statement; `spec/reading.md` states it.
 
 use super::literal::{self, Written, power_of_ten};
+use super::recover::{self, Recovery};
 use crate::error::{Error, Result};
-use crate::flags::NumberMode;
+use crate::flags::{Aspect, NumberMode};
 use crate::limits;
 use crate::model::builder::Builder;
 use crate::numbers::{NumberId, Numbers, Rational, shown, total_with_work};
@@ -29,7 +30,11 @@ struct Entry {
     written: Written,
     /// The value on its own: recovered if it looks rounded, and otherwise as written.
     recovered: NumberId,
+    /// The same, whatever the file's other numbers are.
+    alone: NumberId,
     changed: bool,
+    /// Whether it is changed to a fraction that may be near by chance.
+    doubtful: bool,
     approximately: f64,
 }
 
@@ -58,8 +63,8 @@ impl Tally {
 
 /// What became of a row.
 enum Outcome {
-    /// This many of its numbers were recovered, and they sum to 1.
-    Recovered(usize),
+    /// This many of its numbers were recovered, and they sum to 1. Maybe one is doubtful.
+    Recovered(usize, Option<Literal>),
     Simplified,
     Rescaled,
 }
@@ -67,6 +72,10 @@ enum Outcome {
 /// Reads the numbers of one model. Each distinct number and row is worked out once.
 pub(crate) struct Rounding {
     mode: NumberMode,
+    /// The digits that the file is rounded to, if they are known.
+    digits: Option<usize>,
+    /// The most digits of a decimal that was surely rounded.
+    longest: Option<usize>,
     declared_exact: bool,
     entries: Vec<Entry>,
     by_text: HashMap<String, Literal>,
@@ -75,33 +84,22 @@ pub(crate) struct Rounding {
     products: HashMap<(Literal, Literal), Literal>,
     rows: HashMap<Vec<Literal>, (Vec<NumberId>, Outcome)>,
     recovered: Tally,
+    /// How many of the recovered numbers are rewards.
+    rewards: usize,
+    /// The first doubtful probability or rate, and the first doubtful reward.
+    doubtful: [Option<Literal>; 2],
     simplified: Tally,
     rescaled: Tally,
 }
 
-/// The fraction with the smallest denominator within `slack` of `value`; an integer stays.
-fn simplest_near(value: &Rational, slack: &Rational) -> Rational {
-    if value.denominator().is_one() {
-        return value.clone();
-    }
-    let (low, high) = (value - slack, value + slack);
-    let inside = Rational::simplest_in(low.clone(), high.clone());
-    let candidates = [inside, low, high];
-    candidates.into_iter().min_by_key(|c| c.denominator().clone()).unwrap_or_else(|| value.clone())
-}
-
-fn half_unit(place: isize) -> Rational {
-    power_of_ten(place) / Rational::from(2u8)
-}
-
-fn relative_slack(value: &Rational) -> Rational {
-    value.clone().abs() * power_of_ten(-14)
-}
-
 impl Rounding {
-    pub(crate) fn new(mode: NumberMode) -> Self {
+    pub(crate) fn new(mode: NumberMode, digits: Option<usize>) -> Self {
         Self {
             mode,
+            digits,
+            longest: None,
+            rewards: 0,
+            doubtful: [None; 2],
             declared_exact: false,
             entries: Vec::new(),
             by_text: HashMap::default(),
@@ -131,20 +129,29 @@ impl Rounding {
         origin: Origin,
         numbers: &mut Numbers,
     ) -> Literal {
-        let rounded = written.precision.filter(|digits| (9..=17).contains(&digits.significant));
-        let slack = match origin {
-            Origin::Double => Some(Rational::ZERO),
-            _ => rounded.map(|digits| half_unit(digits.last_place)),
+        let digits = written.precision.filter(|_| self.recovers());
+        let own = match origin {
+            Origin::Double => self.recovers().then(|| recover::double(&written.value)),
+            _ => digits.and_then(|digits| recover::alone(&written.value, digits)),
         };
-        let value = match slack.filter(|_| self.recovers()) {
-            Some(slack) => {
-                simplest_near(&written.value, &slack.max(relative_slack(&written.value)))
-            }
-            None => written.value.clone(),
-        };
+        if own.as_ref().is_some_and(|own| own.convincing && own.value != written.value) {
+            self.longest = self.longest.max(digits.map(|digits| digits.significant));
+        }
+        let alone = numbers.id(own.as_ref().map_or(&written.value, |own| &own.value));
+        let inferred = digits.and_then(|own| recover::among(&written.value, own, self.digits?));
+        let Recovery { value, convincing } = (inferred.or(own))
+            .unwrap_or_else(|| Recovery { value: written.value.clone(), convincing: true });
         let changed = value != written.value;
-        let (recovered, approximately) = (numbers.id(&value), value.to_f64().value());
-        self.entries.push(Entry { text, origin, written, recovered, changed, approximately });
+        self.entries.push(Entry {
+            text,
+            origin,
+            written,
+            recovered: numbers.id(&value),
+            alone,
+            changed,
+            doubtful: changed && !convincing,
+            approximately: value.to_f64().value(),
+        });
         Literal(self.entries.len() as u32 - 1)
     }
 
@@ -198,7 +205,7 @@ impl Rounding {
         literal
     }
 
-    /// What [`Rounding::value`] would give, without counting it as read.
+    /// What [`Rounding::rate`] would give, without counting it as read.
     pub(crate) fn alone(&self, literal: Literal) -> NumberId {
         self.entry(literal).recovered
     }
@@ -212,13 +219,22 @@ impl Rounding {
         &self.entry(literal).written.value
     }
 
-    /// The value of a number that belongs to no distribution, such as a reward.
+    /// The value of a number that belongs to no distribution.
     #[inline]
-    pub(crate) fn value(&mut self, literal: Literal, numbers: &Numbers) -> NumberId {
+    fn value(&mut self, literal: Literal, is_reward: bool, numbers: &Numbers) -> NumberId {
         let entry = &self.entries[literal.0 as usize];
-        let example = || entry.read_as(&numbers[entry.recovered]);
-        self.recovered.add(usize::from(entry.changed), example);
+        if entry.changed {
+            self.recovered.add(1, || entry.read_as(&numbers[entry.recovered]));
+            self.rewards += usize::from(is_reward);
+            let first = &mut self.doubtful[usize::from(is_reward)];
+            *first = first.or(entry.doubtful.then_some(literal));
+        }
         entry.recovered
+    }
+
+    #[inline]
+    pub(crate) fn reward(&mut self, literal: Literal, numbers: &Numbers) -> NumberId {
+        self.value(literal, true, numbers)
     }
 
     /// Refuses a negative probability or rate.
@@ -233,14 +249,16 @@ impl Rounding {
 
     /// The value of a rate.
     pub(crate) fn rate(&mut self, literal: Literal, numbers: &Numbers) -> Result<NumberId> {
-        Ok(self.value(self.non_negative(literal)?, numbers))
+        Ok(self.value(self.non_negative(literal)?, false, numbers))
     }
 
-    /// Whether a stated exit rate is within 1e-4 of the sum of the rates. It only earns a warning.
-    pub(crate) fn roughly_sum_to(&self, rates: &[Literal], exit: Literal) -> bool {
+    /// By what share of the larger a stated exit rate and the sum of the rates differ, roughly. It
+    /// decides no value. Numbers beyond the range of doubles count as agreeing.
+    pub(crate) fn exit_gap(&self, rates: &[Literal], exit: Literal) -> f64 {
         let sum: f64 = rates.iter().map(|&rate| self.entry(rate).approximately).sum();
         let exit = self.entry(exit).approximately;
-        (sum - exit).abs() <= 1e-4 * exit.abs()
+        let gap = (sum - exit).abs() / sum.max(exit.abs());
+        if gap.is_nan() { 0.0 } else { gap }
     }
 
     /// Hands `each` the position and the value of every number in a row of probabilities. The
@@ -266,7 +284,10 @@ impl Rounding {
             changed.next().map(|(entry, value)| entry.read_as(value)).unwrap_or_default()
         };
         match outcome {
-            Outcome::Recovered(count) => self.recovered.add(*count, example),
+            Outcome::Recovered(count, doubtful) => {
+                self.recovered.add(*count, example);
+                self.doubtful[0] = self.doubtful[0].or(*doubtful);
+            }
             Outcome::Simplified => self.simplified.add(1, example),
             Outcome::Rescaled => self.rescaled.add(1, example),
         }
@@ -284,6 +305,7 @@ impl Rounding {
         let entries = || row.iter().map(|&literal| self.entry(literal));
         let recovered: Vec<Rational> =
             entries().map(|entry| numbers[entry.recovered].clone()).collect();
+        let alone: Vec<Rational> = entries().map(|entry| numbers[entry.alone].clone()).collect();
         let mut settled = |values: &[Rational], outcome| {
             Ok((values.iter().map(|value| numbers.id(value)).collect(), outcome))
         };
@@ -292,27 +314,30 @@ impl Rounding {
         let is_one = |values: &[Rational], work: &mut usize| {
             total_with_work(values, work).is_ok_and(|sum| sum.is_one())
         };
-        if is_one(&recovered, work) {
-            let changed = entries().filter(|entry| entry.changed).count();
-            return settled(&recovered, Outcome::Recovered(changed));
+        for values in [&recovered].into_iter().chain((alone != recovered).then_some(&alone)) {
+            if is_one(values, work) {
+                let changed = (row.iter().zip(values))
+                    .filter(|&(&literal, value)| value != self.written(literal))
+                    .map(|(&literal, _)| literal);
+                let doubtful = changed.clone().find(|&literal| self.entry(literal).doubtful);
+                return settled(values, Outcome::Recovered(changed.count(), doubtful));
+            }
         }
         let written: Vec<Rational> = entries().map(|entry| entry.written.value.clone()).collect();
         let sum = total_with_work(&written, work)?;
         if sum.is_one() {
-            return settled(&written, Outcome::Recovered(0));
+            return settled(&written, Outcome::Recovered(0, None));
         }
         let near = (&sum - Rational::ONE).abs() <= power_of_ten(-4);
         let exact = self.declared_exact || entries().all(|entry| entry.origin == Origin::Exact);
         if !near || exact || !self.recovers() {
             return Err(self.bad_sum(row, &sum, near, exact));
         }
-        let simplify = |(entry, recovered): (&Entry, Rational)| match entry.written.precision {
-            Some(digits) if digits.last_place <= -4 && digits.significant < 9 => {
-                simplest_near(&entry.written.value, &half_unit(digits.last_place))
-            }
-            _ => recovered,
+        let simplify = |(entry, alone): (&Entry, Rational)| {
+            let Written { value, precision } = &entry.written;
+            precision.and_then(|digits| recover::in_row(value, digits)).unwrap_or(alone)
         };
-        let simplest: Vec<Rational> = entries().zip(recovered).map(simplify).collect();
+        let simplest: Vec<Rational> = entries().zip(alone).map(simplify).collect();
         if is_one(&simplest, work) {
             return settled(&simplest, Outcome::Simplified);
         }
@@ -344,26 +369,44 @@ impl Rounding {
         )
     }
 
+    /// The digits that the file is rounded to, if knowing them would change one of its numbers.
+    fn better_digits(&self, numbers: &Numbers) -> Option<usize> {
+        let changes = |entry: &Entry, length| {
+            let Written { value, precision } = &entry.written;
+            let inferred = precision.and_then(|digits| recover::among(value, digits, length));
+            inferred.is_some_and(|inferred| inferred.value != numbers[entry.recovered])
+        };
+        let longest = self.longest.filter(|_| self.digits.is_none());
+        longest.filter(|&length| self.entries.iter().any(|entry| changes(entry, length)))
+    }
+
     /// Adds a note for each kind of change to the model.
     pub(crate) fn report(self, builder: &mut Builder) {
-        let kinds = [
-            (self.recovered, "rounded number(s) recovered as fractions"),
-            (self.simplified, "rounded row(s) repaired by the simplest nearby fractions"),
-            (self.rescaled, "rounded row(s) rescaled to sum to 1"),
-        ];
-        builder.numbers_changed = kinds.iter().any(|(tally, _)| tally.count > 0);
-        for (Tally { count, example }, what) in
-            kinds.into_iter().filter(|(tally, _)| tally.count > 0)
-        {
-            builder.notes.push(format!("{count} {what}, such as {example}"));
-        }
+        builder.inexact.digits = self.better_digits(&builder.numbers);
+        let repaired = self.simplified.count > 0 || self.rescaled.count > 0;
+        builder.inexact.weights = repaired || self.recovered.count > self.rewards;
+        builder.inexact.rewards = self.rewards > 0;
+        let note = |Tally { count, example }: &Tally, what: &str| {
+            (*count > 0).then(|| format!("{count} rounded {what}, such as {example}"))
+        };
+        builder.notes.extend(note(&self.recovered, "number(s) recovered as fractions"));
+        let [weight, reward] = self.doubtful.map(|literal| {
+            let entry = self.entry(literal?);
+            let example = entry.read_as(&builder.numbers[entry.recovered]);
+            Some(format!("too few digits to be sure of reading {example}; export exact numbers"))
+        });
+        let simplified = note(&self.simplified, "row(s) repaired by the simplest nearby fractions");
+        let rescaled = note(&self.rescaled, "row(s) rescaled to sum to 1");
+        let warnings = [weight, simplified, rescaled].into_iter().flatten();
+        warnings.for_each(|text| builder.notes.warn(text));
+        reward.into_iter().for_each(|text| builder.notes.warn_about(Aspect::Rewards, text));
         let long = |entry: &Entry| {
             entry
                 .written
                 .precision
                 .is_some_and(|digits| digits.significant >= 4 && digits.last_place < 0)
         };
-        builder.rounded =
+        builder.inexact.suspected =
             !self.declared_exact && (!self.by_bits.is_empty() || self.entries.iter().any(long));
     }
 }

@@ -47,15 +47,18 @@ impl<'a> Scanner<'a> {
         self.0.starts_with(symbol) && !self.advance(symbol.len()).is_empty()
     }
 
-    /// Takes this whole word, if it is next.
+    /// Takes this whole word, in any letter case, if it is next.
     pub(super) fn keyword(&mut self, word: &str) -> bool {
-        self.0.split(char::is_whitespace).next() == Some(word) && self.symbol(word)
+        self.word().eq_ignore_ascii_case(word) && !self.advance(word.len()).is_empty()
     }
 
     /// A quoted string, or a word that ends at a blank, a comment or one of `stops`.
     pub(super) fn name(&mut self, what: &str, stops: &str) -> Result<String> {
         if self.0.starts_with('"') {
             return self.string();
+        }
+        if self.0.starts_with("//") || self.0.starts_with("/*") {
+            return Err(self.expected(what, "a comment starts with #; put such a name in quotes"));
         }
         // Commas inside brackets belong to the name, as in `(u,v)`.
         let mut comma = outside_brackets(",");

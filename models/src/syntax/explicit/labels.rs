@@ -1,12 +1,16 @@
 //! The parts that name things: state labels in both dialects, Storm's choice labels, and the
 //! variables of PRISM's states.
 
-use super::parts::{EXPORT_AGAIN, Part, bad_row, each_row, state};
+use super::parts::{EXPORT_AGAIN, Part, after, bad_row, each_row, state};
 use super::transitions::Transitions;
+use crate::bytes::packing::strip_extension;
 use crate::error::{Error, Result};
+use crate::flags::Aspect;
+use crate::model::ActionId;
 use crate::model::builder::Builder;
 use crate::names::{Table, excerpt};
 use crate::rows::StateId;
+use crate::syntax::input::Input;
 use crate::syntax::literal::natural;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,7 +20,8 @@ pub(super) fn of_states(
     states: usize,
     builder: &mut Builder,
 ) -> Result<Option<Vec<StateId>>> {
-    let is_storm = part.lines().next().is_some_and(|(_, line)| line.starts_with("#DECLARATION"));
+    let is_storm =
+        part.lines().next().is_some_and(|(_, line)| after(line, "#DECLARATION").is_some());
     let (mut lines, mut rows) = (part.lines(), part.rows());
     let names = match is_storm {
         true => storm_declaration(&mut lines)?,
@@ -84,9 +89,12 @@ fn storm_declaration<'t>(
 ) -> Result<Table<String>> {
     let mut names = Table::default();
     for (_, line) in lines {
-        let words = line.strip_suffix("#END").unwrap_or(line).split_ascii_whitespace();
-        words.filter(|&word| word != "#DECLARATION").for_each(|word| _ = names.id(word));
-        if line.ends_with("#END") {
+        let before_end = strip_extension(line, "#END");
+        let words = before_end.unwrap_or(line).split_ascii_whitespace();
+        words
+            .filter(|word| !word.eq_ignore_ascii_case("#DECLARATION"))
+            .for_each(|word| _ = names.id(word));
+        if before_end.is_some() {
             return Ok(names);
         }
     }
@@ -98,11 +106,13 @@ pub(super) fn of_choices(
     part: &Part<'_>,
     transitions: &mut Transitions,
     builder: &mut Builder,
+    input: Input<'_>,
 ) -> Result<()> {
-    if transitions.is_chain() {
-        builder.notes.push("the choice labels of a chain are dropped".to_owned());
+    if transitions.is_chain() && !input.keeps_actions() {
+        input.dropped_actions(builder);
         return Ok(());
     }
+    let mut replaced = false;
     let mut lines = part.lines();
     let names = storm_declaration(&mut lines)?;
     let mut labels: BTreeMap<(StateId, u32), BTreeSet<&str>> = BTreeMap::new();
@@ -123,7 +133,14 @@ pub(super) fn of_choices(
     for rows in transitions.rows.chunk_by_mut(|a, b| (a.source, a.choice) == (b.source, b.choice)) {
         let names = labels.remove(&(rows[0].source, rows[0].choice)).unwrap_or_default();
         let action = builder.action(&Vec::from_iter(names).join("|"));
-        rows.iter_mut().for_each(|row| row.step.action = action);
+        for row in rows {
+            replaced |= ![action, ActionId::UNNAMED].contains(&row.step.action);
+            row.step.action = action;
+        }
+    }
+    if replaced {
+        let text = "the choice labels replace other action names of the transitions";
+        builder.notes.warn_about(Aspect::Actions, text.to_owned());
     }
     Ok(())
 }

@@ -39,7 +39,7 @@ impl<'a> Part<'a> {
     /// What follows `heading` in a comment above the first row.
     pub(super) fn heading(&self, heading: &str) -> Option<&str> {
         let mut comments = self.lines().map_while(|(_, line)| line.strip_prefix('#'));
-        comments.find_map(|comment| comment.trim_start().strip_prefix(heading)).map(str::trim)
+        comments.find_map(|comment| after(comment.trim_start(), heading)).map(str::trim)
     }
 
     /// The name in `# Reward structure "name"`.
@@ -50,8 +50,18 @@ impl<'a> Part<'a> {
 
     /// Blames this part's file for an error.
     pub(super) fn within<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| self.file.into_iter().fold(error, Error::in_file))
+        result.map_err(|error| self.blame(error))
     }
+
+    pub(super) fn blame(&self, error: Error) -> Error {
+        self.file.into_iter().fold(error, Error::in_file)
+    }
+}
+
+/// The text after a keyword that it starts with, in any letter case.
+pub(super) fn after<'t>(text: &'t str, keyword: &str) -> Option<&'t str> {
+    let (start, rest) = text.split_at_checked(keyword.len())?;
+    start.eq_ignore_ascii_case(keyword).then_some(rest)
 }
 
 /// Runs `read` on every row, and blames its line for an error.
@@ -82,6 +92,15 @@ pub(super) fn bad_row(row: &str, shape: &str) -> Error {
     Error::new(format!("cannot read {}", excerpt(row)), format!("a line here is `{shape}`"))
 }
 
+const HEADINGS: [(&str, Role); 6] = [
+    ("Transitions", Role::Transitions),
+    ("Labels", Role::Labels),
+    ("States", Role::States),
+    ("Observations", Role::Observations),
+    ("State rewards", Role::StateRewards),
+    ("Transition rewards", Role::TransitionRewards),
+];
+
 /// Splits a `.pexp` file at its headings.
 pub(super) fn split(text: &str) -> Result<Vec<Part<'_>>> {
     // The role, line and offset of each part. A reward's role comes a line after its start.
@@ -89,14 +108,16 @@ pub(super) fn split(text: &str) -> Result<Vec<Part<'_>>> {
     let mut offset = 0;
     for (number, line) in (1..).zip(text.split_inclusive('\n')) {
         let comment = line.trim().strip_prefix('#').map(str::trim_start);
-        let heading = match comment.unwrap_or("") {
-            "Labels" => Some(Some(Role::Labels)),
-            "States" => Some(Some(Role::States)),
-            "Observations" => Some(Some(Role::Observations)),
-            "State rewards" => Some(Some(Role::StateRewards)),
-            "Transition rewards" => Some(Some(Role::TransitionRewards)),
-            other if other.starts_with("Transitions") => Some(Some(Role::Transitions)),
-            other => other.starts_with("Reward structure").then_some(None),
+        let title = comment.unwrap_or("");
+        let typed = after(title, "Transitions").map(str::trim_start);
+        let heading = match HEADINGS.iter().find(|(name, _)| name.eq_ignore_ascii_case(title)) {
+            Some(&(_, role)) => Some(Some(role)),
+            None if title.starts_with("Transitions")
+                || typed.is_some_and(|t| t.starts_with('(')) =>
+            {
+                Some(Some(Role::Transitions))
+            }
+            None => after(title, "Reward structure").map(|_| None),
         };
         let in_part = starts.last().is_some_and(|(role, ..)| role.is_some());
         match (heading, starts.last_mut()) {

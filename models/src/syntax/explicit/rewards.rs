@@ -2,9 +2,10 @@
 //! counts first, and Storm does not.
 
 use super::parts::{EXPORT_AGAIN, Part, bad_row, check_count, counts, each_row, state};
-use super::transitions::{Row, Transitions};
+use super::transitions::Transitions;
 use crate::bytes::siblings::Role;
 use crate::error::{Error, Result};
+use crate::flags::Aspect;
 use crate::names::excerpt;
 use crate::numbers::NumberId;
 use crate::rows::StateId;
@@ -25,8 +26,13 @@ pub(super) fn read(parts: &[Part<'_>], tra: &Transitions, assembler: &mut Assemb
         structures.entry(&part.structure).or_default().push(part);
     }
     let mut taken = BTreeSet::new();
+    let is_unnamed = |parts: &&Vec<&Part<'_>>| parts.iter().all(|p| p.reward_name().is_none());
+    let unnamed = structures.values().filter(is_unnamed).count();
     for (&key, parts) in &structures {
-        let only = structures.len() == 1 && key.bytes().all(|byte| byte.is_ascii_digit());
+        // Older files have no heading, so among several their structure may well have a name.
+        let headed = parts.iter().any(|part| part.heading("Reward structure").is_some());
+        let only = (structures.len() == 1 || (unnamed == 1 && headed))
+            && key.bytes().all(|byte| byte.is_ascii_digit());
         let fallback = parts.iter().find_map(|part| part.reward_name());
         for part in parts {
             let name = part.reward_name().or(fallback).unwrap_or(if only { "" } else { key });
@@ -37,7 +43,7 @@ pub(super) fn read(parts: &[Part<'_>], tra: &Transitions, assembler: &mut Assemb
             let reward = assembler.builder.reward(name);
             part.within(entries(part, tra, assembler).and_then(|entries| match part.role {
                 Role::StateRewards => on_states(&entries, reward, assembler),
-                _ => on_transitions(&entries, reward, &tra.rows, assembler),
+                _ => on_transitions(&entries, reward, tra, part, assembler),
             }))?;
         }
     }
@@ -51,8 +57,11 @@ fn entries(part: &Part<'_>, tra: &Transitions, assembler: &mut Assembler) -> Res
         _ if tra.is_chain() => ("source target value", "states entries"),
         _ => ("source choice target value", "states choices entries"),
     };
-    let (mut rows, mut announced) = (part.rows(), None);
-    if !tra.is_storm() {
+    let (mut rows, mut announced) = (part.rows().peekable(), None);
+    if tra.is_storm() {
+        let types = ["dtmc", "ctmc", "mdp"];
+        rows.next_if(|(_, row)| types.iter().any(|name| row.eq_ignore_ascii_case(name)));
+    } else {
         let (line, row) = rows.next().unwrap_or((part.first_line, ""));
         let found = counts(row).ok().filter(|found| found.len() == header.split(' ').count());
         let found = found.ok_or_else(|| bad_row(row, header).at(line))?;
@@ -73,7 +82,7 @@ fn entries(part: &Part<'_>, tra: &Transitions, assembler: &mut Assembler) -> Res
         let key = (state(source, tra.states)?, choice, state(target, tra.states)?);
         let Assembler { builder, rounding, .. } = assembler;
         let written = rounding.text(value, &mut builder.numbers)?;
-        entries.push(Entry { key, value: rounding.value(written, &builder.numbers), line });
+        entries.push(Entry { key, value: rounding.reward(written, &builder.numbers), line });
         Ok(())
     })?;
     check_count("rewards", announced.unwrap_or(entries.len()), entries.len())?;
@@ -95,38 +104,54 @@ fn on_states(entries: &[Entry], reward: usize, assembler: &mut Assembler) -> Res
     Ok(())
 }
 
-/// A chain may list a source and target once for each action. Then there is one reward for them
-/// all, or one for each in the same order.
+/// A source and a target may be listed several times, in a chain once for each action. Then there
+/// is one reward for each in the same order, or one for them all.
 fn on_transitions(
     entries: &[Entry],
     reward: usize,
-    rows: &[Row],
+    tra: &Transitions,
+    part: &Part<'_>,
     assembler: &mut Assembler,
 ) -> Result<()> {
+    let (rows, notes) = (&tra.rows, &mut assembler.builder.notes);
     let (mut values, mut shared) = (vec![NumberId::ZERO; rows.len()], None);
     for run in entries.chunk_by(|a, b| a.key == b.key) {
-        let (key, line) = (run[0].key, run[0].line);
+        let (key @ (StateId(source), _, StateId(target)), line) = (run[0].key, run[0].line);
         let span =
             rows.partition_point(|r| r.key() < key)..rows.partition_point(|r| r.key() <= key);
+        let actions = rows[span.clone()].iter().map(|row| row.step.action);
+        let by_action = !tra.is_storm() && !actions.is_sorted_by(|a, b| a == b);
         match (run, &mut values[span]) {
             (_, []) => {
                 return Err(Error::new("this reward names no transition", EXPORT_AGAIN).at(line));
             }
-            ([only], several @ [_, _, ..]) => {
-                several.fill(only.value);
-                shared.get_or_insert(key);
-            }
             (_, values) if values.len() == run.len() => {
                 values.iter_mut().zip(run).for_each(|(value, entry)| *value = entry.value);
+            }
+            (_, values)
+                if values.len() > run.len() && run.iter().all(|e| e.value == NumberId::ZERO) => {}
+            (_, values) if values.len() > run.len() && by_action => {
+                let cause = format!(
+                    "{} transitions lead from {source} to {target}, but only {} reward(s); PRISM \
+                     omits rewards of 0, so the file does not say which action earns what",
+                    values.len(),
+                    run.len()
+                );
+                let advice = "read the source or a UMB export, or give --observe labels,actions";
+                notes.ambiguous(Aspect::Rewards, part.blame(Error::new(cause, advice).at(line)));
+            }
+            ([only], several) => {
+                several.fill(only.value);
+                shared.get_or_insert((source, target));
             }
             _ => return Err(repeated(&run[run.len() - 1])),
         }
     }
-    if let Some((StateId(source), _, StateId(target))) = shared {
-        let note = format!(
+    if let Some((source, target)) = shared {
+        let text = format!(
             "one reward is given for several transitions, such as those from {source} to {target}; each gets it"
         );
-        assembler.builder.notes.push(note);
+        notes.warn_about(Aspect::Rewards, text);
     }
     assembler.step_rewards(reward, &values)
 }

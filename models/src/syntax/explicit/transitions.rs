@@ -3,16 +3,16 @@
 
 use super::parts::{Part, bad_row, check_count, counts, each_row, state};
 use crate::error::{Error, Result};
-use crate::flags::{ModelType, ReadFlags};
+use crate::flags::{Aspect, ModelType, ReadFlags};
 use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind};
 use crate::names::excerpt;
 use crate::numbers::Rational;
 use crate::rows::StateId;
 use crate::syntax::assemble::{Assembler, Step};
-use crate::syntax::literal::natural;
+use crate::syntax::input::Input;
+use crate::syntax::literal::{self, natural};
 use crate::syntax::refuse;
-use crate::syntax::rounding::Rounding;
 use ModelType::{Ctmc, Dtmc, Lts, Mdp, Pomdp};
 use clap::ValueEnum;
 
@@ -42,27 +42,21 @@ fn model_type(name: &str) -> Result<ModelType> {
 }
 
 impl Transitions {
-    /// `size` is that of all the model's files together.
-    pub(super) fn read(
-        part: &Part<'_>,
-        size: usize,
-        flags: &ReadFlags,
-    ) -> Result<(Self, Assembler)> {
+    pub(super) fn read(part: &Part<'_>, input: Input<'_>) -> Result<(Self, Assembler)> {
         let mut rows = part.rows();
         let Some((line, first)) = rows.next() else {
             return Err(Error::new("the list of transitions is empty", "export the model again"));
         };
         let sample = rows.clone().map(|(_, row)| row).find(|row| !row.starts_with('-'));
         let mut this =
-            Self::header(part, first, sample.unwrap_or(""), flags).map_err(|e| e.at(line))?;
+            Self::header(part, first, sample.unwrap_or(""), input.flags).map_err(|e| e.at(line))?;
         let kind = match this.layout {
             Dtmc => Kind::Chain,
             Ctmc => Kind::Ctmc,
             Mdp | Lts => Kind::Automaton,
             Pomdp => Kind::Pomdp,
         };
-        let mut assembler =
-            Assembler::new(Builder::for_file(kind, size), Rounding::new(flags.numbers));
+        let mut assembler = Assembler::new(input.builder(kind), input.rounding());
         assembler.builder.ensure_states(this.states).map_err(|error| error.at(line))?;
         each_row(rows, |line, row| this.row(line, row, &mut assembler))?;
         this.rows.sort_by_key(Row::key);
@@ -91,9 +85,12 @@ impl Transitions {
         let is_storm = first.bytes().all(|byte| byte.is_ascii_alphabetic());
         let counts = if is_storm { Vec::new() } else { counts(first)? };
         let has_value = words.get(3).is_some_and(|word| !word.starts_with(char::is_alphabetic));
+        let has_number = words.get(3).is_some_and(|word| literal::parse(word).is_ok());
         let layout = match (counts.len(), stated) {
             (0, _) => model_type(first)?,
             (2, Some(stated @ (Dtmc | Ctmc))) | (3, Some(stated @ (Mdp | Lts))) => stated,
+            // PRISM before 4.9 wrote a strategy with the counts of a chain and the rows of an MDP.
+            (2, None) if flags.model_type.is_none_or(|asked| asked == Mdp) && has_number => Mdp,
             (2, None) if flags.model_type == Some(Ctmc) => Ctmc,
             (2, None) => Dtmc,
             (3, None) => flags.model_type.filter(|&asked| asked == Mdp).unwrap_or(if has_value {
@@ -106,7 +103,8 @@ impl Transitions {
         };
         Ok(Self {
             layout,
-            guessed: counts.len() == 2
+            guessed: layout == Dtmc
+                && counts.len() == 2
                 && stated.is_none()
                 && !matches!(flags.model_type, Some(Dtmc | Ctmc)),
             states: counts.first().copied().unwrap_or(0),
@@ -123,6 +121,10 @@ impl Transitions {
 
     pub(super) fn is_chain(&self) -> bool {
         matches!(self.layout, Dtmc | Ctmc)
+    }
+
+    pub(super) fn has_actions(&self) -> bool {
+        self.rows.iter().any(|row| row.step.action != ActionId::UNNAMED)
     }
 
     pub(super) fn choices(&self) -> impl Iterator<Item = &[Row]> {
@@ -168,7 +170,7 @@ impl Transitions {
         // A number in the action's place means that the columns are not what they seem.
         let action = words.next().unwrap_or("");
         let numeric = action.starts_with(|c: char| c.is_ascii_digit());
-        if words.next().is_some() || (numeric && crate::syntax::literal::parse(action).is_ok()) {
+        if words.next().is_some() || (numeric && literal::parse(action).is_ok()) {
             return Err(bad_row(row, shape));
         }
         let choice = natural(choice.unwrap_or("0"), "a choice's number")?;
@@ -214,28 +216,34 @@ impl Transitions {
     }
 
     /// Adds the choices and observations to the model.
-    pub(super) fn assemble(&self, assembler: &mut Assembler) -> Result<()> {
-        let (mut steps, mut last, mut sources) = (Vec::new(), None, 0);
+    pub(super) fn assemble(&self, assembler: &mut Assembler, input: Input<'_>) -> Result<()> {
+        let (mut steps, mut last, mut sources, mut gap) = (Vec::new(), None, 0, None);
         for rows in self.choices() {
             let Row { source, choice, line, .. } = rows[0];
             steps.clear();
             steps.extend(rows.iter().map(|row| row.step));
-            let expected = last.filter(|&(state, _)| state == source).map_or(0, |(_, c)| c + 1);
-            let added = if choice != expected {
+            // Rows are sorted, so a choice that another follows is not the greatest number.
+            let before = last.filter(|&(state, _)| state == source);
+            let expected = before.map_or(0, |(_, choice): (StateId, u32)| choice + 1);
+            if choice != expected {
                 let cause =
                     format!("state {} has a choice {choice} but no choice {expected}", source.0);
-                Err(Error::new(cause, "number the choices of each state from 0, without gaps"))
-            } else {
-                self.add_choice(source, &steps, assembler)
-            };
+                if !self.is_storm() {
+                    let advice = "number the choices of each state from 0, without gaps";
+                    return Err(Error::new(cause, advice).at(line as usize));
+                }
+                gap.get_or_insert(cause);
+            }
+            let added = self.add_choice(source, &steps, assembler, input);
             added.map_err(|error| error.at(line as usize))?;
-            (last, sources) = (Some((source, choice)), sources + usize::from(choice == 0));
+            (last, sources) = (Some((source, choice)), sources + usize::from(before.is_none()));
         }
         let builder = &mut assembler.builder;
-        if self.layout == Dtmc {
+        builder.notes.extend(gap);
+        if self.layout == Dtmc && !input.keeps_actions() {
             builder.drop_actions();
-            if self.rows.iter().any(|row| row.step.action != ActionId::UNNAMED) {
-                builder.notes.push("the action names of a DTMC are dropped".to_owned());
+            if self.has_actions() {
+                input.dropped_actions(builder);
             }
         }
         // With no counts to go by, this is the only sign of a file that was cut at a line's end.
@@ -243,7 +251,7 @@ impl Transitions {
             let count = self.states - sources;
             builder
                 .notes
-                .push(format!("{count} state(s) have no transitions; is the file cut short?"));
+                .warn(format!("{count} state(s) have no transitions; is the file cut short?"));
         }
         if self.layout == Pomdp {
             self.add_observations(builder);
@@ -251,10 +259,16 @@ impl Transitions {
         Ok(())
     }
 
-    fn add_choice(&self, source: StateId, steps: &[Step], assembler: &mut Assembler) -> Result<()> {
+    fn add_choice(
+        &self,
+        source: StateId,
+        steps: &[Step],
+        assembler: &mut Assembler,
+        input: Input<'_>,
+    ) -> Result<()> {
         let action = steps[0].action;
         if self.layout == Ctmc {
-            return assembler.rates(source, steps);
+            return assembler.outcomes(source, steps);
         }
         if !self.is_chain() && steps.iter().any(|step| step.action != action) {
             let cause = format!("a choice of state {} has several action names", source.0);
@@ -264,7 +278,11 @@ impl Transitions {
             true => format!("state {}, read as a DTMC (for rates, give --type ctmc)", source.0),
             false => format!("state {}", source.0),
         };
-        assembler.distribution(source, action, steps, &[]).map_err(|error| error.about(&context()))
+        let added = match self.layout == Dtmc && input.keeps_actions() {
+            true => assembler.outcomes(source, steps),
+            false => assembler.distribution(source, action, steps, &[]),
+        };
+        added.map_err(|error| error.about(&context()))
     }
 
     /// Older files give no observation to a state that is never entered.
@@ -277,7 +295,10 @@ impl Transitions {
         }
         if missing > 0 {
             let name = excerpt(unknown);
-            builder.notes.push(format!("{missing} state(s) have no observation, and get {name}"));
+            builder.notes.warn_about(
+                Aspect::Labels,
+                format!("{missing} state(s) have no observation, and get {name}"),
+            );
         }
     }
 }

@@ -8,9 +8,8 @@ mod tokens;
 pub(super) use parse::PREAMBLE;
 
 use super::assemble::mean;
-use super::rounding::Rounding;
+use super::input::Input;
 use crate::error::{Error, Result};
-use crate::flags::ReadFlags;
 use crate::model::{ActionId, Kind, Model, ObservationId};
 use crate::names::excerpt;
 use crate::numbers::NumberId;
@@ -32,8 +31,8 @@ struct Expansion {
     products: HashMap<(NumberId, NumberId), NumberId>,
 }
 
-pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
-    let file = File::parse(text, Rounding::new(flags.numbers))?;
+pub(crate) fn read(text: &str, input: Input<'_>) -> Result<Model> {
+    let file = File::parse(text, input)?;
     let mut model =
         Expansion { file, observation_rows: HashMap::default(), products: HashMap::default() };
     let (actions, observations) = model.declare()?;
@@ -42,9 +41,9 @@ pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
             model.choice(state, action, id, &observations)?;
         }
     }
-    let File { mut builder, rounding, .. } = model.file;
+    let File { mut builder, rounding, discount, .. } = model.file;
     rounding.report(&mut builder);
-    builder.finish()
+    Ok(Model { discount, ..builder.finish()? })
 }
 
 fn branch((target, weight): (u32, NumberId)) -> Branch {

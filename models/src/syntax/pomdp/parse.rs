@@ -3,10 +3,12 @@
 use super::tables::{ANY, Fill, Patterns, Probabilities, Row};
 use super::tokens::Tokens;
 use crate::error::{Error, Result};
+use crate::flags::Aspect;
 use crate::model::Kind;
 use crate::model::builder::Builder;
 use crate::names::{Table, excerpt, suggest};
 use crate::numbers::{NumberId, Rational};
+use crate::syntax::input::Input;
 use crate::syntax::literal::{self, natural};
 use crate::syntax::rounding::{Literal, Rounding};
 use std::rc::Rc;
@@ -42,6 +44,9 @@ pub(super) struct File {
     pub(super) rounding: Rounding,
     spaces: [Space; 3],
     costs: bool,
+    pub(super) discount: Option<Rational>,
+    /// The first line where a 0 in a matrix leaves an earlier reward standing.
+    kept_reward: Option<usize>,
     pub(super) start: Rc<Row>,
     pub(super) start_line: usize,
     pub(super) transitions: Probabilities,
@@ -55,11 +60,30 @@ fn is_index(word: &str) -> bool {
     word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// A list of names ends only at the next entry, so it would swallow a comment or a mistyped count.
+fn refuse_slip(name: &str, alone: bool) -> Result<()> {
+    let comment = ["//", "/*", "%", "--", ";", "("].iter().any(|mark| name.starts_with(mark));
+    let is_tuple = name.starts_with('(') && name.ends_with(')') && !alone;
+    let advice = if name.contains("//") || (comment && !is_tuple) {
+        "a comment starts with #"
+    } else if name.ends_with([';', ',']) || (alone && literal::parse(name).is_ok()) {
+        "give a whole count, or names with only blanks between them"
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(format!("{} is no name", excerpt(name)), advice))
+}
+
 impl File {
-    pub(super) fn parse(text: &str, rounding: Rounding) -> Result<Self> {
+    pub(super) fn parse(text: &str, input: Input<'_>) -> Result<Self> {
+        // Blanks and comments earn no room for wildcards.
+        let written: usize = Tokens::new(text).map(|token| token.len() + 1).sum();
+        let input = Input { size: input.size.min(written), ..input };
         let mut file = Self {
-            builder: Builder::for_file(Kind::Automaton, text.len()),
-            rounding,
+            builder: input.builder(Kind::Automaton),
+            rounding: input.rounding(),
+            discount: None,
+            kept_reward: None,
             spaces: Default::default(),
             costs: false,
             start: Rc::default(),
@@ -71,6 +95,13 @@ impl File {
         };
         let mut tokens = Tokens::new(text);
         file.entries(&mut tokens).map_err(|error| error.at(tokens.line))?;
+        if let Some(line) = file.kept_reward {
+            let text = format!(
+                "a 0 in the R matrix on line {line} leaves an earlier reward standing, as in \
+                 pomdp-solve; write it as a row to overwrite that"
+            );
+            file.builder.notes.warn_about(Aspect::Rewards, text);
+        }
         Ok(file)
     }
 
@@ -82,9 +113,13 @@ impl File {
         self.preamble(tokens)?;
         self.start = Rc::new(self.start(tokens)?);
         while let Some(key) = tokens.next() {
-            if key != "start" {
+            if !key.eq_ignore_ascii_case("start") {
                 tokens.colon(key)?;
             }
+            let key = ["T", "O", "OO", "R"]
+                .into_iter()
+                .find(|k| k.eq_ignore_ascii_case(key))
+                .unwrap_or(key);
             match (key, self.builder.kind == Kind::Pomdp) {
                 ("T", _) => self.probabilities(tokens, key, &[Action, State, State])?,
                 ("O", true) => self.probabilities(tokens, key, &[Action, State, Observation])?,
@@ -115,9 +150,12 @@ impl File {
                 "states" => self.declare(tokens, State, key)?,
                 "actions" => self.declare(tokens, Action, key)?,
                 "observations" => self.declare(tokens, Observation, key)?,
-                "discount" => drop(literal::parse(tokens.expect("the discount")?)?),
-                _ if tokens.accept("cost") => self.costs = true,
-                _ if tokens.accept("reward") => {}
+                "discount" => {
+                    let word = tokens.expect("the discount")?;
+                    self.discount = Some(literal::parse(&tokens.signed(word))?.value);
+                }
+                _ if tokens.accept("cost") || tokens.accept("costs") => self.costs = true,
+                _ if tokens.accept("reward") || tokens.accept("rewards") => {}
                 _ => return Err(Error::new("unknown `values:`", "write `reward` or `cost`")),
             }
         }
@@ -139,6 +177,7 @@ impl File {
             [count] if is_index(count) => natural(count, "a count")?,
             _ => {
                 for (index, &name) in words.iter().enumerate() {
+                    refuse_slip(name, words.len() == 1)?;
                     let clashes = name == "*" || (is_index(name) && name != index.to_string());
                     if names.id(name) as usize != index || clashes {
                         let cause =
@@ -205,7 +244,8 @@ impl File {
                 return self.row(tokens, states);
             }
             *tokens = ahead;
-            if listed || words != ["uniform"] {
+            let is_uniform = matches!(words[..], [word] if word == "uniform" || (word.eq_ignore_ascii_case("uniform") && self.index(State, word).is_err()));
+            if listed || !is_uniform {
                 chosen.fill(excluded);
                 for word in words {
                     chosen[self.index(State, word)? as usize] = !excluded;
@@ -242,7 +282,7 @@ impl File {
             let advice = "a row has one for each state or observation; the file may be cut short";
             return Err(Error::new("the entry has too few numbers", advice));
         };
-        self.rounding.text(word, &mut self.builder.numbers)
+        self.rounding.text(&tokens.signed(word), &mut self.builder.numbers)
     }
 
     /// `None` for 0.
@@ -299,16 +339,19 @@ impl File {
         let (first, second) = (size(0), size(1));
         for cell in (0..first).flat_map(|i| (0..second).map(move |j| [i, j])) {
             let written = self.number(tokens)?;
-            let mut value = self.rounding.value(written, &self.builder.numbers);
+            let mut value = self.rounding.reward(written, &self.builder.numbers);
             if self.costs {
                 value = self.builder.numbers.id(&-&self.builder.numbers[value]);
             }
+            let mut given = indices.iter().chain(&cell).take(axes.len()).copied();
+            let key = std::array::from_fn(|_| given.next().unwrap_or(ANY));
             // pomdp-solve stores a matrix sparsely, so a zero in it overwrites nothing.
             if open.len() < 2 || value != NumberId::ZERO {
-                let mut given = indices.iter().chain(&cell).take(axes.len()).copied();
-                let key = std::array::from_fn(|_| given.next().unwrap_or(ANY));
                 self.reward_writes += 1;
                 *self.rewards.slot(key) = Some((self.reward_writes, value));
+            } else if self.rewards.matching(key).flatten().max().is_some_and(|last| last.1 != value)
+            {
+                self.kept_reward.get_or_insert(tokens.line);
             }
         }
         Ok(())

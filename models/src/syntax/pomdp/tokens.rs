@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::names::excerpt;
+use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tokens<'a> {
@@ -43,10 +44,11 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Takes this token, if it is next.
+    /// Takes this token, in any letter case, if it is next.
     pub(super) fn accept(&mut self, token: &str) -> bool {
         let mut ahead = *self;
-        let found = self.rest.starts_with(token) && ahead.next() == Some(token);
+        let starts = self.rest.get(..token.len()).is_some_and(|s| s.eq_ignore_ascii_case(token));
+        let found = starts && ahead.next().is_some_and(|word| word.len() == token.len());
         if found {
             *self = ahead;
         }
@@ -58,6 +60,14 @@ impl<'a> Tokens<'a> {
             let cause = format!("expected {what}, found the end of the file");
             Error::new(cause, "complete the entry; the file may be cut short")
         })
+    }
+
+    /// The number that starts with this word. Its sign may stand apart.
+    pub(super) fn signed(&mut self, word: &'a str) -> Cow<'a, str> {
+        match word {
+            "-" | "+" => format!("{word}{}", self.item().unwrap_or_default()).into(),
+            _ => word.into(),
+        }
     }
 
     pub(super) fn colon(&mut self, after: &str) -> Result<()> {
@@ -77,7 +87,7 @@ impl<'a> Tokens<'a> {
         let mut ahead = *self;
         let word = ahead.next().filter(|&word| word != ":")?;
         let lists = |mut after: Self| after.accept("include") || after.accept("exclude");
-        if ahead.rest.starts_with(':') || (word == "start" && lists(ahead)) {
+        if ahead.rest.starts_with(':') || (word.eq_ignore_ascii_case("start") && lists(ahead)) {
             return None;
         }
         *self = ahead;

@@ -143,6 +143,11 @@ impl<'a> Actions<'a> {
         Ok(Self { folder, count, values, names, known: HashMap::default() })
     }
 
+    /// Whether some action is called by more than the empty string.
+    pub(super) fn has_names(&self) -> bool {
+        self.names.as_ref().map_or(self.count > 1, |(_, strings)| !strings.is_empty())
+    }
+
     pub(super) fn of(&mut self, at: usize, builder: &mut Builder) -> Result<ActionId> {
         if self.count == 0 {
             return Ok(ActionId::UNNAMED);

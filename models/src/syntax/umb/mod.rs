@@ -5,12 +5,11 @@ mod arrays;
 mod index;
 
 use super::assemble::{Assembler, Step};
+use super::input::Input;
 use super::literal;
-use super::rounding::Rounding;
 use crate::bytes::unpack::Members;
 use crate::error::Result;
-use crate::flags::ReadFlags;
-use crate::model::builder::Builder;
+use crate::flags::Aspect;
 use crate::model::{ActionId, Kind, Model};
 use crate::numbers::{NumberId, Rational};
 use crate::rows::StateId;
@@ -29,16 +28,17 @@ const PLAYERS: &str = "state-to-player.bin";
 
 struct Reader<'a> {
     files: &'a Members<'a>,
+    input: Input<'a>,
     system: System,
     choices: Ranges<'a>,
     branches: Ranges<'a>,
     assembler: Assembler,
 }
 
-pub(crate) fn read(files: &Members<'_>, size: usize, flags: &ReadFlags) -> Result<Model> {
+pub(crate) fn read(files: &Members<'_>, input: Input<'_>) -> Result<Model> {
     let Index { format_version, transition_system: system, annotations } =
         Index::parse(files.get(INDEX).copied().unwrap_or_default())?;
-    let mut builder = Builder::for_file(system.kind()?, size);
+    let mut builder = input.builder(system.kind()?);
     // Some writers of version 1 say 0. The real drafts differ in the names of their files.
     let known = [INDEX, CHOICES, BRANCHES, TARGETS, PROBABILITIES, EXIT_RATES, INITIAL, PLAYERS];
     let is_known = |name: &String| name.contains('/') || known.contains(&name.as_str());
@@ -52,7 +52,8 @@ pub(crate) fn read(files: &Members<'_>, size: usize, flags: &ReadFlags) -> Resul
         choices: Ranges::open(files, CHOICES, system.states, system.choices)?,
         branches: Ranges::open(files, BRANCHES, system.choices, system.branches)?,
         system,
-        assembler: Assembler::new(builder, Rounding::new(flags.numbers)),
+        input,
+        assembler: Assembler::new(builder, input.rounding()),
     };
     match reader.assembler.builder.kind {
         Kind::Ctmc => reader.rates()?,
@@ -81,6 +82,33 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// The actions of the choices and of the branches. At most one of the two has any.
+    fn open_actions(&mut self) -> Result<[Actions<'a>; 2]> {
+        let (system, builder) = (&self.system, &mut self.assembler.builder);
+        let (on_choices, on_branches) = (system.choice_actions, system.branch_actions);
+        let is_chain = matches!(builder.kind, Kind::Chain | Kind::Ctmc);
+        let keeps = is_chain && self.input.keeps_actions();
+        let kept = match builder.kind {
+            kind if on_branches > 0 && (keeps || kind == Kind::Ctmc) => [0, on_branches],
+            _ if keeps || system.players > 0 => [on_choices, 0],
+            _ => [0, 0],
+        };
+        let places = [("actions/choices", system.choices), ("actions/branches", system.branches)];
+        let open = |at: usize, count| Actions::open(self.files, places[at].0, places[at].1, count);
+        for (at, count) in [on_choices, on_branches].into_iter().enumerate() {
+            if kept[at] == count || !open(at, count)?.has_names() {
+                continue;
+            } else if is_chain && kept == [0, 0] {
+                self.input.dropped_actions(builder);
+                break;
+            }
+            let place = ["choices", "single branches"][at];
+            let text = format!("the action names of {place} are dropped");
+            builder.notes.warn_about(Aspect::Actions, text);
+        }
+        Ok([open(0, kept[0])?, open(1, kept[1])?])
+    }
+
     fn step(&mut self, branches: &Branches<'_>, at: usize) -> Result<Step> {
         let assembler = &mut self.assembler;
         let value = match branches.probabilities {
@@ -96,13 +124,8 @@ impl<'a> Reader<'a> {
     }
 
     fn distributions(&mut self) -> Result<()> {
-        let (branches, system) = (self.open_branches()?, &self.system);
-        let named = if system.players == 0 { 0 } else { system.choice_actions };
-        let mut actions = Actions::open(self.files, "actions/choices", system.choices, named)?;
-        if system.branch_actions > 0 {
-            let note = "the action names of single branches are dropped";
-            self.assembler.builder.notes.push(note.to_owned());
-        }
+        let branches = self.open_branches()?;
+        let [mut actions, mut outcomes] = self.open_actions()?;
         let on_branches = self.observations()?;
         let (mut steps, mut seen) = (Vec::new(), Vec::new());
         for state in 0..self.system.states {
@@ -110,7 +133,8 @@ impl<'a> Reader<'a> {
                 steps.clear();
                 seen.clear();
                 for at in self.branches.of(choice) {
-                    steps.push(self.step(&branches, at)?);
+                    let action = outcomes.of(at, &mut self.assembler.builder)?;
+                    steps.push(Step { action, ..self.step(&branches, at)? });
                     let name = on_branches.map(|values| values.integer(at).to_string());
                     seen.extend(name.map(|name| self.assembler.builder.observation(&name)));
                 }
@@ -119,8 +143,11 @@ impl<'a> Reader<'a> {
                     continue;
                 }
                 let action = actions.of(choice, &mut self.assembler.builder)?;
-                let added =
-                    self.assembler.distribution(StateId(state as u32), action, &steps, &seen);
+                let from = StateId(state as u32);
+                let added = match steps.iter().any(|step| step.action != ActionId::UNNAMED) {
+                    true => self.assembler.outcomes(from, &steps),
+                    false => self.assembler.distribution(from, action, &steps, &seen),
+                };
                 added.map_err(|error| error.about(&format!("state {state}")))?;
             }
         }
@@ -149,14 +176,14 @@ impl<'a> Reader<'a> {
 
     /// UMB stores jump probabilities and exit rates, whose products are the rates.
     fn rates(&mut self) -> Result<()> {
+        let [mut of_choices, mut actions] = self.open_actions()?;
         let (branches, system) = (self.open_branches()?, &self.system);
         let of = system
             .exit_rate_type
             .as_ref()
             .ok_or_else(|| damaged(INDEX, "has no exit-rate-type"))?;
         let exits = Array::numbers(self.files, EXIT_RATES, system.states, of)?;
-        let mut actions =
-            Actions::open(self.files, "actions/branches", system.branches, system.branch_actions)?;
+
         let (mut steps, mut rates, mut odd) = (Vec::new(), Vec::new(), None);
         for state in 0..self.system.states {
             if self.choices.of(state).len() > 1 {
@@ -165,24 +192,26 @@ impl<'a> Reader<'a> {
             let exit = exits.number(state, &mut self.assembler)?;
             steps.clear();
             rates.clear();
-            for at in self.choices.of(state).next().map_or(0..0, |choice| self.branches.of(choice))
-            {
+            let choice = self.choices.of(state).next();
+            let shared = choice.map(|choice| of_choices.of(choice, &mut self.assembler.builder));
+            let shared = shared.transpose()?.unwrap_or(ActionId::UNNAMED);
+            for at in choice.map_or(0..0, |choice| self.branches.of(choice)) {
                 let step = self.step(&branches, at)?;
                 let Assembler { builder, rounding, .. } = &mut self.assembler;
                 let value = rounding.product(step.value, exit, &mut builder.numbers);
                 builder.spend_on(rounding.alone(value))?;
-                steps.push(Step { value, action: actions.of(at, builder)?, ..step });
+                steps.push(Step { value, action: actions.of(at, builder)?.max(shared), ..step });
                 rates.push(value);
             }
-            if !self.assembler.rounding.roughly_sum_to(&rates, exit) {
+            if self.assembler.rounding.exit_gap(&rates, exit) > 1e-8 {
                 odd.get_or_insert(state);
             }
-            self.assembler.rates(StateId(state as u32), &steps)?;
+            self.assembler.outcomes(StateId(state as u32), &steps)?;
         }
         let note = |state| {
             format!("the jump probabilities of state {state} do not sum to 1; the rates count")
         };
-        self.assembler.builder.notes.extend(odd.map(note));
+        odd.into_iter().for_each(|state| self.assembler.builder.notes.warn(note(state)));
         Ok(())
     }
 
@@ -211,15 +240,23 @@ impl<'a> Reader<'a> {
             if name != "init" {
                 let states = states.into_iter().map(|state| StateId(state as u32));
                 self.assembler.builder.label_all(name, states);
+            } else if states != ones(self.files, INITIAL, self.system.states)? {
+                let text = format!("the label init is left out; it disagrees with {INITIAL}");
+                self.assembler.builder.notes.warn(text);
             }
         }
         Ok(())
     }
 
     fn rewards(&mut self, rewards: &BTreeMap<String, Annotation>) -> Result<()> {
+        let is_number = |id: &str| id.bytes().all(|byte| byte.is_ascii_digit());
+        let numbered = rewards
+            .iter()
+            .filter(|(id, r)| r.alias.is_none() && (is_number(id) || *id == "default"))
+            .count();
         for (position, (id, annotation)) in rewards.iter().enumerate() {
             // Storm calls a structure without a name `default`, and PRISM calls it by its number.
-            let unnamed = id == "default" || (id == "1" && rewards.len() == 1);
+            let unnamed = id == "default" || (is_number(id) && numbered == 1);
             let name = annotation.alias.as_deref().unwrap_or(if unnamed { "" } else { id });
             if self.assembler.builder.reward(name) != position {
                 return Err(damaged(name, "names two reward structures"));
@@ -242,7 +279,7 @@ impl<'a> Reader<'a> {
             let present = !array.is_absent() && annotation.applies_to.iter().any(|to| to == place);
             let value = |at| {
                 let written = array.number(at, assembler)?;
-                Ok(assembler.rounding.value(written, &assembler.builder.numbers))
+                Ok(assembler.rounding.reward(written, &assembler.builder.numbers))
             };
             (0..if present { length } else { 0 }).map(value).collect()
         };

@@ -1,27 +1,18 @@
 //! Storm's explicit format DRN: a header of `@` keys, then states, their choices and transitions.
 
-use super::literal::natural;
-use super::refuse;
+mod header;
+
+use super::input::Input;
+use super::literal::{self, natural};
 use super::rounding::{Literal, Rounding};
 use crate::error::{Error, Result};
-use crate::flags::ReadFlags;
-use crate::limits;
+use crate::flags::Aspect;
 use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind, Model};
 use crate::names::excerpt;
 use crate::numbers::NumberId;
 use crate::rows::{Branch, StateId};
-
-const EXPORT_AGAIN: &str = "the file is damaged or cut short; export it again";
-
-#[derive(Default)]
-struct Header<'a> {
-    kind: Option<Kind>,
-    exact: bool,
-    rewards: Vec<&'a str>,
-    states: Option<usize>,
-    choices: Option<usize>,
-}
+use header::{EXPORT_AGAIN, Header};
 
 /// The choice that is being read.
 struct Open {
@@ -32,6 +23,8 @@ struct Open {
 struct Body<'a> {
     builder: Builder,
     rounding: Rounding,
+    /// The header's names, until a bracket has shown how many structures there are.
+    reward_names: Vec<&'a str>,
     /// The builder's reward structure for each position in a bracket.
     rewards: Vec<usize>,
     first_rewarded: Option<usize>,
@@ -44,22 +37,26 @@ struct Body<'a> {
     /// Whether every action name so far is just its choice's position.
     only_positions: bool,
     last_action: (&'a str, ActionId),
-    exit_rate: Option<Literal>,
-    /// The first line whose exit rate disagrees with its rates.
+    /// The state's line and exit rate, until that is checked.
+    exit_rate: Option<(usize, Literal)>,
+    /// The first line whose exit rate disagrees slightly with its rates.
     odd_exit: Option<usize>,
+    /// The first state line with a comment, or with what belongs to another type of model.
+    odd_state: Option<String>,
     open: Option<Open>,
     open_rewards: Vec<NumberId>,
     row: Vec<Branch>,
     literals: Vec<Literal>,
 }
 
-pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
+pub(crate) fn read(text: &str, input: Input<'_>) -> Result<Model> {
     let mut lines = (1..).zip(self::lines(text));
-    let header = header(&mut lines)?;
+    let header = Header::read(&mut lines)?;
     let missing = |key: &str| Error::new(format!("the header has no {key}"), EXPORT_AGAIN);
     let mut body = Body {
-        builder: Builder::for_file(header.kind.ok_or_else(|| missing("@type"))?, text.len()),
-        rounding: Rounding::new(flags.numbers),
+        builder: input.builder(header.kind.ok_or_else(|| missing("@type"))?),
+        rounding: input.rounding(),
+        reward_names: header.rewards.clone(),
         rewards: Vec::new(),
         first_rewarded: None,
         declared_states: header.states.ok_or_else(|| missing("@nr_states"))?,
@@ -71,6 +68,7 @@ pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
         last_action: ("", ActionId::UNNAMED),
         exit_rate: None,
         odd_exit: None,
+        odd_state: None,
         open: None,
         open_rewards: Vec::new(),
         row: Vec::new(),
@@ -79,11 +77,10 @@ pub(crate) fn read(text: &str, flags: &ReadFlags) -> Result<Model> {
     if header.exact {
         body.rounding.declare_exact();
     }
-    header.rewards.iter().try_for_each(|name| body.add_reward(name))?;
     for (number, line) in lines {
         body.line(number, line.trim_ascii()).map_err(|error| error.at(number))?;
     }
-    body.finish(&header)
+    body.finish(&header, input)
 }
 
 /// Like `str::lines`, which is slow on lines as short as these.
@@ -94,81 +91,6 @@ fn lines(mut text: &str) -> impl Iterator<Item = &str> + Clone {
         text = text.get(line.len() + 1..).unwrap_or("");
         Some(line.strip_suffix('\r').unwrap_or(line))
     })
-}
-
-fn header<'a>(lines: &mut (impl Iterator<Item = (usize, &'a str)> + Clone)) -> Result<Header<'a>> {
-    let mut header = Header::default();
-    while let Some((number, line)) = lines.next() {
-        let (key, inline) = line.split_once(':').unwrap_or((line, ""));
-        if key.trim() == "@model" {
-            return Ok(header);
-        }
-        // The value is on the next line, and an editor may have removed that line if empty.
-        let mut below = || {
-            let mut ahead = lines.clone().skip_while(|(_, line)| line.is_empty());
-            let Some((at, value)) =
-                ahead.next().filter(|(_, line)| !line.trim_start().starts_with(['@', '/']))
-            else {
-                return "";
-            };
-            lines.find(|(number, _)| *number == at);
-            value
-        };
-        header.entry(key.trim(), inline.trim(), &mut below).map_err(|error| error.at(number))?;
-    }
-    Err(Error::new("the file has no @model line", EXPORT_AGAIN))
-}
-
-impl<'a> Header<'a> {
-    fn entry(&mut self, key: &str, inline: &str, below: &mut dyn FnMut() -> &'a str) -> Result<()> {
-        match (key, inline) {
-            ("", _) => {}
-            _ if key.starts_with("//") => {}
-            ("@type", _) => {
-                self.kind = Some(match inline.to_ascii_uppercase().as_str() {
-                    "DTMC" => Kind::Chain,
-                    "MDP" => Kind::Automaton,
-                    "POMDP" => Kind::Pomdp,
-                    "CTMC" => Kind::Ctmc,
-                    _ => return Err(refuse::model_type(inline)),
-                });
-            }
-            ("@value_type", "double") => {}
-            ("@value_type", "rational") => self.exact = true,
-            ("@value_type", "parametric") | ("@placeholders", _) => {
-                return Err(refuse::parameters());
-            }
-            ("@value_type", "double-interval" | "rational-interval") => {
-                return Err(refuse::intervals());
-            }
-            ("@parameters", _) if below().trim().is_empty() => {}
-            ("@parameters", _) => return Err(refuse::parameters()),
-            ("@reward_models", _) => {
-                // Storm ends each name with a blank, also an empty name. Editors add and remove
-                // blanks at a line's end, so unnamed structures there are left to the brackets.
-                self.rewards = below().trim_end().split_terminator([' ', '\t']).collect();
-            }
-            ("@nr_states", _) => {
-                let states = natural(below().trim(), "the number of states")?;
-                if states > limits::STATES {
-                    return Err(Error::limit("the number of states", limits::STATES));
-                }
-                self.states = Some(states);
-            }
-            ("@nr_choices", _) => {
-                self.choices = Some(natural(below().trim(), "the number of choices")?)
-            }
-            _ => {
-                let cause =
-                    format!("unknown header entry {}", excerpt(format!("{key} {inline}").trim()));
-                return Err(Error::new(
-                    cause,
-                    "a DRN file starts with @type, @nr_states and @model",
-                ));
-            }
-        }
-        Ok(())
-    }
 }
 
 /// Splits off the first word, and the blanks after it.
@@ -191,9 +113,18 @@ impl<'a> Body<'a> {
             return self.transition(number, line);
         }
         match word(line) {
-            ("state", rest) => self.state(rest),
-            ("action", rest) => self.action(number, rest),
-            (first, _) if first.is_empty() || first.starts_with("//") => Ok(()),
+            (first, rest) if first.eq_ignore_ascii_case("action") => self.action(number, rest),
+            (first, rest) if first.eq_ignore_ascii_case("state") => self.state(number, rest),
+            ("", _) => Ok(()),
+            (first, _) if first.starts_with("//") => {
+                let comment = line[2..].trim_ascii_start();
+                let is_valuation = comment.starts_with('[') && comment.ends_with(']')
+                    || comment.starts_with('(') && comment.ends_with(')') && comment.contains('=');
+                if is_valuation && self.states > 0 && self.open.is_none() {
+                    self.builder.valuations.set(self.current()?, comment);
+                }
+                Ok(())
+            }
             _ => {
                 let advice = "expected `state 0`, `action a` or a transition such as `1 : 0.5`";
                 Err(Error::new(format!("cannot read {}", excerpt(line)), advice))
@@ -219,6 +150,16 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
+    /// Adds the header's structures. Further blanks between the names stand for unnamed ones only
+    /// if a bracket of this `width` has room for them.
+    fn declare_rewards(&mut self, width: usize) -> Result<()> {
+        let mut names = std::mem::take(&mut self.reward_names);
+        if width < names.len() {
+            names.retain(|name| !name.is_empty());
+        }
+        names.iter().try_for_each(|name| self.add_reward(name))
+    }
+
     /// Reads `[r1, r2]` into `open_rewards`, and returns the text after it.
     fn bracket<'t>(&mut self, text: &'t str) -> Result<&'t str> {
         let (list, rest) = enclosed(text, b']')?;
@@ -228,9 +169,10 @@ impl<'a> Body<'a> {
                 self.open_rewards.push(NumberId::ZERO);
             } else {
                 let literal = self.rounding.text(value, &mut self.builder.numbers)?;
-                self.open_rewards.push(self.rounding.value(literal, &self.builder.numbers));
+                self.open_rewards.push(self.rounding.reward(literal, &self.builder.numbers));
             }
         }
+        self.declare_rewards(self.open_rewards.len())?;
         // Only the first state with rewards may show more structures than the header names.
         let is_first = *self.first_rewarded.get_or_insert(self.states) == self.states;
         while self.rewards.len() < self.open_rewards.len() && is_first {
@@ -246,9 +188,9 @@ impl<'a> Body<'a> {
         Ok(rest)
     }
 
-    fn state(&mut self, text: &str) -> Result<()> {
-        self.close_choice()?;
-        let (id, mut rest) = word(text);
+    fn state(&mut self, line: usize, text: &str) -> Result<()> {
+        self.close_state()?;
+        let (id, rest) = word(text);
         if natural(id, "a state's number")? != self.states || self.states >= self.declared_states {
             let cause = format!(
                 "expected state {} of {}, found state {id}",
@@ -260,29 +202,66 @@ impl<'a> Body<'a> {
             ));
         }
         self.moveless += usize::from(self.states > 0 && self.choices_of_state == 0);
-        (self.states, self.choices_of_state, self.exit_rate) = (self.states + 1, 0, None);
-        let state = self.current()?;
+        (self.states, self.choices_of_state) = (self.states + 1, 0);
+        self.items(line, self.current()?, rest)
+    }
+
+    /// What follows a state's number.
+    fn items(&mut self, line: usize, state: StateId, mut rest: &str) -> Result<()> {
+        let twice = |what: &str| {
+            let cause = format!("state {} gives its {what} twice", state.0);
+            Error::new(cause, "keep one of the two").at(line)
+        };
+        let (mut observed, mut rewarded, mut initial) = (false, false, false);
         while let Some(first) = rest.bytes().next() {
             let item;
             match first {
                 b'!' if self.builder.kind == Kind::Ctmc && self.exit_rate.is_none() => {
                     (item, rest) = word(&rest[1..]);
-                    self.exit_rate = Some(self.rounding.text(item, &mut self.builder.numbers)?);
+                    self.exit_rate =
+                        Some((line, self.rounding.text(item, &mut self.builder.numbers)?));
                 }
                 b'{' if self.builder.kind == Kind::Pomdp => {
                     (item, rest) = enclosed(rest, b'}')?;
-                    self.builder
-                        .observe(state, &natural(item.trim(), "an observation")?.to_string());
+                    let name = natural(item.trim(), "an observation")?.to_string();
+                    self.builder.observe(state, &name);
+                    if std::mem::replace(&mut observed, true) {
+                        self.builder.notes.ambiguous(Aspect::Labels, twice("observation"));
+                    }
                 }
                 b'[' => {
                     rest = self.bracket(rest)?;
                     for (&reward, &value) in self.rewards.iter().zip(&self.open_rewards) {
                         self.builder.set_state_reward(reward, state, value);
                     }
+                    if std::mem::replace(&mut rewarded, true) {
+                        self.builder.notes.ambiguous(Aspect::Rewards, twice("rewards"));
+                    }
+                }
+                b'/' | b'#' if rest.starts_with("//") || word(rest).0 == "#" => {
+                    self.odd_state.get_or_insert_with(|| {
+                        let comment = excerpt(rest);
+                        format!(
+                            "{comment} on line {line} is read as a comment, though Storm would \
+                             read labels; put it on a line of its own"
+                        )
+                    });
+                    break;
                 }
                 _ => {
                     (item, rest) = if first == b'"' { enclosed(rest, b'"')? } else { word(rest) };
+                    let is_field = matches!(first, b'!' | b'{')
+                        && literal::parse(item[1..].trim_end_matches('}')).is_ok();
+                    if is_field && first == b'!' && self.exit_rate.is_some() {
+                        return Err(twice("exit rate"));
+                    } else if is_field {
+                        self.odd_state.get_or_insert_with(|| {
+                            let item = excerpt(item);
+                            format!("{item} on line {line} is read as a label; is @type right?")
+                        });
+                    }
                     match item {
+                        "init" if std::mem::replace(&mut initial, true) => {}
                         "init" => self.builder.push_initial_state(state),
                         _ => self.builder.label(item, state),
                     }
@@ -296,9 +275,10 @@ impl<'a> Body<'a> {
         self.close_choice()?;
         self.current()?;
         let (name, mut rest) = if text.starts_with('[') { ("", text) } else { word(text) };
-        self.only_positions = self.only_positions && name.parse() == Ok(self.choices_of_state);
+        let is_plain = name == "0" || !name.starts_with(['0', '+']);
+        self.only_positions &= is_plain && name.parse() == Ok(self.choices_of_state);
         let named = matches!(self.builder.kind, Kind::Automaton | Kind::Pomdp);
-        if named && name != self.last_action.0 {
+        if name != self.last_action.0 {
             self.last_action =
                 (name, self.builder.action(if name == "__NOLABEL__" { "" } else { name }));
         }
@@ -306,7 +286,10 @@ impl<'a> Body<'a> {
         if rest.starts_with('[') {
             rest = self.bracket(rest)?;
         }
-        if !rest.is_empty() || (!named && self.choices_of_state > 0) {
+        if rest.starts_with('[') {
+            return Err(Error::new("the choice gives its rewards twice", "keep one of the two"));
+        }
+        if !(rest.is_empty() || rest.starts_with("//")) || (!named && self.choices_of_state > 0) {
             let advice =
                 "an action's name is one word, and a chain has one action line in each state";
             return Err(Error::new(format!("unexpected action {}", excerpt(text)), advice));
@@ -336,11 +319,33 @@ impl<'a> Body<'a> {
             );
             return Err(Error::new(cause, "states count from 0; check @nr_states"));
         }
-        let literal =
-            self.rounding.text(text[colon + 1..].trim_ascii_start(), &mut self.builder.numbers)?;
+        let (value, numbers) = (text[colon + 1..].trim_ascii_start(), &mut self.builder.numbers);
+        let literal = match self.rounding.text(value, numbers) {
+            Ok(literal) => literal,
+            Err(error) => {
+                let (value, _comment) = value.split_once(" //").ok_or(error)?;
+                self.rounding.text(value.trim_ascii_end(), numbers)?
+            }
+        };
         self.literals.push(self.rounding.non_negative(literal)?);
         self.row.push(Branch { target: StateId(target as u32), weight: NumberId::ZERO });
         Ok(())
+    }
+
+    fn close_state(&mut self) -> Result<()> {
+        if let Some((line, exit)) = self.exit_rate {
+            let gap = self.rounding.exit_gap(&self.literals, exit);
+            if gap > 1e-4 {
+                let cause = "the exit rate is not the sum of the state's rates";
+                let advice = "correct one of them. PRISM's DRN export loses one of two transitions \
+                              with the same target; export .tra or UMB instead";
+                return Err(Error::new(cause, advice).at(line));
+            } else if gap > 1e-8 {
+                self.odd_exit.get_or_insert(line);
+            }
+        }
+        self.exit_rate = None;
+        self.close_choice()
     }
 
     fn close_choice(&mut self) -> Result<()> {
@@ -348,13 +353,7 @@ impl<'a> Body<'a> {
         let (row, numbers) = (&mut self.row, &mut self.builder.numbers);
         if self.builder.kind == Kind::Ctmc {
             for (branch, &literal) in row.iter_mut().zip(&self.literals) {
-                branch.weight = self.rounding.value(literal, numbers);
-            }
-            if self
-                .exit_rate
-                .is_some_and(|exit| !self.rounding.roughly_sum_to(&self.literals, exit))
-            {
-                self.odd_exit.get_or_insert(line);
+                branch.weight = self.rounding.rate(literal, numbers)?;
             }
         } else if !row.is_empty() {
             let set = |position: usize, weight| row[position].weight = weight;
@@ -378,8 +377,9 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
-    fn finish(mut self, header: &Header<'_>) -> Result<Model> {
-        self.close_choice()?;
+    fn finish(mut self, header: &Header<'_>, input: Input<'_>) -> Result<Model> {
+        self.close_state()?;
+        self.declare_rewards(usize::MAX)?;
         // Storm counts a state without a choice as one. At the end it may be a file cut short.
         let as_storm = self.choices + self.moveless;
         let is_storms = header.choices == Some(as_storm) && self.choices_of_state > 0;
@@ -394,17 +394,25 @@ impl<'a> Body<'a> {
         }
         if header.choices.is_none() && self.choices_of_state == 0 {
             let note = "the last state has no transitions; is the file cut short?";
-            self.builder.notes.push(note.to_owned());
+            self.builder.notes.warn(note.to_owned());
         }
+        let is_chain = matches!(self.builder.kind, Kind::Chain | Kind::Ctmc);
         if self.only_positions {
+            if self.builder.kind == Kind::Automaton && self.choices + self.moveless > self.states {
+                let note = "the choices are numbered and not named, so they show no action";
+                self.builder.notes.extend(self.builder.has_actions().then(|| note.to_owned()));
+            }
             self.builder.drop_actions();
+        } else if is_chain && !input.keeps_actions() && self.builder.has_actions() {
+            self.builder.drop_actions();
+            input.dropped_actions(&mut self.builder);
         }
-        if let Some(line) = self.odd_exit {
-            let note = format!(
-                "an exit rate is not the sum of its rates, first near line {line}; the rates count"
-            );
-            self.builder.notes.push(note);
-        }
+        let odd_exit = self.odd_exit.map(|line| {
+            format!(
+                "the exit rate on line {line} is not quite the sum of its rates; the rates count"
+            )
+        });
+        self.odd_state.into_iter().chain(odd_exit).for_each(|text| self.builder.notes.warn(text));
         self.builder.ensure_states(self.states)?;
         self.rounding.report(&mut self.builder);
         self.builder.finish()
