@@ -163,7 +163,10 @@ fn every_file_has_a_test() {
     named.extend(PUBLISHED.iter().chain(&FURTHER).map(|(arguments, _)| (*arguments).to_owned()));
     named.extend(BAD.map(|(place, _)| format!("bad/{place}")));
     named.push("guesser.pa".to_owned());
-    for file in files_in(&repository("tests/cases")).keys() {
+    // These folders have their tables in the modules of the same names.
+    let apart = ["hidden/", "language/", "reported/", "tasks/"];
+    let files = files_in(&repository("tests/cases"));
+    for file in files.keys().filter(|file| !apart.iter().any(|folder| file.starts_with(folder))) {
         let mut words = named.iter().flat_map(|arguments| arguments.split([' ', ':']));
         assert!(words.any(|word| word == file), "no table has {file}");
     }

@@ -161,9 +161,10 @@ pub struct Flags {
 }
 
 impl Flags {
-    /// Whether this part of a model can be seen.
+    /// Whether this part of a model can be seen. Rewards cannot, where steps are hidden.
     pub fn observes(&self, aspect: Aspect) -> bool {
         self.observe.as_ref().is_none_or(|aspects| aspects.contains(&aspect))
+            && !(aspect == Aspect::Rewards && self.hidden.is_weak())
     }
 
     /// Whether this state label can be seen.

@@ -2,6 +2,7 @@
 //! their own command line; a certificate has no say in it.
 
 mod digest;
+mod hidden;
 mod origins;
 mod prepare;
 mod reach;
@@ -22,6 +23,7 @@ use crate::model::Model;
 use crate::rows::{Branch, StateId};
 use crate::shell::shell_command;
 use crate::system::{Label, ObservedId, System};
+use hidden::Hiding;
 use side::Distribution;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -132,6 +134,9 @@ impl Statement {
     ) -> Result<Self> {
         let edited = prepare::edited(models, flags)?;
         let models: Vec<&Model> = edited.iter().map(AsRef::as_ref).collect();
+        let paired = models.iter().any(|model| scope::pairs_observations(model, flags));
+        let hiding = Hiding::of(flags, paired)?;
+        let timed = models.iter().any(|model| model.kind.is_timed());
         let relation = scope::relation(&models, flags)?;
         scope::check_labels(&models, flags)?;
         let mut warnings = Warnings::of_models(&models, flags)?;
@@ -145,7 +150,14 @@ impl Statement {
         let side = |(model, starts)| unfold::side(model, starts, tossed, flags);
         let sides = models.iter().copied().zip(starts).map(side).collect::<Result<Vec<_>>>()?;
         let tests = if has_outcomes && !tossed { Relation::Single } else { relation };
-        let (system, question, vocabulary) = Translation::run(&sides, tests, flags)?;
+        let (mut system, mut question, mut vocabulary) = Translation::run(&sides, tests, flags)?;
+        if let Some(hiding) = hiding {
+            let starts = match &mut question {
+                Question::Compare { left, right } => vec![left, right],
+                Question::Matrix { .. } => Vec::new(),
+            };
+            hiding.apply(&mut system, starts.into_iter(), &mut vocabulary, timed)?;
+        }
         let roots: Vec<StateId> = match &question {
             Question::Compare { left, right } => {
                 left.iter().chain(right).map(|b| b.target).collect()
@@ -158,7 +170,7 @@ impl Statement {
             system,
             question,
             relation,
-            timed: models.iter().any(|model| model.kind.is_timed()),
+            timed,
             rounded: models.iter().any(|model| model.inexact.suspected),
             vocabulary,
             subjects: subjects.iter().map(|subject| crate::printable(subject)).collect(),
@@ -236,13 +248,16 @@ impl Statement {
         format!("{under}{}{changed}", self.flags_used)
     }
 
-    /// The number of labels.
+    /// The number of labels, without [`Label::SILENT`].
     pub fn label_count(&self) -> usize {
         self.vocabulary.labels.len()
     }
 
     /// What a label stands for: the state labels of the move's source, and what happens.
     pub fn label(&self, label: Label) -> (&[String], &Event) {
+        if label == Label::SILENT {
+            return (&[], &Event::Silent);
+        }
         let (marks, event) = self.vocabulary.labels[label.0 as usize];
         (self.vocabulary.marks.get(marks), self.vocabulary.events.get(event))
     }

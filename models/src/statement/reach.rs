@@ -34,7 +34,7 @@ pub(super) fn check(
         event => *event != Event::Start,
     };
     let shows = |state: StateId| {
-        system.moves(state).any(|step| is_named(step.label))
+        system.moves(state).any(|step| step.label != Label::SILENT && is_named(step.label))
             || vectors(state).any(|vector| match vector {
                 Observed::Marks(marks) => !marks.is_empty(),
                 Observed::Start | Observed::Enabled(_) => false,

@@ -1,5 +1,6 @@
 //! Holds the flags against the models: which relation applies, and what is observed.
 
+use super::hidden::Hiding;
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
 use crate::model::{Kind, Model};
@@ -66,6 +67,10 @@ pub(super) fn tosses(models: &[&Model], relation: Relation, flags: &Flags) -> bo
 
 /// A mistyped label must not turn into observing nothing.
 pub(super) fn check_labels(models: &[&Model], flags: &Flags) -> Result<()> {
+    if !flags.read.source.show.is_empty() && !flags.observes(Aspect::Labels) {
+        let cause = "--show is given, but --observe hides all labels, and so what it shows";
+        return Err(Error::new(cause, "add labels to --observe, or leave --show out"));
+    }
     let Some(chosen) = flags.chosen_labels() else { return Ok(()) };
     if !flags.observes(Aspect::Labels) {
         let cause = "--labels is given, but --observe hides all labels";
@@ -94,7 +99,10 @@ pub(super) fn names<'a>(model: &'a Model, aspect: Aspect, flags: &Flags) -> Name
             held.map(|(name, _)| name.as_str()).filter(|name| flags.observes_label(name)).collect()
         }
         Aspect::Actions => {
-            model.used_actions().into_iter().filter(|name| !name.is_empty()).collect()
+            let hiding = Hiding::of(flags, false).ok().flatten();
+            let hidden =
+                |name: &str| name.is_empty() || hiding.as_ref().is_some_and(|h| h.hides(name));
+            model.used_actions().into_iter().filter(|name| !hidden(name)).collect()
         }
         Aspect::Rewards => model.rewards.iter().map(|reward| reward.name()).collect(),
     }
@@ -143,6 +151,9 @@ pub(super) fn observing(models: &[&Model], flags: &Flags) -> String {
             true => seen.push(format!("{what} ({})", list(&all))),
             false => hidden.push(what.to_owned()),
         }
+    }
+    if flags.hidden.is_weak() {
+        hidden.push("hidden steps".to_owned());
     }
     let hidden =
         if hidden.is_empty() { String::new() } else { format!("; not {}", hidden.join(" or ")) };

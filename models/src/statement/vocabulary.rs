@@ -24,6 +24,14 @@ pub enum Event {
     Later(String),
     /// One of several initial states is picked.
     Start,
+    /// A hidden step that keeps the state labels.
+    Silent,
+    /// A hidden step changes the state labels.
+    Change,
+    /// A hidden step changes them at once.
+    ChangeNow,
+    /// A hidden step changes them after a delay.
+    ChangeLater,
 }
 
 /// What an observed vector stands for. `marks` are the exact state labels, sorted, followed by
@@ -61,6 +69,8 @@ pub enum Observed {
 pub(super) struct Vocabulary {
     pub(super) sides: Vec<Origins>,
     pub(super) helpers: Vec<String>,
+    /// The target of each door. Doors follow the other helpers.
+    pub(super) doors: Vec<StateId>,
     pub(super) marks: Table<Arc<[String]>>,
     pub(super) events: Table<Event>,
     /// For each label, its entries in `marks` and `events`.
@@ -84,7 +94,13 @@ impl Vocabulary {
     pub(super) fn state_name(&self, state: StateId) -> String {
         match self.locate(state) {
             Ok((side, index)) => self.sides[side].name(index),
-            Err(helper) => self.helpers.get(helper).cloned().unwrap_or_default(),
+            Err(helper) => match helper.checked_sub(self.helpers.len()) {
+                None => self.helpers[helper].clone(),
+                Some(door) => {
+                    let target = self.doors.get(door).map(|&target| self.state_name(target));
+                    format!("<on the way to {}>", target.unwrap_or_default())
+                }
+            },
         }
     }
 

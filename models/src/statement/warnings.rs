@@ -34,6 +34,9 @@ impl Warnings {
         for (side, model) in models.iter().enumerate() {
             this.of_reader(model, flags)?;
             this.of_hidden_choices(model, flags);
+            if flags.hidden.is_weak() && flags.observe.is_none() && !model.rewards.is_empty() {
+                this.about(model, "its rewards are left out, because steps are hidden", false);
+            }
             if let Some(other) = models.iter().rev().nth(side).filter(|_| models.len() == 2) {
                 this.of_one_side(model, other, flags);
             }
@@ -82,7 +85,9 @@ impl Warnings {
             let mut only = &own - &theirs;
             if aspect == Aspect::Labels && other.provenance.is_some() {
                 // Sources keep the labels that hold nowhere, so this is behaviour and not naming.
-                only.retain(|name| !other.labels.contains_key(*name) && !name.starts_with('('));
+                only.retain(|name| {
+                    !other.labels.contains_key(*name) && !flags.read.source.shows(name)
+                });
             }
             if aspect == Aspect::Actions && !own.is_empty() && theirs.is_empty() {
                 let text = "only this model names its actions; --observe labels,rewards hides them";

@@ -105,8 +105,14 @@ fn a_ctmc_has_a_choice_for_each_action_and_mean_rewards() {
     let with = |trew| read(&[("m.tra", tra), ("m.trew", trew)]).unwrap();
     let each = with("3 3\n0 1 8\n0 2 4\n0 1 6\n");
     assert_eq!(lines(&each)[1..], ["0 --> 5 0", "0 -a-> 1 1 + 3 2 $=5", "0 -b-> 2 1 $=6"]);
-    let shared = with("3 1\n0 1 8\n");
-    assert_eq!(lines(&shared)[2..], ["0 -a-> 1 1 + 3 2 $=2", "0 -b-> 2 1 $=8"]);
+    let unclear = with("3 1\n0 1 8\n");
+    let mut flags = distbisim_models::Flags::default();
+    assert_refused(flags.prepare([&unclear]), "m.trew:2: 2 transitions lead from 0 to 1");
+    flags.observe = Some(vec![distbisim_models::Aspect::Actions]);
+    assert!(flags.prepare([&unclear]).is_ok());
+    let shared =
+        read(&[("m.tra", "ctmc\n0 0 1 a\n0 0 2 b\n"), ("m.trans.rew", "0 0 8\n")]).unwrap();
+    assert_eq!(lines(&shared)[1..], ["0 -a-> 1 0 $=8", "0 -b-> 2 0 $=8"]);
     assert_noted(&shared, "each gets it");
 }
 
@@ -170,7 +176,7 @@ fn errors_in_the_transitions() {
             ("2 2\n0 1 1\n", "announces 2 transitions, but there are 1"),
             ("1 2 1\n0 0 0 1\n", "announces 2 choices"),
             ("1 1\n0 0\n", "source target value"),
-            ("1 1\n0 0 0 1\n", "source target value"),
+            ("# Transitions (DTMC)\n1 1\n0 0 0 1\n", "source target value"),
             ("1 1\n0 0 1 a b\n", "source target value"),
             ("1 1\n0 1 1\n", "line 2: there is no state 1"),
             ("1 1\n0 0 -2\n", "negative"),
