@@ -51,80 +51,10 @@ pub mod write;
 
 pub use distbisim_check::Verdict;
 pub use error::Error;
+pub use search::{Method, Options, Proof};
 pub use transform::compose;
 
 use distbisim_models::Statement;
-use std::time::Duration;
-
-/// The kind of proof for "equivalent".
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Method {
-    /// A tableau for small timed models, and otherwise a stable matrix
-    #[default]
-    #[value(name = "auto")]
-    Automatic,
-    /// A stable matrix
-    Matrix,
-    /// A tableau; the system must have no choices
-    Tableau,
-}
-
-/// How to search for a proof.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Options {
-    /// Whether a matrix comes with the proof that it is minimal. The default is `true`.
-    pub minimality: bool,
-    /// The kind of proof for "equivalent".
-    pub method: Method,
-    /// When to give the search up as [`Error::Undecided`]. A check that has begun is finished.
-    pub timeout: Option<Duration>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { minimality: true, method: Method::default(), timeout: None }
-    }
-}
-
-/// An answer, with a certificate that the checker has accepted.
-#[derive(Debug, Clone)]
-pub struct Proof {
-    verified: distbisim_check::Verified,
-    certificate: Vec<u8>,
-    classical_blocks: usize,
-    classically_equivalent: Option<bool>,
-    by_tableau: bool,
-}
-
-impl Proof {
-    /// What the checker verified.
-    pub fn verdict(&self) -> &Verdict {
-        &self.verified.verdict
-    }
-
-    /// The certificate's bytes. The same statement and options give the same bytes.
-    pub fn certificate(&self) -> &[u8] {
-        &self.certificate
-    }
-
-    /// The least [`distbisim_check::Options::effort`] that accepts the certificate; mostly 1.
-    pub fn effort(&self) -> u64 {
-        self.verified.effort
-    }
-
-    /// The blocks of the coarsest classical bisimulation: on the model's own states for a matrix,
-    /// and on all reachable states for a comparison. That no coarser one exists is not certified.
-    pub fn classical_blocks(&self) -> usize {
-        self.classical_blocks
-    }
-
-    /// For a comparison, whether classical bisimulation identifies the two distributions as well.
-    pub fn classically_equivalent(&self) -> Option<bool> {
-        self.classically_equivalent
-    }
-}
 
 /// Answers a statement's question, with a checked certificate.
 pub fn prove(statement: &Statement, options: &Options) -> Result<Proof, Error> {

@@ -8,7 +8,6 @@ mod native;
 mod numerals;
 mod obstacle;
 mod prism;
-pub(crate) use crate::text;
 
 pub use crate::transform::restrict::restrict;
 pub use files::{OutputFile, stale_siblings};
