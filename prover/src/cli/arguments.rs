@@ -2,7 +2,7 @@
 
 use crate::Method;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use distbisim_models::{Aspect, Flags, Format, ReadFlags};
+use distbisim_models::{Aspect, EditFlags, Flags, Format, ReadFlags};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -19,7 +19,7 @@ Examples:
 
 Exit status:
   0 equivalent, or the job is done    3 certificate rejected
-  1 not equivalent                    4 undecided: a time or size limit
+  1 not equivalent                    4 undecided: a limit on time, memory or size
   2 bad input or usage"
 )]
 pub(super) struct Arguments {
@@ -31,6 +31,9 @@ pub(super) struct Arguments {
     /// Give up after this many seconds, with exit status 4
     #[arg(long, global = true, help_heading = "Running", value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
+    /// Give up past this much memory, such as 4G [default: what the machine or container has left]
+    #[arg(long, global = true, help_heading = "Running", value_name = "SIZE", value_parser = bytes)]
+    pub(super) memory: Option<u64>,
     /// Report the time of each phase
     #[arg(long, global = true, help_heading = "Running")]
     pub(super) stats: bool,
@@ -39,6 +42,19 @@ pub(super) struct Arguments {
 fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "give a number of seconds, such as 60 or 0.5".to_owned())
+}
+
+fn bytes(text: &str) -> Result<u64, String> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_uppercase();
+    let letter = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);
+    let power = ["K", "M", "G", "T"].iter().position(|known| *known == letter);
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number > 0.0 => {
+            Ok((number * (1024u64 << (10 * power)) as f64) as u64)
+        }
+        _ => Err("give a size with its unit, such as 500M or 4G".to_owned()),
+    }
 }
 
 #[derive(Subcommand)]
@@ -117,7 +133,7 @@ pub(super) struct Compare {
     /// Two models; or one, with --left and --right
     #[arg(value_name = "MODEL", num_args = 1..=2, required = true)]
     pub(super) models: Vec<PathBuf>,
-    /// Write the certificate to FILE
+    /// Write the certificate to FILE, packed if that ends in .gz or .xz
     #[arg(short, long, value_name = "FILE")]
     pub(super) certificate: Option<PathBuf>,
     /// The kind of proof for "equivalent"
@@ -131,7 +147,7 @@ pub(super) struct Compare {
 pub(super) struct Matrix {
     /// The model
     pub(super) model: PathBuf,
-    /// Write the certificate to FILE
+    /// Write the certificate to FILE, packed if that ends in .gz or .xz
     #[arg(short, long, value_name = "FILE")]
     pub(super) certificate: Option<PathBuf>,
     /// Leave out the proof that the matrix is minimal
@@ -162,6 +178,9 @@ pub(super) struct Reduce {
     /// Write the certificate that the two models are equivalent to FILE
     #[arg(short, long, value_name = "FILE")]
     pub(super) certificate: Option<PathBuf>,
+    /// Write to FILE what each old state equals among the new ones
+    #[arg(long, value_name = "FILE")]
+    pub(super) map: Option<PathBuf>,
     #[command(flatten)]
     pub(super) flags: Flags,
 }
@@ -183,6 +202,8 @@ pub(super) struct Compose {
     #[arg(long, conflicts_with = "sync")]
     pub(super) sync_all: bool,
     #[command(flatten)]
+    pub(super) edit: EditFlags,
+    #[command(flatten)]
     pub(super) read: ReadFlags,
 }
 
@@ -197,14 +218,16 @@ pub(super) struct Parts {
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
     labels: Option<Vec<String>>,
     #[command(flatten)]
+    edit: EditFlags,
+    #[command(flatten)]
     read: ReadFlags,
 }
 
 impl Parts {
     pub(super) fn flags(&self) -> Flags {
         let mut flags = Flags::default();
-        (flags.observe, flags.labels, flags.read) =
-            (self.observe.clone(), self.labels.clone(), self.read.clone());
+        (flags.observe, flags.labels) = (self.observe.clone(), self.labels.clone());
+        (flags.edit, flags.read) = (self.edit.clone(), self.read.clone());
         flags
     }
 }
@@ -224,6 +247,9 @@ pub(super) struct Convert {
 pub(super) struct Info {
     /// The model
     pub(super) model: PathBuf,
+    /// List every row, also of a large model
+    #[arg(long)]
+    pub(super) rows: bool,
     #[command(flatten)]
     pub(super) flags: Flags,
 }

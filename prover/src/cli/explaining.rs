@@ -11,12 +11,7 @@ use serde_json::json;
 
 pub(super) fn explain(arguments: &Explain, context: &Context) -> Result<Outcome, Error> {
     let Explain { certificate: path, models: paths, html, flags, .. } = arguments;
-    let inputs: Vec<_> = paths.iter().chain([path]).collect();
-    save::check_beside_models(html.as_deref(), &inputs, "page", "proof.html")?;
-    let file = std::fs::read(path).map_err(|error| {
-        let cause = format!("cannot read the certificate: {error}");
-        distbisim_models::Error::new(cause, "check the path").in_file(&path.to_string_lossy())
-    })?;
+    let file = distbisim_models::files::read(path)?;
     let models = context.read(paths, &flags.read)?;
     context.monitor.begin("translate");
     let statement = Statement::of_models(&models, flags)?;

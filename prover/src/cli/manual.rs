@@ -35,8 +35,6 @@ pub(super) fn man_pages(folder: &Path) -> Result<Outcome, Error> {
         pages.push((folder.join(page.get_filename()), roff));
     }
     std::fs::create_dir_all(folder).map_err(failed)?;
-    let names = save::save(
-        &pages.iter().map(|(path, roff)| (path.clone(), roff.as_slice())).collect::<Vec<_>>(),
-    )?;
-    Ok(super::modelling::written(&names, "").into())
+    let names = save::save(&pages)?;
+    Ok(super::target::written(&names, "").into())
 }

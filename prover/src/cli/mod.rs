@@ -2,23 +2,36 @@
 //! interface.
 
 mod arguments;
+mod certificate;
 mod explaining;
+mod guard;
+mod inspecting;
 mod manual;
+mod memory;
 mod modelling;
 mod proving;
+mod reducing;
 mod save;
+mod target;
 mod terminal;
 mod watch;
+
+pub use memory::Allocator;
 
 use crate::Error;
 use crate::explain::Report;
 use crate::monitor::Monitor;
 use arguments::{Arguments, Command};
 use clap::Parser;
-use distbisim_models::{Model, ReadFlags, printable};
+use distbisim_models::{Flags, Model, ReadFlags, printable};
+use foldhash::HashSet;
+use guard::Guard;
 use serde_json::{Map, Value, json};
+use std::borrow::Cow;
+use std::fmt::Display;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use terminal::Level;
 
 /// What a command has to say, and its exit status.
 struct Outcome {
@@ -32,24 +45,54 @@ impl From<Report> for Outcome {
     }
 }
 
+impl From<&Error> for Outcome {
+    fn from(error: &Error) -> Self {
+        let (status, mut report) = (error.exit_status(), Report::default());
+        report.json.extend((status == 4).then(|| ("verdict".to_owned(), json!("undecided"))));
+        report.json.insert("error".to_owned(), json!(error.to_string()));
+        Self { status, report }
+    }
+}
+
 /// What all commands share.
 struct Context {
     monitor: Monitor,
     json: bool,
     stats: bool,
-    warnings: Mutex<Vec<String>>,
+    guard: Mutex<Guard>,
+    warnings: Mutex<Warnings>,
+}
+
+#[derive(Default)]
+struct Warnings {
+    shown: Vec<String>,
+    known: HashSet<String>,
 }
 
 impl Context {
+    fn warnings(&self) -> MutexGuard<'_, Warnings> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Shows each note once, at once: a long search may follow.
     fn warn(&self, notes: impl IntoIterator<Item = String>) {
-        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
         for note in notes {
-            if !warnings.contains(&note) {
-                terminal::message(terminal::Level::Warning, &note);
-                warnings.push(note);
+            let mut warnings = self.warnings();
+            if warnings.known.insert(note.clone()) {
+                terminal::message(Level::Warning, &note);
+                warnings.shown.push(note);
             }
         }
+        self.prepare_last_words();
+    }
+
+    fn warn_about(&self, file: impl AsRef<Path>, notes: impl IntoIterator<Item = impl Display>) {
+        let file = file.as_ref().display();
+        self.warn(notes.into_iter().map(|note| printable(&format!("{file}: {note}"))));
+    }
+
+    fn guard(&self) -> MutexGuard<'_, Guard> {
+        self.guard.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn read(
@@ -59,11 +102,19 @@ impl Context {
     ) -> Result<Vec<Model>, Error> {
         self.monitor.begin("read");
         let models = Model::read_all(paths, flags)?;
-        for model in &models {
-            self.warn(
-                model.notes().iter().map(|note| printable(&format!("{}: {note}", model.source()))),
-            );
-        }
+        self.guard().reads(models.iter().flat_map(Model::files))?;
+        models.iter().for_each(|model| self.warn_about(model.source(), model.notes()));
+        Ok(models)
+    }
+
+    /// The models after `--rename` and the like, where no statement does that.
+    fn prepare<'a>(
+        &self,
+        flags: &Flags,
+        models: &'a [Model],
+    ) -> Result<Vec<Cow<'a, Model>>, Error> {
+        let models = flags.prepare(models)?;
+        models.iter().for_each(|model| self.warn_about(model.source(), model.notes()));
         Ok(models)
     }
 
@@ -71,66 +122,84 @@ impl Context {
         Ok(self.read(&[path], flags)?.remove(0))
     }
 
+    /// What the run is doing, for the progress line.
+    fn status(&self) -> String {
+        match (self.monitor.status(), Model::states_built()) {
+            (phase, states @ 1..) if phase == "read" => format!("build, {states} states so far"),
+            (status, _) => status,
+        }
+    }
+
+    /// The text for standard output.
+    fn report_text(&self, Report { text, mut json }: Report) -> String {
+        if !self.json {
+            return terminal::result_text(text);
+        }
+        json.insert("warnings".to_owned(), json!(self.warnings().shown));
+        if self.stats {
+            let times = self.monitor.times().into_iter();
+            let seconds: Map<String, Value> =
+                times.map(|(phase, time)| (phase.to_owned(), json!(time.as_secs_f64()))).collect();
+            json.insert("seconds".to_owned(), seconds.into());
+        }
+        terminal::json_text(&json.into())
+    }
+
+    /// Once an allocation has failed, no text can be made any more. So it is kept ready.
+    fn prepare_last_words(&self) {
+        let error = memory::refused();
+        let message = terminal::message_text(Level::Error, &error.to_string());
+        memory::set_last_words(self.report_text(Outcome::from(&error).report), message);
+    }
+
     /// Prints the result, and returns the exit status.
     fn finish(&self, result: Result<Outcome, Error>) -> u8 {
         let times = self.monitor.times();
-        let Outcome { status, report: Report { text, mut json } } =
-            result.unwrap_or_else(|error| {
-                terminal::message(terminal::Level::Error, &error.to_string());
-                let mut report = Report::default();
-                report.json.extend(
-                    (error.exit_status() == 4).then(|| ("verdict".to_owned(), json!("undecided"))),
-                );
-                report.json.insert("error".to_owned(), json!(error.to_string()));
-                Outcome { status: error.exit_status(), report }
-            });
-        if !self.json {
-            let printed = terminal::result(&text);
-            if self.stats {
-                let lines = times
-                    .iter()
-                    .map(|(phase, time)| format!("\n  {phase:<12}{:>9.3} s", time.as_secs_f64()));
-                terminal::message(terminal::Level::Time, &lines.collect::<String>());
-            }
-            return printed.map_or(2, |()| status);
-        }
-        json.insert(
-            "warnings".to_owned(),
-            json!(*self.warnings.lock().unwrap_or_else(PoisonError::into_inner)),
-        );
-        if self.stats {
-            let seconds: Map<String, Value> = times
+        let Outcome { status, report } = result.unwrap_or_else(|error| {
+            terminal::message(Level::Error, &error.to_string());
+            Outcome::from(&error)
+        });
+        let printed = terminal::print(&self.report_text(report));
+        if self.stats && !self.json {
+            let lines = times
                 .iter()
-                .map(|(phase, time)| ((*phase).to_owned(), json!(time.as_secs_f64())))
-                .collect();
-            json.insert("seconds".to_owned(), seconds.into());
+                .map(|(phase, time)| format!("\n  {phase:<12}{:>9.3} s", time.as_secs_f64()));
+            terminal::message(Level::Time, &lines.collect::<String>());
         }
-        terminal::json(&json.into()).map_or(2, |()| status)
+        printed.map_or(2, |()| status)
     }
 }
 
 /// Runs the program, and returns its exit status.
 pub fn main() -> u8 {
-    let Arguments { command, json, timeout, stats } = Arguments::parse();
+    let Arguments { command, json, timeout, memory, stats } = Arguments::parse();
     let context = Arc::new(Context {
         monitor: Monitor::new(timeout),
         json,
         stats,
+        guard: Mutex::default(),
         warnings: Mutex::default(),
     });
-    watch::start(&context);
-    let result = match command {
-        Command::Compare(arguments) => proving::compare(&arguments, &context),
-        Command::Matrix(arguments) => proving::matrix(&arguments, &context),
-        Command::Reduce(arguments) => proving::reduce(&arguments, &context),
-        Command::Compose(arguments) => modelling::compose(&arguments, &context),
-        Command::Convert(arguments) => modelling::convert(&arguments, &context),
-        Command::Info(arguments) => modelling::info(&arguments, &context),
-        Command::Explain(arguments) => explaining::explain(&arguments, &context),
-        Command::Draw(arguments) => modelling::draw(&arguments, &context),
-        Command::Completions { shell, checker } => Ok(manual::completions(shell, checker)),
-        Command::Man { folder } => manual::man_pages(&folder),
-    };
+    context.prepare_last_words();
+    memory::prepare();
+    watch::start(&context, memory);
+    let result = run(&command, &context);
     drop(watch::conclude());
     context.finish(result)
+}
+
+fn run(command: &Command, context: &Context) -> Result<Outcome, Error> {
+    context.guard().names(command)?;
+    match command {
+        Command::Compare(arguments) => proving::compare(arguments, context),
+        Command::Matrix(arguments) => proving::matrix(arguments, context),
+        Command::Reduce(arguments) => reducing::reduce(arguments, context),
+        Command::Compose(arguments) => modelling::compose(arguments, context),
+        Command::Convert(arguments) => modelling::convert(arguments, context),
+        Command::Info(arguments) => inspecting::info(arguments, context),
+        Command::Explain(arguments) => explaining::explain(arguments, context),
+        Command::Draw(arguments) => modelling::draw(arguments, context),
+        Command::Completions { shell, checker } => Ok(manual::completions(*shell, *checker)),
+        Command::Man { folder } => manual::man_pages(folder),
+    }
 }

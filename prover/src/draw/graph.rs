@@ -145,6 +145,13 @@ impl Sketch<'_> {
                     self.arrow(state.index(), branch.target.index(), &line, false);
                 }
             }
+            // Chance picks the action along with the target.
+            branches if model.kind() == Kind::Chain && model.choices(state).len() > 1 => {
+                for branch in branches {
+                    let line = joined([&model.numbers()[branch.weight].to_string(), &line], ", ");
+                    self.arrow(state.index(), branch.target.index(), &line, true);
+                }
+            }
             [only] => {
                 let line = joined([&line, &self.condition(choice)], " ");
                 self.arrow(state.index(), only.target.index(), &line, false);

@@ -1,7 +1,8 @@
 //! The embedding of a CTMC in a stochastic automaton. Each transition gets an exponential clock,
 //! which is set whenever its source is entered.
 
-use super::{copy, parts};
+use super::copy::Copy;
+use super::parts;
 use distbisim_models::{Error, Kind, Law, Model, Result, quoted};
 
 /// The stochastic automaton of a CTMC. A model holds positive rates only, so no edge waits for a
@@ -15,9 +16,7 @@ pub(crate) fn embed(ctmc: &Model) -> Result<Model> {
         let advice = "drop the rewards first, with convert --observe labels,actions";
         return Err(Error::new(cause, advice).in_file(ctmc.source()));
     }
-    let mut builder = copy::states(ctmc, Kind::Clocked)?;
-    copy::labels(ctmc, &mut builder, |_| true);
-    copy::state_rewards(ctmc, &mut builder);
+    let mut builder = Copy { kind: Kind::Clocked, ..Copy::of(ctmc) }.states()?;
     let mut clocks = 0usize;
     for state in ctmc.states() {
         for choice in ctmc.choices(state) {

@@ -3,6 +3,7 @@
 pub mod compose;
 mod copy;
 pub(crate) mod embed;
+pub(crate) mod numbering;
 pub(crate) mod parts;
 pub(crate) mod reduce;
 pub(crate) mod restrict;

@@ -1,7 +1,9 @@
 //! What a model holds, in the shapes that transformations, writers and pictures ask for: its
 //! choices, names, labels and weights.
 
-use distbisim_models::{ActionId, Branch, ChoiceId, Model, NumberId, Rational, StateId};
+use distbisim_models::{
+    ActionId, Aspect, Branch, ChoiceId, Flags, Model, NumberId, Rational, Reward, StateId,
+};
 use foldhash::HashSet;
 use std::borrow::Cow;
 
@@ -31,9 +33,11 @@ pub(crate) fn has_labels(model: &Model) -> bool {
 
 /// Whether any reward is other than 0.
 pub(crate) fn has_rewards(model: &Model) -> bool {
-    model.rewards().iter().any(|reward| {
-        reward.is_on_choices() || model.states().any(|s| reward.of_state(s) != NumberId::ZERO)
-    })
+    model.rewards().iter().any(|reward| has_values(model, reward))
+}
+
+pub(crate) fn has_values(model: &Model, reward: &Reward) -> bool {
+    reward.is_on_choices() || model.states().any(|state| reward.of_state(state) != NumberId::ZERO)
 }
 
 /// Whether some state is called other than by its number.
@@ -41,12 +45,19 @@ pub(crate) fn has_state_names(model: &Model) -> bool {
     model.states().any(|state| model.state_name(state) != state.0.to_string())
 }
 
-/// A name for each state, no two alike. Where a model names only some states, a name can equal the
-/// number of another state; then all go by their numbers.
-pub(crate) fn state_names(model: &Model) -> Vec<Cow<'_, str>> {
-    let names: Vec<_> = model.states().map(|state| model.state_name(state)).collect();
+/// A name for each of these states, no two alike. Where a model names only some states, a name can
+/// equal the number of another state; then all go by their numbers.
+pub(crate) fn distinct_names(
+    model: &Model,
+    states: impl Iterator<Item = StateId> + Clone,
+) -> Vec<Cow<'_, str>> {
+    let names: Vec<_> = states.clone().map(|state| model.state_name(state)).collect();
     let distinct = names.iter().collect::<HashSet<_>>().len() == names.len();
-    if distinct { names } else { model.states().map(|state| state.0.to_string().into()).collect() }
+    if distinct { names } else { states.map(|state| state.0.to_string().into()).collect() }
+}
+
+pub(crate) fn state_names(model: &Model) -> Vec<Cow<'_, str>> {
+    distinct_names(model, model.states())
 }
 
 /// The names of each state's labels, in order.
@@ -56,6 +67,28 @@ pub(crate) fn labels_by_state(model: &Model) -> Vec<Vec<&str>> {
         states.iter().for_each(|state| labels[state.index()].push(name.as_str()));
     }
     labels
+}
+
+/// [`Flags::observes_label`], for asking many times.
+pub(crate) fn observed_labels(flags: &Flags) -> impl Fn(&str) -> bool {
+    let chosen = flags.chosen_labels().map(HashSet::<String>::from_iter);
+    move |name| match &chosen {
+        Some(chosen) => flags.observes(Aspect::Labels) && chosen.contains(name),
+        None => flags.observes_label(name),
+    }
+}
+
+/// Whether each state can be reached from an initial one.
+pub(crate) fn reachable(model: &Model) -> Vec<bool> {
+    let mut reached = vec![false; model.state_count()];
+    let mut todo: Vec<StateId> = model.initial().iter().flatten().map(|b| b.target).collect();
+    while let Some(state) = todo.pop() {
+        if !std::mem::replace(&mut reached[state.index()], true) {
+            let branches = model.choices(state).flat_map(|choice| model.branches(choice));
+            todo.extend(branches.map(|b| b.target).filter(|target| !reached[target.index()]));
+        }
+    }
+    reached
 }
 
 pub(crate) fn weights(model: &Model, row: &[Branch]) -> Vec<(StateId, Rational)> {

@@ -1,11 +1,9 @@
 //! Removes from a model what `--observe` and `--labels` hide, so that nothing is ever dropped from
 //! a file unless the user asked for it.
 
-use super::{copy, parts};
-use distbisim_models::suggest;
-use distbisim_models::{
-    Aspect, Builder, ChoiceId, Error, Flags, Kind, Model, Result, StateId, quoted,
-};
+use super::copy::Copy;
+use super::parts;
+use distbisim_models::{Aspect, Error, Flags, Kind, Model, Result, quoted, suggest};
 
 /// The model without what [`Flags::observe`] and [`Flags::labels`] hide. States keep their ids.
 ///
@@ -20,7 +18,8 @@ pub fn restrict(model: &Model, flags: &Flags) -> Result<Model> {
     check_labels(model, flags)?;
     let [labels, actions, rewards] =
         [Aspect::Labels, Aspect::Actions, Aspect::Rewards].map(|aspect| flags.observes(aspect));
-    let keeps = |name: &str| labels && (flags.labels.is_none() || flags.observes_label(name));
+    let observed = parts::observed_labels(flags);
+    let keeps = |name: &str| labels && (flags.labels.is_none() || observed(name));
     let kind = if model.kind() == Kind::Pomdp && !labels { Kind::Automaton } else { model.kind() };
     let unchanged = kind == model.kind()
         && model.labels().keys().all(|name| keeps(name))
@@ -34,49 +33,17 @@ pub fn restrict(model: &Model, flags: &Flags) -> Result<Model> {
         let advice = "drop them too, by leaving labels out of --observe";
         return Err(Error::new(cause, advice).in_file(model.source()));
     }
-    let mut builder = copy::states(model, kind)?;
-    copy::labels(model, &mut builder, keeps);
-    if rewards {
-        copy::state_rewards(model, &mut builder);
-    }
-    for state in model.states() {
-        if let Some(seen) = model.observation(state).filter(|_| labels) {
-            builder.observe(state, &model.observations()[seen.index()]);
-        }
-        for (clock, law) in model.clocks().set_in(state) {
-            builder.set_clock(state, &model.clocks().names()[clock.0 as usize], law.clone())?;
-        }
-        for choice in model.choices(state) {
-            copy_choice(model, &mut builder, state, choice, flags)?;
-        }
-    }
-    Ok(builder.finish()?.named(model.source()))
-}
-
-fn copy_choice(
-    model: &Model,
-    builder: &mut Builder,
-    state: StateId,
-    choice: ChoiceId,
-    flags: &Flags,
-) -> Result<()> {
-    let action =
-        if flags.observes(Aspect::Actions) { parts::action_name(model, choice) } else { "" };
-    if model.kind() == Kind::Clocked {
-        let awaited = model.clocks().awaited_by(choice).iter();
-        let awaited: Vec<&str> = awaited.map(|c| &*model.clocks().names()[c.0 as usize]).collect();
-        return builder.edge(state, action, model.branches(choice)[0].target, &awaited);
-    }
-    let new = builder.choice(state, action, &parts::weights(model, model.branches(choice)))?;
-    for reward in model.rewards().iter().filter(|_| flags.observes(Aspect::Rewards)) {
-        builder.choice_reward(reward.name(), new, &model.numbers()[reward.of_choice(choice)]);
-    }
-    Ok(())
+    // Without their names, the rows of a chain's state are one row.
+    let mut adding = Flags::default();
+    adding.observe = flags.observe.clone();
+    let added = (!actions && model.has_outcomes()).then(|| adding.prepare([model])).transpose()?;
+    let model = added.as_ref().map_or(model, |models| &models[0]);
+    Copy { kind, keeps_label: &keeps, actions, rewards, ..Copy::of(model) }.finish()
 }
 
 /// A mistyped label must not turn into dropping the one that was meant.
 fn check_labels(model: &Model, flags: &Flags) -> Result<()> {
-    let Some(chosen) = &flags.labels else { return Ok(()) };
+    let Some(chosen) = flags.chosen_labels() else { return Ok(()) };
     if !flags.observes(Aspect::Labels) {
         let cause = "--labels is given, but --observe hides all labels";
         return Err(Error::new(cause, "add labels to --observe, or leave --labels out"));

@@ -8,6 +8,7 @@ use distbisim_models::{Aspect, Branch, Format, Kind, Model, Rational, ReadFlags}
 
 pub(super) fn fit(model: &Model) -> Fit {
     obstacle::kind_among(model, &[Kind::Chain, Kind::Automaton])?;
+    obstacle::no_outcomes(model)?;
     refuse_if(has_labels(model), "state labels", Some(Aspect::Labels))?;
     refuse_if(has_rewards(model), "rewards", Some(Aspect::Rewards))?;
     obstacle::at_most_one_start(model)?;

@@ -15,6 +15,7 @@ const NO_LABEL: &str = "__NOLABEL__";
 
 pub(super) fn fit(model: &Model) -> Fit {
     obstacle::explicit_model(model)?;
+    obstacle::no_outcomes(model)?;
     if has_actions(model) {
         let hide = Some(Aspect::Actions);
         refuse_if(model.kind() == Kind::Ctmc, "the action names of a CTMC", hide)?;
@@ -94,19 +95,22 @@ fn weighted_rate(model: &Model, state: StateId, factor: impl Fn(ChoiceId) -> Rat
 impl Writer<'_> {
     fn header(&mut self) {
         let model = self.model;
-        let (kind, choices) = match model.kind() {
-            Kind::Ctmc => ("CTMC", model.state_count()),
-            Kind::Pomdp => ("POMDP", model.choice_count()),
+        let kind = match model.kind() {
+            Kind::Ctmc => "CTMC",
+            Kind::Pomdp => "POMDP",
             // Action names are not read from a DTMC.
-            Kind::Chain if !self.has_actions => ("DTMC", model.choice_count()),
-            _ => ("MDP", model.choice_count()),
+            Kind::Chain if !self.has_actions => "DTMC",
+            _ => "MDP",
         };
         put!(self.out, "@type: {kind}\n@value_type: rational\n@parameters\n\n@reward_models\n");
         model.rewards().iter().for_each(|reward| put!(self.out, "{} ", reward.name()));
         put!(self.out, "\n@nr_states\n{}\n", model.state_count());
-        // Storm accepts no count at all of the choices of an MDP whose last state has none.
-        if model.kind() == Kind::Ctmc || model.states().all(|s| model.choices(s).len() > 0) {
-            put!(self.out, "@nr_choices\n{choices}\n");
+        // Storm counts an empty row for a state without choices. If that is the last state, it
+        // accepts no count at all.
+        let rows = |state| if model.kind() == Kind::Ctmc { 1 } else { model.choices(state).len() };
+        if model.states().last().is_some_and(|last| rows(last) > 0) {
+            let count: usize = model.states().map(|state| rows(state).max(1)).sum();
+            put!(self.out, "@nr_choices\n{count}\n");
         }
         self.out.push_str("@model\n");
     }

@@ -2,6 +2,7 @@
 //! model would silently become part of the new one.
 
 use distbisim_models::Format;
+use distbisim_models::files::siblings_among;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
@@ -45,56 +46,62 @@ fn sibling(named: &Path, number: Option<usize>, extension: &str) -> PathBuf {
 /// The existing files that would be read together with the output `named`, but are not among those
 /// `written`, in order. Only [`Format::Tra`] has any. Do not save beside them.
 ///
-/// The `.tra` of another model counts too if the two would share a reward file: `m1.srew` can
-/// belong to `m.tra` or to `m1.tra`.
+/// The `.tra` of another model counts too if saving would replace one of its files, give it one or
+/// take one away: `m1.srew` can belong to `m.tra` or to `m1.tra`, and `m.lab` also to `m.tra.gz`.
 pub fn stale_siblings(format: Format, named: &Path, written: &[OutputFile]) -> Vec<PathBuf> {
     if format != Format::Tra {
         return Vec::new();
     }
-    let folder = named.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    // A folder that cannot be listed is reported when the files are saved or read.
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let existing: Vec<PathBuf> = entries.map(|e| named.with_file_name(e.file_name())).collect();
-    let stem = named.file_stem().unwrap_or_default().to_string_lossy();
-    let ours: Vec<String> = written.iter().map(|file| plain_name(&file.path(named))).collect();
-    let models: Vec<(&PathBuf, String)> = (existing.iter())
-        .filter_map(|path| Some((path, strip_extension(&plain_name(path), ".tra")?.to_owned())))
-        .filter(|(_, other)| *other != stem)
-        .collect();
-    // Of the models that a file could belong to, the one with the longest stem gets it.
-    let owner = |name: &str| {
-        let claims = models.iter().filter(|(_, other)| belongs(name, other));
-        claims.max_by_key(|(_, other)| other.len())
-    };
-    let yielded = |name: &str| owner(name).is_some_and(|(_, other)| other.len() > stem.len());
-    let left_over = existing.iter().filter(|path| {
-        let name = plain_name(path);
-        belongs(&name, &stem) && !ours.contains(&name) && !yielded(&name)
+    let own = name_of(named);
+    let ours: BTreeSet<String> = written.iter().map(|file| name_of(&file.path(named))).collect();
+    let before = listing(named);
+    let after: BTreeSet<String> = &before | &ours;
+    let left_over = siblings(&own, &after).into_iter().filter(|name| !ours.contains(*name));
+    let rivals = models_near(&before, &ours).filter(|&other| {
+        let now = siblings(other, &after);
+        let disturbed = now != siblings(other, &before) || now.iter().any(|n| ours.contains(*n));
+        disturbed && *other != own
     });
-    let overwrites = |name: &str| !named.exists() && named.with_file_name(name).exists();
-    let shared = ours.iter().filter(|name| yielded(name) || overwrites(name));
-    let rivals = shared.filter_map(|name| owner(name)).map(|&(path, _)| path);
-    left_over.chain(rivals).cloned().collect::<BTreeSet<_>>().into_iter().collect()
+    let in_the_way: BTreeSet<&String> = left_over.chain(rivals).collect();
+    in_the_way.into_iter().map(|name| named.with_file_name(name)).collect()
 }
 
-/// A file's name without `.gz` or `.xz`.
-fn plain_name(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let plain = [".gz", ".xz"].into_iter().find_map(|packing| strip_extension(&name, packing));
-    plain.unwrap_or(&name).to_owned()
+/// The name of a `.tra` that would be read together with `file`, once that and the files `beside`
+/// it are written.
+pub(crate) fn owner(file: &Path, beside: &[PathBuf]) -> Option<String> {
+    let own = BTreeSet::from([name_of(file)]);
+    let mut names = &listing(file) | &own;
+    names.extend(beside.iter().map(|path| name_of(path)));
+    let owns = |tra: &&String| siblings(tra, &names).iter().any(|name| own.contains(*name));
+    models_near(&names, &own).find(owns).cloned()
 }
 
-fn strip_extension<'a>(name: &'a str, extension: &str) -> Option<&'a str> {
-    let (rest, end) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
-    end.eq_ignore_ascii_case(extension).then_some(rest)
+fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Whether the reader takes this file for a sibling of the `.tra` with this stem.
-fn belongs(name: &str, stem: &str) -> bool {
-    let Some(tail) = name.strip_prefix(stem) else { return false };
-    let middle = |extensions: &[&str]| extensions.iter().find_map(|e| strip_extension(tail, e));
-    let numbered = |middle: &str| middle.bytes().all(|byte| byte.is_ascii_digit());
-    middle(&[".lab", ".sta", ".choicelab"]) == Some("")
-        || middle(&[".srew", ".trew"]).is_some_and(numbered)
-        || middle(&[".state.rew", ".trans.rew"]).is_some_and(|m| numbered(m) || m.starts_with('.'))
+/// The names in a file's folder. One that cannot be listed is reported when it is written or read.
+fn listing(file: &Path) -> BTreeSet<String> {
+    let folder = file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| name_of(&entry.path())).collect()
+}
+
+/// The `.tra` files among `names` that start as one of `files` does. This only saves time in a
+/// folder of many models.
+fn models_near<'a>(
+    names: &'a BTreeSet<String>,
+    files: &BTreeSet<String>,
+) -> impl Iterator<Item = &'a String> {
+    names.iter().filter(|name| {
+        let start = name.split('.').next().unwrap_or_default();
+        files.iter().any(|file| file.starts_with(start))
+            && Format::of_path(name.as_ref()) == Some(Format::Tra)
+    })
+}
+
+/// What the reader would open beside `tra`.
+fn siblings<'a>(tra: &str, names: &'a BTreeSet<String>) -> BTreeSet<&'a String> {
+    let names: Vec<&String> = names.iter().collect();
+    siblings_among(tra, &names).into_iter().map(|at| names[at]).collect()
 }

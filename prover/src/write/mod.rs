@@ -8,9 +8,14 @@ mod native;
 mod numerals;
 mod obstacle;
 mod prism;
+mod remarks;
 
 pub use crate::transform::restrict::restrict;
 pub use files::{OutputFile, stale_siblings};
+
+pub(crate) use files::owner;
+pub(crate) use native::write as listing;
+pub(crate) use remarks::{listed, remarks};
 
 use crate::transform::embed;
 use distbisim_models::{Error, Format, Kind, Model, Result};

@@ -5,7 +5,7 @@ use super::obstacle::{self, Fit, refuse_if};
 use crate::text::put;
 use crate::transform::parts::{action_name, all_choices, state_names};
 use distbisim_models::{
-    Branch, ChoiceId, Format, Kind, Law, Model, NumberId, Rational, StateId, quoted,
+    Branch, ChoiceId, Format, Kind, Law, Model, NumberId, ObservationId, Rational, StateId, quoted,
 };
 
 /// A `label` or `reward` line lists this many states; the next ones repeat its heading.
@@ -18,6 +18,7 @@ pub(super) fn fit(model: &Model, format: Format) -> Fit {
         _ => &[Kind::Chain, Kind::Automaton],
     };
     obstacle::kind_among(model, kinds)?;
+    obstacle::no_outcomes(model)?;
     obstacle::at_most_one_start(model)?;
     obstacle::no_action_rewards(model)?;
     let nowhere_to_list = model.initial().is_empty() && !unmentioned(model).is_empty();
@@ -51,7 +52,9 @@ struct Writer<'a> {
     laws: Vec<Option<&'a Law>>,
 }
 
-pub(super) fn write(model: &Model) -> String {
+/// For a model that no native format holds, this is a listing for people, in which observations
+/// stand in braces and action rewards in brackets.
+pub(crate) fn write(model: &Model) -> String {
     let mut writer = Writer {
         model,
         out: String::new(),
@@ -67,6 +70,7 @@ pub(super) fn write(model: &Model) -> String {
         model.choices(state).for_each(|choice| writer.choice(state, choice));
     }
     writer.labels();
+    writer.observations();
     writer.rewards();
     writer.out
 }
@@ -94,26 +98,52 @@ impl Writer<'_> {
     }
 
     fn initial(&mut self) {
-        let Some(start) = self.model.initial().first() else { return };
         let isolated = unmentioned(self.model).into_iter();
-        let isolated = isolated.map(|target| Branch { target, weight: NumberId::ZERO });
-        self.out.push_str("init");
-        self.distribution(&start.iter().copied().chain(isolated).collect::<Vec<_>>());
-    }
-
-    fn distribution(&mut self, row: &[Branch]) {
-        match row {
-            [only] => put!(self.out, " {}\n", self.states[only.target.index()]),
-            _ => self.weighted_sum(row),
+        let mut isolated = isolated.map(|target| Branch { target, weight: NumberId::ZERO });
+        for start in self.model.initial() {
+            self.out.push_str("init");
+            self.sum(&start.iter().copied().chain(&mut isolated).collect::<Vec<_>>(), &[]);
+            self.out.push('\n');
         }
     }
 
-    fn weighted_sum(&mut self, row: &[Branch]) {
+    /// The terms of a row, each with the observation of its step if there is one.
+    fn sum(&mut self, row: &[Branch], seen: &[ObservationId]) {
+        let certain = matches!(row, [Branch { weight: NumberId::ONE, .. }]);
         for (position, Branch { target, weight }) in row.iter().enumerate() {
-            let plus = if position == 0 { "" } else { " +" };
-            put!(self.out, "{plus} {} {}", self.numerals[*weight], self.states[target.index()]);
+            if !certain {
+                let plus = if position == 0 { "" } else { " +" };
+                put!(self.out, "{plus} {}", self.numerals[*weight]);
+            }
+            put!(self.out, " {}", self.states[target.index()]);
+            if let Some(seen) = seen.get(position) {
+                put!(self.out, " {{{}}}", quoted(&self.model.observations()[seen.index()]));
+            }
+        }
+    }
+
+    /// Ends the line of a choice.
+    fn earnings(&mut self, choice: ChoiceId) {
+        for reward in self.model.rewards().iter().filter(|r| r.of_choice(choice) != NumberId::ZERO)
+        {
+            let name =
+                if reward.name().is_empty() { "reward".into() } else { quoted(reward.name()) };
+            put!(self.out, "  [{name} = {}]", self.numerals[reward.of_choice(choice)]);
         }
         self.out.push('\n');
+    }
+
+    fn observations(&mut self) {
+        let mut shown_in = vec![Vec::new(); self.model.observations().len()];
+        for state in self.model.states() {
+            if let Some(seen) = self.model.observation(state) {
+                shown_in[seen.index()].push(state);
+            }
+        }
+        let named = self.model.observations().iter().zip(shown_in);
+        for (name, states) in named.filter(|(_, states)| !states.is_empty()) {
+            self.state_list("observation", name, &states);
+        }
     }
 
     fn sets(&mut self, location: StateId) {
@@ -134,10 +164,11 @@ impl Writer<'_> {
 
     fn choice(&mut self, state: StateId, choice: ChoiceId) {
         let model = self.model;
-        let (from, arrow) = (&self.states[state.index()], arrow(action_name(model, choice)));
+        let (from, arrow) = (self.states[state.index()].clone(), arrow(action_name(model, choice)));
         if !model.kind().is_timed() {
             put!(self.out, "{from} {arrow}");
-            return self.distribution(model.branches(choice));
+            self.sum(model.branches(choice), model.step_observations(choice));
+            return self.earnings(choice);
         }
         for branch in model.branches(choice) {
             put!(self.out, "{from} {arrow} {}", self.states[branch.target.index()]);
@@ -148,17 +179,22 @@ impl Writer<'_> {
                 let lead = if position == 0 { " when" } else { "," };
                 put!(self.out, "{lead} {}", self.clocks[clock.0 as usize]);
             }
-            self.out.push('\n');
+            self.earnings(choice);
         }
     }
 
     fn labels(&mut self) {
-        for (name, states) in self.model.labels() {
-            for line in lines(states) {
-                put!(self.out, "label {}:", quoted(name));
-                line.iter().for_each(|state| put!(self.out, " {}", self.states[state.index()]));
-                self.out.push('\n');
-            }
+        self.model
+            .labels()
+            .iter()
+            .for_each(|(name, states)| self.state_list("label", name, states));
+    }
+
+    fn state_list(&mut self, keyword: &str, name: &str, states: &[StateId]) {
+        for line in lines(states) {
+            put!(self.out, "{keyword} {}:", quoted(name));
+            line.iter().for_each(|state| put!(self.out, " {}", self.states[state.index()]));
+            self.out.push('\n');
         }
     }
 
@@ -168,7 +204,16 @@ impl Writer<'_> {
             let terms = self.model.states().map(term).filter(|term| term.weight != NumberId::ZERO);
             for line in lines(&terms.collect::<Vec<_>>()) {
                 put!(self.out, "reward {}:", quoted(reward.name()));
-                self.weighted_sum(line);
+                for (position, Branch { target, weight }) in line.iter().enumerate() {
+                    let plus = if position == 0 { "" } else { " +" };
+                    put!(
+                        self.out,
+                        "{plus} {} {}",
+                        self.numerals[*weight],
+                        self.states[target.index()]
+                    );
+                }
+                self.out.push('\n');
             }
         }
     }

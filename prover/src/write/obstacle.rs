@@ -1,6 +1,7 @@
 //! Why a format cannot hold a model: the tests that several formats share, and the message that
 //! names the way out.
 
+use crate::transform::numbering::is_number;
 use crate::transform::parts::{has_actions, has_labels, has_rewards, used_actions};
 use distbisim_models::{Aspect, Error, Format, Kind, Model, quoted};
 
@@ -12,6 +13,8 @@ pub(super) enum Obstacle {
     ReadOnly,
     /// The format has no room for this part, which goes away with the aspect if there is one.
     Part(String, Option<Aspect>),
+    /// The format has one row for each state of a chain.
+    Outcomes,
     /// The format has no room for a label of this name.
     Label(String, &'static str),
 }
@@ -43,6 +46,10 @@ pub(super) fn no_action_rewards(model: &Model) -> Fit {
     refuse_if(true, &part, Some(Aspect::Rewards))
 }
 
+pub(super) fn no_outcomes(model: &Model) -> Fit {
+    if model.has_outcomes() { Err(Obstacle::Outcomes) } else { Ok(()) }
+}
+
 pub(super) fn at_most_one_start(model: &Model) -> Fit {
     refuse_if(model.initial().len() > 1, "several initial states", None)
 }
@@ -53,7 +60,6 @@ pub(super) fn explicit_model(model: &Model) -> Fit {
     let on_steps = "observations that belong to steps, not to states";
     refuse_if(model.has_step_observations(), on_steps, Some(Aspect::Labels))?;
     refuse_if(model.initial().iter().any(|row| row.len() > 1), "an initial distribution", None)?;
-    let is_number = |name: &&String| name.parse::<u32>().is_ok_and(|n| n.to_string() == **name);
     if let Some(name) = model.observations().iter().find(|name| !is_number(name)) {
         let part = format!("the observation {}, which is not a number", quoted(name));
         return refuse_if(true, &part, Some(Aspect::Labels));
@@ -105,6 +111,12 @@ impl Obstacle {
             Self::Part(part, aspect) => (
                 format!("a {format} file cannot hold {part}"),
                 aspect.map(|aspect| how_to_hide(model, aspect)),
+            ),
+            Self::Outcomes => (
+                format!(
+                    "a {format} file cannot hold a chain in which chance picks among a state's actions"
+                ),
+                Some("drop the action names with --chain-actions drop".to_owned()),
             ),
             Self::Label(name, why) => (
                 format!("a {format} file cannot hold the label {}: {why}", quoted(&name)),

@@ -2,12 +2,12 @@
 //! with its siblings or as the sections of one `.pexp`.
 
 use super::files::OutputFile;
-use super::numerals::Numerals;
+use super::numerals::{Numerals, decimal_or_fraction as numeral, used_numbers};
 use super::obstacle::{self, Fit, refuse_if};
 use crate::text::put;
 use crate::transform::parts::{action_name, all_choices, has_actions};
 use distbisim_models::{Aspect, Kind, Model, NumberId, Rational, Reward, StateId, quoted};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn fit(model: &Model) -> Fit {
     obstacle::explicit_model(model)?;
@@ -20,15 +20,20 @@ pub(super) fn fit(model: &Model) -> Fit {
     refuse_if(unnamed && model.rewards().len() > 1, part, Some(Aspect::Rewards))?;
     match model.kind() {
         Kind::Pomdp => observations_fit(model),
-        Kind::Ctmc => parallel_rewards_fit(model),
+        _ if has_jumps(model) => parallel_rewards_fit(model),
         _ => Ok(()),
     }
 }
 
-fn identifier_flaw(name: &str) -> Option<&'static str> {
+pub(super) fn identifier_flaw(name: &str) -> Option<&'static str> {
     let word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     let identifier = word && name.starts_with(|c: char| !c.is_ascii_digit());
     (!identifier).then_some("PRISM takes only identifiers, such as goal_1")
+}
+
+/// Whether each transition has an action of its own.
+fn has_jumps(model: &Model) -> bool {
+    model.kind() == Kind::Ctmc || model.has_outcomes()
 }
 
 /// An observation is written on the rows that lead to its state.
@@ -42,18 +47,18 @@ fn observations_fit(model: &Model) -> Fit {
     refuse_if(true, &part, Some(Aspect::Labels))
 }
 
-/// A CTMC's reward belongs to a pair of states, whatever the action.
+/// A chain's reward belongs to a pair of states, whatever the action.
 fn parallel_rewards_fit(model: &Model) -> Fit {
     let differ = model.rewards().iter().any(Reward::is_on_choices)
         && model.states().any(|state| {
             let jumps = jumps(model, state);
             jumps.windows(2).any(|two| two[0].target == two[1].target && two[0].pay != two[1].pay)
         });
-    let part = "different rewards on two actions between the same states of a CTMC";
+    let part = "different rewards on two actions between the same states of a chain";
     refuse_if(differ, part, Some(Aspect::Rewards))
 }
 
-/// A row of a CTMC: all transitions from one state with one target and one action.
+/// A row of a chain: all transitions from one state with one target and one action.
 struct Jump<'a> {
     target: StateId,
     action: &'a str,
@@ -62,7 +67,7 @@ struct Jump<'a> {
     pay: Vec<Rational>,
 }
 
-/// A CTMC state's rows, by target.
+/// A state's rows, by target.
 fn jumps(model: &Model, state: StateId) -> Vec<Jump<'_>> {
     let mut jumps = BTreeMap::new();
     for choice in model.choices(state) {
@@ -85,10 +90,19 @@ fn jumps(model: &Model, state: StateId) -> Vec<Jump<'_>> {
     jumps.into_values().collect()
 }
 
-/// These files cannot declare their values exact, and a long integer would pass for a rounded one.
-fn numeral(value: &Rational) -> String {
-    let text = value.to_string();
-    if text.len() > 8 && !text.contains('/') { text + "/1" } else { text }
+/// A number in the files that is written as a fraction, if there is one.
+pub(super) fn fraction(model: &Model) -> Option<String> {
+    if has_jumps(model) {
+        let jumps = model.states().flat_map(|state| jumps(model, state));
+        let values = jumps.flat_map(|jump| jump.pay.into_iter().chain([jump.rate]));
+        let of_states = |reward| model.states().map(move |state| Reward::of_state(reward, state));
+        let rewards = model.rewards().iter().flat_map(of_states);
+        let values: BTreeSet<Rational> =
+            values.chain(rewards.map(|id| model.numbers()[id].clone())).collect();
+        return values.iter().map(numeral).find(|text| text.contains('/'));
+    }
+    let numerals = Numerals::new(model, numeral);
+    used_numbers(model).map(|id| &numerals[id]).find(|text| text.contains('/')).cloned()
 }
 
 /// The rows of a file, which are counted for its first line.
@@ -115,10 +129,11 @@ impl Transitions {
     fn new(model: &Model, numerals: &Numerals, indexed: bool) -> Self {
         let rewards = vec![Table::default(); model.rewards().len()];
         let mut this = Self { steps: Table::default(), rewards };
+        let by_jumps = has_jumps(model);
         for state in model.states() {
-            match model.kind() {
-                Kind::Ctmc => this.add_jumps(model, state),
-                _ => this.add_choices(model, state, numerals, indexed),
+            match by_jumps {
+                true => this.add_jumps(model, state),
+                false => this.add_choices(model, state, numerals, indexed),
             }
         }
         this
@@ -181,7 +196,7 @@ pub(super) fn files(model: &Model) -> Vec<OutputFile> {
         Kind::Ctmc => ("CTMC", states.to_string()),
         Kind::Pomdp => ("POMDP", with_choices),
         // In a DTMC an action would belong to a single transition, not to the distribution.
-        Kind::Chain if !has_actions(model) => ("DTMC", states.to_string()),
+        Kind::Chain if model.has_outcomes() || !has_actions(model) => ("DTMC", states.to_string()),
         _ => ("MDP", with_choices),
     };
     let numerals = Numerals::new(model, numeral);

@@ -61,3 +61,20 @@ fn a_closed_pipe_changes_no_exit_status() {
         assert_eq!(shell.status().unwrap().code(), Some(status), "{command}");
     }
 }
+
+#[test]
+fn ctrl_c_during_a_write_keeps_the_older_file() {
+    let folder = stalled();
+    folder.write("small.pa", "an older model");
+    let before = folder.files();
+    // Nobody reads the pipe, so the run waits with its drafts written.
+    let command = "exec distbisim reduce retry-v2.pa -o small.pa -c proof.cert --map slow.pa";
+    let mut child = folder.shell(command).stderr(Stdio::null()).spawn().unwrap();
+    while std::fs::read_dir(folder.path("")).unwrap().count() < before.len() + 3 {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    folder.run(&format!("kill -INT {}", child.id())).exits(0);
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(folder.files() == before);
+}

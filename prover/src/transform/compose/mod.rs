@@ -39,7 +39,8 @@ pub enum Sync {
 ///
 /// # Errors
 ///
-/// If a model is a POMDP or has no initial state; if one runs in discrete and one in continuous
+/// If a model is a POMDP, is a chain with several actions in one state, or has no initial state;
+/// if one runs in discrete and one in continuous
 /// time; if timed models are to synchronise; if `sync` names an action that neither model has; or
 /// if the product has more than 5 million states or 50 million transitions.
 ///
@@ -73,6 +74,12 @@ fn check_part(model: &Model) -> Result<()> {
         (
             "a POMDP cannot be composed: what its product lets a controller see is not defined",
             "drop its observations first, with convert --observe actions,rewards",
+        )
+    } else if model.has_outcomes() {
+        (
+            "a Markov chain in which chance picks among a state's actions cannot be composed: the \
+             product would let a scheduler pick",
+            "drop the names with --chain-actions drop, or compose the modules in the source",
         )
     } else if model.initial().is_empty() {
         ("the model has no initial state", "mark one with `init`")

@@ -92,6 +92,8 @@ impl<'a> Product<'a> {
             visited: 0,
             transitions: 0,
         };
+        let declared = models.iter().flat_map(|model| model.labels().keys());
+        declared.for_each(|name| product.builder.label_all(name, []));
         for left in models[0].initial() {
             for right in models[1].initial() {
                 let start = product.joint(left, right)?;

@@ -1,0 +1,65 @@
+//! The system's allocator, except that a failure ends the program with exit status 4 and a message
+//! that was written beforehand. It counts nothing, so it costs one comparison a call.
+#![allow(unsafe_code)]
+
+use crate::cli::{terminal, watch};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::sync::{Mutex, PoisonError};
+
+const UNDECIDED: i32 = 4;
+
+/// The text for standard output and for standard error. Nothing is allocated under this lock.
+static LAST_WORDS: Mutex<Option<[String; 2]>> = Mutex::new(None);
+
+/// The global allocator of the program `distbisim`. The library does not install it.
+pub struct Allocator;
+
+// SAFETY: every call is passed on to `System` unchanged, and `exhausted` does not unwind.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        granted(unsafe { System.realloc(block, layout, size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// Sets what is printed if an allocation fails.
+pub(in crate::cli) fn set_last_words(out: String, error: String) {
+    *LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner) = Some([out, error]);
+}
+
+#[inline]
+pub(super) fn granted<T>(block: *mut T) -> *mut T {
+    if block.is_null() { exhausted() } else { block }
+}
+
+/// The thread may hold any other lock, so this waits for none of them.
+#[cold]
+fn exhausted() -> ! {
+    thread_local!(static FAILED_BEFORE: Cell<bool> = const { Cell::new(false) });
+    if FAILED_BEFORE.replace(true) {
+        terminal::exit_at_once(UNDECIDED, "", "");
+    }
+    // Other threads that fail wait here for the end.
+    let words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
+    watch::try_to_discard_drafts();
+    match &*words {
+        Some([out, error]) => terminal::exit_at_once(UNDECIDED, out, error),
+        None => terminal::exit_at_once(UNDECIDED, "", "error: undecided: out of memory\n"),
+    }
+}

@@ -1,0 +1,163 @@
+//! The command `reduce`: writes a smaller model, once it is proved equivalent as it will be read.
+
+use super::arguments::Reduce;
+use super::{Context, Outcome, certificate, save, target};
+use crate::explain::Report;
+use crate::transform::numbering;
+use crate::transform::reduce::{self, Reduced, Request};
+use crate::write::{self, listed};
+use crate::{Error, Options, Proof, Verdict, search};
+use distbisim_models::{
+    ChainActions, Flags, Format, Invocation, Model, StateId, Statement, printable,
+};
+use serde_json::json;
+
+pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, Error> {
+    let Reduce { model: path, target, flags, .. } = arguments;
+    refuse_sides(flags)?;
+    let format = target.format()?;
+    let input = context.read_one(path, &flags.read)?;
+    let edited = context.prepare(flags, std::slice::from_ref(&input))?.remove(0);
+    let request = Request::new(flags, format, arguments.map.is_some());
+    let Reduced { model: small, map, notes } = reduce::reduce(&edited, &request, &context.monitor)?;
+    context.warn(notes);
+    context.warn_about(&target.output, losses(&edited, &small, flags));
+
+    context.monitor.begin("write");
+    let numbered = numbering::for_format(small, format, input.observations())?;
+    let small = &numbered.model;
+    let mut files = target.files(small, format, context)?;
+    let mut claim = Claim::new(flags, small);
+    claim.flags.edit.rename.extend(numbered.observation_names.iter().cloned());
+    let output =
+        claim.read_back(small, format, &files[0].1)?.named(&target.output.to_string_lossy());
+    let (statement, proof) = claim.prove(&input, &output, context)?;
+
+    context.monitor.begin("write");
+    let names: Vec<String> = files.iter().map(|(path, _)| save::name(path)).collect();
+    let mut report = target::written_model(&names, small, format);
+    add_verdict(&mut report, &input, &statement);
+    if let (Some(path), Some(map)) = (&arguments.map, map) {
+        let name = |state: StateId| match (numbered.place(state), format) {
+            (state, Format::Pa | Format::Ctmc | Format::Sa) => small.state_name(state).into_owned(),
+            (state, _) => state.0.to_string(),
+        };
+        files.push((path.clone(), map.text(&input, name).into()));
+        report.text += &format!("  what became of each state: {}\n", save::name(path));
+        report.json.insert("map".to_owned(), json!(path.to_string_lossy()));
+    }
+    if let Some(certificate) = &arguments.certificate {
+        let models = &claim.ordered(path.clone(), target.output.clone());
+        let invocation = Invocation { certificate, models, flags: &claim.flags, minimality: true };
+        files.push(certificate::file(invocation, &proof, &mut report)?);
+    }
+    save::save(&files)?;
+    Ok(report.into())
+}
+
+fn refuse_sides(flags: &Flags) -> distbisim_models::Result<()> {
+    let source = &flags.read.source;
+    let (cause, advice) = if flags.left.is_some() || flags.right.is_some() {
+        (
+            "`reduce` keeps the initial distribution, so --left and --right do not apply",
+            "leave them out",
+        )
+    } else if !source.left_constants.is_empty() || !source.right_constants.is_empty() {
+        ("`reduce` reads one model, so --const-left and --const-right do not apply", "use --const")
+    } else {
+        return Ok(());
+    };
+    Err(distbisim_models::Error::new(cause, advice))
+}
+
+fn losses(model: &Model, small: &Model, flags: &Flags) -> Vec<String> {
+    let (seen, unseen): (Vec<_>, Vec<_>) = (reduce::lost_labels(model, small, flags).into_iter())
+        .partition(|name| flags.observes_label(name));
+    let unreachable = "no state that can be reached has it";
+    let causes = [
+        (listed("label", seen), unreachable),
+        (listed("label", unseen), "it is observed only if --labels lists it"),
+        (listed("reward", reduce::lost_rewards(model, small, flags)), unreachable),
+    ];
+    let note = |(names, cause): (Option<String>, _)| {
+        Some(format!("the reduced model drops the {} altogether: {cause}", names?))
+    };
+    causes.into_iter().filter_map(note).collect()
+}
+
+/// The comparison of the input with the output that the certificate proves.
+struct Claim {
+    flags: Flags,
+    /// The output has its new names already, and only a second model can be renamed alone.
+    output_first: bool,
+}
+
+impl Claim {
+    fn new(flags: &Flags, small: &Model) -> Self {
+        let mut flags = flags.clone();
+        flags.edit.rename_right = std::mem::take(&mut flags.edit.rename);
+        // The input has passed it, and what is dropped from the input has its own warnings.
+        flags.read.strict = false;
+        if small.has_outcomes() {
+            flags.read.chain_actions = Some(ChainActions::Keep);
+        }
+        Self { output_first: !flags.edit.rename_right.is_empty(), flags }
+    }
+
+    fn ordered<T>(&self, input: T, output: T) -> [T; 2] {
+        if self.output_first { [output, input] } else { [input, output] }
+    }
+
+    /// The proof is about the text that is written, as the checker will read it. One file in
+    /// PRISM's combined format reads like the several of a `.tra`.
+    fn read_back(
+        &self,
+        small: &Model,
+        format: Format,
+        text: &[u8],
+    ) -> distbisim_models::Result<Model> {
+        let mut read = self.flags.read.clone();
+        (read.format, read.model_type, read.source) = Default::default();
+        match format {
+            Format::Tra => {
+                let combined = write::write(small, Format::Pexp)?;
+                Model::parse(combined[0].contents.as_bytes(), Format::Pexp, &read)
+            }
+            _ => Model::parse(text, format, &read),
+        }
+    }
+
+    fn prove(
+        &self,
+        input: &Model,
+        output: &Model,
+        context: &Context,
+    ) -> Result<(Statement, Proof), Error> {
+        context.monitor.begin("translate");
+        let [left, right] = self.ordered(input, output);
+        let statement = Statement::compare(left, right, &self.flags)?;
+        let proof = search::prove(&statement, &Options::default(), &context.monitor)?;
+        if *proof.verdict() != Verdict::Equivalent {
+            let fault =
+                "the reduced model is not equivalent to the input, which is a fault in distbisim";
+            return Err(Error::Undecided(fault.to_owned()));
+        }
+        Ok((statement, proof))
+    }
+}
+
+fn add_verdict(report: &mut Report, input: &Model, statement: &Statement) {
+    let (before, relation, observed) =
+        (input.state_count(), statement.relation(), statement.observing());
+    report.text += &format!(
+        "  proved equivalent to {} ({before} states)\n  relation: {relation}\n  observed: {observed}\n",
+        printable(input.source())
+    );
+    let entries = [
+        ("verdict", json!("equivalent")),
+        ("input_states", json!(before)),
+        ("relation", json!(relation.to_string())),
+        ("observed", json!(observed)),
+    ];
+    report.json.extend(entries.map(|(key, value)| (key.to_owned(), value)));
+}

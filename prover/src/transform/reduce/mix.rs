@@ -1,0 +1,54 @@
+//! Lumps a model, and replaces each state that is a mixture of others by that mixture.
+
+use super::assemble::{Assembly, Row};
+use super::map::Image;
+use super::{Reduced, Request};
+use crate::algebra::{Exact, Q, State, Vector, sparse};
+use crate::monitor::Monitor;
+use crate::search::quotient::Quotient;
+use crate::search::{graph, mixtures, solve};
+use distbisim_models::{Branch, Model, StateId, Statement};
+
+pub(super) fn reduce(
+    model: &Model,
+    request: &Request,
+    monitor: &Monitor,
+) -> Result<Reduced, crate::Error> {
+    monitor.begin("translate");
+    let statement = Statement::matrix(model, &request.flags)?;
+    let roots = model.initial().iter().flatten().map(|branch| branch.target);
+    let quotient = Quotient::new(statement.system(), roots, 0, monitor)?;
+    let relations = solve::matrix(quotient.graph(), false, true, monitor)?.relations;
+    monitor.begin("mix");
+    let partition = &quotient.partition;
+    let mixtures = mixtures::mixtures(partition.count, relations, monitor)?;
+    let representatives = partition.representatives();
+    let numbers: Vec<Q> = model.numbers().values().iter().map(Q::from).collect();
+
+    let lifted = |row: &[Branch]| partition.lift(&graph::vector_of(row, &numbers));
+    // Blocks are in the order of their first states, so the result stays sorted.
+    let on_states = |row: Vector| -> Vector {
+        row.into_iter().map(|(block, weight)| (representatives[block as usize], weight)).collect()
+    };
+    let mixed = |row: Vector| {
+        let parts = row.into_iter().flat_map(|(block, weight)| match &mixtures[block as usize] {
+            Some(mixture) => sparse::scaled(Exact, &weight, mixture),
+            None => vec![(block, weight)],
+        });
+        on_states(sparse::gather(Exact, parts.collect()))
+    };
+    let start = |row: &Vec<Branch>| match mixed(lifted(row)) {
+        mixed if request.mixes_start() || mixed.len() == 1 => mixed,
+        _ => on_states(lifted(row)),
+    };
+    let rows = |state: StateId| {
+        let row = |choice| Row::of(model, choice, mixed(lifted(model.branches(choice))));
+        model.choices(state).map(row).collect()
+    };
+    let image = |state: State| match partition.blocks[state as usize] {
+        0 => Image::Unreachable,
+        _ => Image::Is(mixed(vec![(partition.block(state), Q::ONE)])),
+    };
+    let assembly = Assembly::explore(model, model.initial().iter().map(start), rows);
+    Ok(Reduced { notes: statement.notes().to_vec(), ..assembly.finish(request, image)? })
+}
