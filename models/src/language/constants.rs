@@ -47,6 +47,11 @@ impl<'a> Constants<'a> {
         Ok(Self { settings, open: Vec::new() })
     }
 
+    /// The value that a flag gives to a constant.
+    pub(super) fn given(&self, name: &str) -> Option<Expr> {
+        self.settings.get(name).map(|setting| setting.value.clone())
+    }
+
     /// Records an open constant, and returns the value that it is given.
     pub(super) fn declare(
         &mut self,

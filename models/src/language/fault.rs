@@ -2,7 +2,7 @@
 //! the values of the flags, and becomes a line, a column and a quotation only in the end.
 
 use crate::error::Error;
-use crate::names::is_unsafe;
+use crate::names::{excerpt, is_unsafe, suggest};
 
 pub(super) type Position = usize;
 pub(super) type Result<T> = std::result::Result<T, Fault>;
@@ -52,6 +52,16 @@ impl Fault {
         self.0.state = Some(name);
         self
     }
+}
+
+/// The fault of a name that stands for nothing, with the nearest one that does.
+pub(super) fn unknown<'a>(
+    what: &str,
+    name: &str,
+    at: Position,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Fault {
+    Fault::new(at, format!("there is no {what} {}", excerpt(name)), suggest(name, known))
 }
 
 impl From<Error> for Fault {

@@ -5,6 +5,7 @@ use super::expression::{Expr, Type};
 use super::fault::{Fault, Position, Result};
 use crate::model::Kind;
 use crate::names::excerpt;
+use std::collections::BTreeMap;
 
 /// One number or truth value. An array has one for each element.
 #[derive(Debug)]
@@ -111,6 +112,22 @@ impl Program {
             rewards: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Adds the commands of one module or automaton, each with its action. Returns the group of
+    /// each action; they are numbered in the order in which they first appear.
+    pub(super) fn add_commands<'a>(
+        &mut self,
+        commands: Vec<(&'a str, Command)>,
+    ) -> BTreeMap<&'a str, usize> {
+        let (start, mut groups) = (self.commands.len(), BTreeMap::new());
+        let first = self.commands.last().map_or(0, |command| command.group + 1);
+        for (action, command) in commands {
+            let next = first + groups.len();
+            self.commands.push(Command { group: *groups.entry(action).or_insert(next), ..command });
+        }
+        self.commands[start..].sort_by_key(|command| command.group);
+        groups
     }
 
     pub(super) fn add_label(&mut self, name: &str, value: Expr, at: Position) -> Result<()> {

@@ -135,7 +135,7 @@ impl Plan {
 
     fn explore(&self) -> Result<(Model, Store, Vec<i64>, Numbers)> {
         let (mut stepper, mut recorder) =
-            (Stepper::new(self, Pool::default())?, Recorder::new(self));
+            (Stepper::new(self, Pool::new(&[]))?, Recorder::new(self));
         let mut store = self.initial_states(&mut stepper)?;
         let (initial, mut done) = (store.count(), 0);
         let (mut ends, mut targets) = (Vec::new(), Vec::new());

@@ -29,7 +29,7 @@ impl Origin {
     }
 
     fn lines(&self, state: StateId, position: usize) -> Option<Vec<usize>> {
-        let mut stepper = Stepper::new(&self.plan, Pool::new(self.reals.clone())).ok()?;
+        let mut stepper = Stepper::new(&self.plan, Pool::new(self.reals.values())).ok()?;
         stepper.expand(self.packed(state)?).ok()?;
         let fused = self.plan.rows(&stepper.steps.choices).nth(position)?;
         let commands = fused.iter().flat_map(|c| &stepper.steps.commands[c.commands.clone()]);

@@ -20,6 +20,8 @@ enum Operation {
 #[derive(Default)]
 pub(super) struct Pool {
     pub(super) numbers: Numbers,
+    /// Every id, by its index, which is what a real variable holds.
+    pub(super) ids: Vec<NumberId>,
     ratios: HashMap<Ratio, NumberId>,
     results: HashMap<(Operation, NumberId, NumberId), NumberId>,
     /// About how much memory all this takes.
@@ -27,14 +29,17 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub(super) fn new(numbers: Numbers) -> Self {
-        Self { numbers, ..Self::default() }
+    /// A pool in which the values of an earlier one have their old positions.
+    pub(super) fn new(values: &[Rational]) -> Self {
+        let mut pool = Self::default();
+        [Rational::ZERO, Rational::ONE].iter().chain(values).for_each(|value| _ = pool.id(value));
+        pool
     }
 
     pub(super) fn id(&mut self, value: &Rational) -> NumberId {
-        let known = self.numbers.values().len();
         let id = self.numbers.id(value);
-        if id.index() == known {
+        if id.index() == self.ids.len() {
+            self.ids.push(id);
             let bits = value.numerator().bit_len() + value.denominator().bit_len();
             self.bytes += 4 * ENTRY_BYTES + bits / 4;
         }

@@ -5,7 +5,7 @@ use super::pool::Pool;
 use crate::language::expression::{Exact, Form, Node, Type, quick};
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::program::{Program, Variable};
-use crate::names::quoted;
+
 use crate::numbers::{NumberId, Numbers, Rational, shown};
 
 pub(super) struct Valuation<'p> {
@@ -44,6 +44,9 @@ impl<'p> Valuation<'p> {
 
     #[inline]
     pub(super) fn number(&mut self, node: &Node) -> Result<NumberId> {
+        if let Form::RealVariable(variable) = node.form {
+            return Ok(self.pool.ids[self.values[variable] as usize]);
+        }
         match quick::ratio(node, &self.values) {
             Some(ratio) => Ok(self.pool.ratio(ratio)),
             None => self.exact().value(node).map(|value| self.pool.id(&value)),
@@ -102,13 +105,12 @@ pub(super) fn text(ty: Type, value: &Rational) -> String {
     if ty == Type::Bool { value.is_one().to_string() } else { value.to_string() }
 }
 
-/// A state's name, such as `(x=1,done=true)`. An automaton with one location does not show it.
+/// A state's name, such as `(x=1,done=true)`.
 pub(super) fn name(variables: &[Variable], values: &[i64], reals: &Numbers) -> String {
-    let shown =
-        |(variable, _): &(&Variable, _)| !variable.transient && variable.locations.len() != 1;
+    let shown = |(variable, _): &(&Variable, _)| !variable.transient;
     let entry = |(variable, &code): (&Variable, &i64)| {
         let value = match variable.locations.get(code as usize) {
-            Some(location) => quoted(location),
+            Some(location) => location.clone(),
             None if variable.ty == Type::Real => reals.values()[code as usize].to_string(),
             None => text(variable.ty, &code.into()),
         };

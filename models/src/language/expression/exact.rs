@@ -72,7 +72,7 @@ impl<'a> Exact<'a> {
         }
     }
 
-    fn elements<'n>(&mut self, array: &'n Node) -> Result<&'n [Expr]> {
+    pub(super) fn elements<'n>(&mut self, array: &'n Node) -> Result<&'n [Expr]> {
         match &self.resolve(array)?.form {
             Form::Apply(Op::Array, elements) => Ok(elements),
             _ => Ok(&[]),

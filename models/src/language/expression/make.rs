@@ -5,6 +5,7 @@ use super::{Expr, Form, Node, Op, Support, Type};
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::limits;
 use crate::numbers::Rational;
+use crate::syntax::literal;
 use std::cell::Cell;
 use std::sync::Arc;
 
@@ -34,6 +35,13 @@ impl Node {
 
     pub(in crate::language) fn truth(value: bool, at: Position) -> Expr {
         Self::leaf(Form::Whole(value.into()), Type::Bool, at)
+    }
+
+    /// A decimal, which is the exact fraction that it spells.
+    pub(in crate::language) fn literal(text: &str, at: Position) -> Result<Expr> {
+        let number = literal::parse(text).map_err(|error| Fault::from(error).at(at))?;
+        let ty = if text.contains(['.', 'e', 'E']) { Type::Real } else { Type::Int };
+        Ok(Self::number(number.value, ty, at))
     }
 
     pub(in crate::language) fn number(value: Rational, ty: Type, at: Position) -> Expr {

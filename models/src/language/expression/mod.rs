@@ -133,12 +133,21 @@ impl Node {
         Ok(i64::try_from(value.numerator()).unwrap_or(end))
     }
 
-    /// The value of an expression that must be constant.
+    /// The value of a truth value or a number that must be constant.
     pub(super) fn constant(&self, at: Position) -> Result<Rational> {
-        if self.support != Support::None {
-            return Err(Fault::new(at, "this must be constant", "it cannot depend on a variable"));
+        self.expect_constant(at).and_then(|()| Exact::new(&[], &[], &[]).value(self))
+    }
+
+    /// The elements of a constant array.
+    pub(super) fn constant_elements(&self) -> Result<&[Expr]> {
+        self.expect_constant(self.at).and_then(|()| Exact::new(&[], &[], &[]).elements(self))
+    }
+
+    pub(super) fn expect_constant(&self, at: Position) -> Result<()> {
+        match self.support {
+            Support::None => Ok(()),
+            _ => Err(Fault::new(at, "this must be constant", "it cannot depend on a variable")),
         }
-        Exact::new(&[], &[], &[]).value(self)
     }
 
     /// Refuses an expression that cannot stand where one of this type and rank is wanted.

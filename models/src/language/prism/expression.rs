@@ -2,10 +2,9 @@
 //! once a scope says what the names stand for.
 
 use super::tokens::{Class, Token, Tokens};
-use crate::language::expression::{Expr, Maker, Node, Op, Type};
-use crate::language::fault::{Fault, Position, Result};
-use crate::names::{excerpt, suggest};
-use crate::syntax::literal;
+use crate::language::expression::{Expr, Maker, Node, Op};
+use crate::language::fault::{Fault, Position, Result, unknown};
+use crate::names::excerpt;
 
 /// An expression whose names have no meaning yet.
 pub(in crate::language) struct Syntax<'a> {
@@ -117,9 +116,7 @@ impl<'a> Tokens<'a> {
         } else if self.accept("true") || self.accept("false") {
             Shape::Literal(Node::truth(text == "true", at))
         } else if class == Class::Number {
-            let number = literal::parse(self.take().text).map_err(|e| Fault::from(e).at(at))?;
-            let ty = if text.contains(['.', 'e', 'E']) { Type::Real } else { Type::Int };
-            Shape::Literal(Node::number(number.value, ty, at))
+            Shape::Literal(Node::literal(self.take().text, at)?)
         } else if let Some(name) = self.quoted() {
             Shape::Quoted(name.text)
         } else if self.accept_all(&["func", "("]) {
@@ -185,10 +182,8 @@ impl<'a> Syntax<'a> {
 }
 
 fn function(name: &str, at: Position) -> Result<Op> {
-    FUNCTIONS.iter().find(|known| known.0 == name).map(|known| known.1).ok_or_else(|| {
-        let advice = suggest(name, FUNCTIONS.iter().map(|known| known.0));
-        Fault::new(at, format!("there is no function {}", excerpt(name)), advice)
-    })
+    let found = FUNCTIONS.iter().find(|known| known.0 == name).map(|known| known.1);
+    found.ok_or_else(|| unknown("function", name, at, FUNCTIONS.iter().map(|known| known.0)))
 }
 
 /// Reads the value of `--show`.

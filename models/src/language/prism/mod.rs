@@ -11,10 +11,10 @@ pub(super) use expression::{Scope, Syntax, expression, settings};
 
 use super::constants::Constants;
 use super::expression::{Form, Maker, Node, Op, Type};
-use super::fault::{Fault, Result};
+use super::fault::{self, Fault, Result};
 use super::program::{Program, Reward, Vector};
 use crate::model::Kind;
-use crate::names::{excerpt, suggest};
+use crate::names::excerpt;
 use file::File;
 use names::{Meaning, Names};
 use std::collections::BTreeMap;
@@ -37,8 +37,7 @@ fn index<'a, T>(
 }
 
 fn unknown<'a>(what: &str, name: Token<'_>, known: impl Iterator<Item = &'a str> + Clone) -> Fault {
-    let cause = format!("there is no {what} {}", excerpt(name.text));
-    Fault::new(name.at, cause, suggest(name.text, known))
+    fault::unknown(what, name.text, name.at, known)
 }
 
 pub(super) fn program<'a>(

@@ -11,7 +11,7 @@ use crate::language::fault::{Fault, Result};
 use crate::language::program::{Assignment, Command, Program, Update, Variable};
 use crate::model::Kind;
 use crate::names::quoted;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// A written module, as seen through some renamings.
@@ -111,17 +111,16 @@ impl<'a> Instance<'_, 'a> {
         Ok(())
     }
 
-    /// Adds its commands, a group for each action, in the order in which they first appear.
+    /// Adds its commands, which may write the variables in these ranges.
     pub(super) fn add_commands(
         &self,
         names: &mut Names<'_, 'a>,
         writable: [Range<usize>; 2],
         program: &mut Program,
     ) -> Result<Moves<'a>> {
-        let first_group = program.commands.last().map_or(0, |command| command.group + 1);
-        let (mut groups, mut commands) = (BTreeMap::new(), Vec::new());
+        let mut commands = Vec::new();
         for written in self.commands {
-            let (at, next) = (written.action.at, first_group + groups.len());
+            let at = written.action.at;
             let action = renamed(written.action.text, &self.renamings);
             let guard = names.typed(&written.guard, Type::Bool)?;
             let mut updates = Vec::new();
@@ -133,11 +132,9 @@ impl<'a> Instance<'_, 'a> {
                     .push(Update { weight, assignments: assignments(update, names, &writable)? });
             }
             let rate = (program.kind != Kind::Ctmc).then(|| Node::int(1, at));
-            let group = *groups.entry(action).or_insert(next);
-            commands.push(Command { at, group, guard, rate, updates });
+            commands.push((action, Command { at, group: 0, guard, rate, updates }));
         }
-        commands.sort_by_key(|command| command.group);
-        program.commands.extend(commands);
+        let groups = program.add_commands(commands);
         Ok(groups.into_iter().map(|(action, group)| (action, vec![vec![group]])).collect())
     }
 }

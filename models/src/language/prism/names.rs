@@ -2,11 +2,10 @@
 //! first used, and a renamed module sees every name through its renamings.
 
 use super::expression::{Scope, Syntax};
-use super::tokens::{Class, Token};
-use super::unknown;
+
 use crate::language::constants::Constants;
 use crate::language::expression::{Expr, Maker, Support, Type};
-use crate::language::fault::{Fault, Position, Result};
+use crate::language::fault::{Fault, Position, Result, unknown};
 use crate::names::quoted;
 use foldhash::HashMap;
 use std::collections::BTreeMap;
@@ -72,9 +71,7 @@ impl<'s, 'a> Names<'s, 'a> {
 
     pub(super) fn constant(&mut self, syntax: &Syntax<'a>, ty: Type) -> Result<Expr> {
         let value = self.typed(syntax, ty)?;
-        if value.support != Support::None {
-            value.constant(syntax.at)?;
-        }
+        value.expect_constant(syntax.at)?;
         self.maker.widen(&value, ty)
     }
 
@@ -124,10 +121,12 @@ impl<'a> Scope<'a> for Names<'_, 'a> {
             Some(Meaning::Formula(body)) => {
                 self.define((name, at), passed, |this| this.scalar(body))
             }
-            None => {
-                let name = Token { class: Class::Word, text: name, at };
-                Err(unknown("variable, constant or formula", name, self.meanings.keys().copied()))
-            }
+            None => Err(unknown(
+                "variable, constant or formula",
+                name,
+                at,
+                self.meanings.keys().copied(),
+            )),
         }
     }
 

@@ -1,0 +1,163 @@
+//! JSON with positions, and with numbers kept as text so that none passes through a double.
+
+use crate::language::expression::Maker;
+use crate::language::fault::{Fault, Position, Result};
+use crate::names::{excerpt, suggest};
+use std::borrow::Cow;
+
+pub(super) struct Json<'a> {
+    pub(super) at: Position,
+    pub(super) value: Value<'a>,
+}
+
+pub(super) enum Value<'a> {
+    Null,
+    Bool(bool),
+    Number(&'a str),
+    Text(Cow<'a, str>),
+    List(Vec<Json<'a>>),
+    /// Ordered by key, and no key comes twice.
+    Object(Vec<(Cow<'a, str>, Json<'a>)>),
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    at: Position,
+}
+
+impl<'a> Parser<'a> {
+    /// Skips blanks, and returns what follows.
+    fn rest(&mut self) -> &'a str {
+        let rest = self.text[self.at..].trim_start();
+        self.at = self.text.len() - rest.len();
+        rest
+    }
+
+    fn accept(&mut self, word: &str) -> bool {
+        let found = self.rest().starts_with(word);
+        self.at += if found { word.len() } else { 0 };
+        found
+    }
+
+    fn expected(&self, what: &str) -> Fault {
+        let advice =
+            "JANI is JSON: no comments, no comma at the end of a list, and no text cut off";
+        Fault::new(self.at, format!("expected {what}"), advice)
+    }
+
+    /// Items with commas between them, up to a closing bracket.
+    fn items<T>(&mut self, close: &str, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.accept(close) {
+            if !items.is_empty() && !self.accept(",") {
+                return Err(self.expected(&format!("`,` or `{close}`")));
+            }
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn string(&mut self) -> Result<Cow<'a, str>> {
+        let (rest, mut escaped) = (self.rest(), false);
+        let closes = |byte: u8| {
+            let closes = byte == b'"' && !escaped;
+            escaped = byte == b'\\' && !escaped;
+            closes
+        };
+        let length = rest.strip_prefix('"').and_then(|inner| inner.bytes().position(closes));
+        let text = length.and_then(|length| match &rest[1..=length] {
+            plain if !plain.contains(['\\', '\n']) => Some((plain.into(), length)),
+            _ => Some((serde_json::from_str::<String>(&rest[..length + 2]).ok()?.into(), length)),
+        });
+        let (text, length) = text.ok_or_else(|| self.expected("a string in double quotes"))?;
+        self.at += length + 2;
+        Ok(text)
+    }
+
+    fn value(&mut self, maker: &Maker) -> Result<Json<'a>> {
+        let (rest, at) = (self.rest(), self.at);
+        let value = if self.accept("[") {
+            Value::List(maker.nested(at, || self.items("]", |this| this.value(maker)))?)
+        } else if self.accept("{") {
+            let entry = |this: &mut Self| match (this.string()?, this.accept(":")) {
+                (key, true) => Ok((key, this.value(maker)?)),
+                _ => Err(this.expected("`:`")),
+            };
+            let mut entries = maker.nested(at, || self.items("}", entry))?;
+            entries.sort_by(|a, b| a.0.cmp(&b.0));
+            if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+                let cause = format!("the key {} comes twice", excerpt(&pair[1].0));
+                return Err(Fault::new(pair[1].1.at, cause, "keep one"));
+            }
+            Value::Object(entries)
+        } else if self.accept("null") {
+            Value::Null
+        } else if self.accept("true") || self.accept("false") {
+            Value::Bool(rest.starts_with('t'))
+        } else if rest.starts_with('"') {
+            Value::Text(self.string()?)
+        } else if rest.starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
+            self.at += rest.bytes().take_while(|c| b"0123456789+-.eE".contains(c)).count();
+            Value::Number(&self.text[at..self.at])
+        } else {
+            return Err(self.expected("a value"));
+        };
+        Ok(Json { at, value })
+    }
+}
+
+impl<'a> Json<'a> {
+    pub(super) fn parse(text: &'a str, maker: &Maker) -> Result<Self> {
+        let mut parser = Parser { text, at: 0 };
+        let json = parser.value(maker)?;
+        if parser.rest().is_empty() {
+            Ok(json)
+        } else {
+            Err(parser.expected("the end of the file"))
+        }
+    }
+
+    pub(super) fn expected(&self, what: &str) -> Fault {
+        Fault::new(self.at, format!("expected {what}"), "see the schema at jani-spec.org")
+    }
+
+    /// An object with no other keys than these, comments and extensions. A misspelt key must not
+    /// leave a part of the model out.
+    pub(super) fn object(&self, keys: &str) -> Result<&Self> {
+        let Value::Object(entries) = &self.value else { return Err(self.expected("an object")) };
+        for (key, json) in entries {
+            if key != "comment" && !key.starts_with("x-") && !keys.split(' ').any(|k| k == key) {
+                let cause = format!("the key {} is not supported here", excerpt(key));
+                return Err(Fault::new(json.at, cause, suggest(key, keys.split(' '))));
+            }
+        }
+        Ok(self)
+    }
+
+    /// The value of a key, unless it is absent or null.
+    pub(super) fn get(&self, key: &str) -> Option<&Self> {
+        let Value::Object(entries) = &self.value else { return None };
+        let found = entries.binary_search_by(|entry| (*entry.0).cmp(key)).ok()?;
+        Some(&entries[found].1).filter(|json| !matches!(json.value, Value::Null))
+    }
+
+    pub(super) fn need(&self, key: &str) -> Result<&Self> {
+        self.get(key).ok_or_else(|| self.expected(&format!("an object with the key `{key}`")))
+    }
+
+    /// The list under a key, which is empty if the key is absent.
+    pub(super) fn list(&self, key: &str) -> Result<&[Self]> {
+        match self.get(key) {
+            None => Ok(&[]),
+            Some(Json { value: Value::List(items), .. }) => Ok(items),
+            Some(other) => Err(other.expected("a list")),
+        }
+    }
+
+    pub(super) fn name(&self) -> Result<&str> {
+        match &self.value {
+            Value::Text(text) if !text.is_empty() => Ok(text),
+            _ => Err(self.expected("a name")),
+        }
+    }
+}
