@@ -1,0 +1,24 @@
+(* Runs the extracted checker on two files, and prints its result as one line for the script `check`.
+   Usage: checker (minimal | stable) STATEMENT CERTIFICATE *)
+open Extracted
+
+let bytes_of (path : string) : Big.t list =
+  let channel = open_in_bin path in
+  let text = really_input_string channel (in_channel_length channel) in
+  close_in channel;
+  String.fold_right (fun byte rest -> Big.of_int (Char.code byte) :: rest) text []
+
+let fraction (q : q) : string = Q.to_string (Q.make q.qnum q.qden)
+
+let line : verdict result -> string = function
+  | Ok Equivalent -> "equivalent"
+  | Ok (NotEquivalent (left, right)) -> "different " ^ fraction left ^ " " ^ fraction right
+  | Ok (RankAtMost rank) -> "stable " ^ Big.to_string rank
+  | Ok (Rank rank) -> "minimal " ^ Big.to_string rank
+  | Rejected rule -> "rejected " ^ rule
+  | Undecided limit -> "undecided " ^ limit
+
+let () =
+  (* Each minor collection scans the stack, which recursion over long lists makes deep. *)
+  Gc.set { (Gc.get ()) with minor_heap_size = 4 * 1024 * 1024; space_overhead = 200 };
+  print_endline (line (check (Sys.argv.(1) = "minimal") (bytes_of Sys.argv.(2)) (bytes_of Sys.argv.(3))))

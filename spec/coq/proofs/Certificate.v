@@ -1,0 +1,27 @@
+(** What a certificate holds: section 3 of spec/format.md. Nobody has checked these data. *)
+Require Export Best.
+
+Inductive witness :=
+| Extremal (tuples : list (list N * list row))  (* picks and cones *)
+| Walls.
+
+(** A row of a matrix: its coefficients, and a witness for some tests. *)
+Notation witnesses := (list (list N * witness)).
+
+Inductive reduction :=
+| Partition (blocks : list N)
+| Matrix (rows : list (N * (row * witnesses))).
+
+Inductive node :=
+| Observed (i : N)
+| Sum (terms : row)
+| Step (A : list N) (prefer : list N) (value : N).
+
+Inductive conclusion :=
+| Identical
+| Tableau (root : row) (nodes : list (row * list row))  (* differences and children *)
+| Formula (nodes : list node)
+| Stable
+| Minimal (modulus : option N) (nodes : list node) (pivots : list (N * N)).
+
+Record certificate := { reductions : list reduction; concluded : conclusion }.

@@ -1,0 +1,28 @@
+(** The example in section 5 of spec/format.md, computed by Coq itself. *)
+Require Import Checker.
+
+Definition words (l : list N) : list N := flat_map (fun w => [w; 0; 0; 0]%N) l.
+
+Definition example_statement : list N :=
+  words [1; 4;  1; 0; 1; 1; 0; 1; 1; 1;  1; 0; 1; 0;  1; 0; 1; 1; 0; 1; 0; 1;  1; 0; 1; 1; 0; 2; 0; 2; 1; 2;
+         0; 1; 3; 1; 2; 0; 2; 2; 2]%N ++ [49; 47; 49; 59; 49; 47; 50; 59]%N.  (* 1/1;1/2; *)
+
+Example statement_is_read :
+  read_statement example_statement =
+  Ok (system_of true [([(0%N, 1)], [(0%N, [(1%N, 1)])]);
+                      ([(0%N, 1)], []);
+                      ([(0%N, 1)], [(0%N, [(0%N, 1)])]);
+                      ([(0%N, 1)], [(0%N, [(0%N, 1#2); (1%N, 1#2)])])],
+      Comparison [(3%N, 1)] [(0%N, 1#2); (2%N, 1#2)]).
+Proof. vm_compute. reflexivity. Qed.
+
+(** The row r = 1/2 p + 1/2 [other], with zeros for the two hashes. *)
+Definition example_certificate (other : N) : list N :=
+  (magic ++ words [1] ++ repeat 0 32 ++
+   [1; 1; 1; 3; 2;  0; 0; 1; 1; 1; 2;  other; 0; 1; 1; 1; 2;  0; 0] ++ repeat 0 32)%N.
+
+Example proof_is_accepted : check true example_statement (example_certificate 2) = Ok Equivalent.
+Proof. vm_compute. reflexivity. Qed.
+
+Example forgery_is_rejected : check true example_statement (example_certificate 1) = Rejected "Cancel".
+Proof. vm_compute. reflexivity. Qed.
