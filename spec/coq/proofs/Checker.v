@@ -28,6 +28,8 @@ Fixpoint check_steps (minimality : bool) (limits : counts) (g : goal) (steps : l
 Definition check (minimality : bool) (statement certificate : list N) : result verdict :=
   match read_statement statement with
   | Ok (system, question) =>
+      (if existsb (fun s => among (map fst (moves system s)) 4294967295) (range (size system))
+       then Undecided "the rules for hidden steps are not proved" else Ok tt) ;;
       c <- read_certificate certificate ;;
       require "Format" (count (reductions c) <=? 8)%N ;;
       check_steps minimality (counts_of system) {| system_of_goal := system; asked := question |} (reductions c) (concluded c)
@@ -66,6 +68,6 @@ Theorem check_sound minimality statement certificate answer :
 Proof.
   unfold check. pose proof (read_statement_finite statement) as Hfinite.
   destruct read_statement as [[S question]| |]; try easy. intros E. exists S, question. split; trivial.
-  change (ensures (Ok answer) (correct S question)). rewrite <- E. do 2 pass.
+  change (ensures (Ok answer) (correct S question)). rewrite <- E. do 3 pass.
   now apply (check_steps_sound _ _ _ _ {| system_of_goal := S; asked := question |}).
 Qed.

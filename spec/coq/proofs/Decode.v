@@ -53,6 +53,7 @@ Definition magic : list N := [137; 68; 66; 73; 83; 73; 77; 13; 10; 26; 10; 0]%N.
 (** The digest and the checksum are skipped: the script [check] compares them. *)
 Definition a_certificate : parser certificate :=
   read start := repeated 12 byte in read version := fixed 4 in
+  if (version =? 2)%N then fun _ => Undecided "the rules of format 2 are not proved" else
   if negb (same start magic && (version =? 1)%N) then malformed else
   read digest := repeated 32 byte in
   read steps := list_of a_reduction in read last := a_conclusion in
