@@ -32,7 +32,7 @@ impl Outcome {
         let file = files::read(certificate).map_err(|error| error.in_file(&name))?;
         let statement = Statement::read(models, flags)?;
         let mut outcome = match &arguments.write_statement {
-            Some(path) => Self::written(&statement, path, minimality)?,
+            Some(path) => Self::written(&statement, path, arguments)?,
             None => {
                 match check(&statement, &file, &Options { minimality, effort: arguments.effort }) {
                     Ok(verified) => Self::verified(&statement, &verified.verdict),
@@ -55,7 +55,7 @@ impl Outcome {
     }
 
     /// The file must be new or empty, so that nothing can be lost.
-    fn written(statement: &Statement, path: &Path, minimality: bool) -> Result<Self, Error> {
+    fn written(statement: &Statement, path: &Path, arguments: &Arguments) -> Result<Self, Error> {
         let name = path.to_string_lossy();
         let file = File::options().append(true).create(true).open(path);
         let saved = file.and_then(|mut file| match file.metadata()?.len() {
@@ -64,8 +64,10 @@ impl Outcome {
         });
         let cause = |error| format!("cannot write the statement: {error}");
         saved.map_err(|error| Error::new(cause(error), "name a new file").in_file(&name))?;
-        let subjects = statement.subjects();
-        let json = json!({ "statement": name, "subjects": subjects, "minimality": minimality });
+        let json = json!({
+            "statement": name, "subjects": statement.subjects(), "proviso": statement.proviso(),
+            "minimality": !arguments.no_minimality, "effort": arguments.effort,
+        });
         let report = format!("wrote {}; nothing was verified\n", printable(&name));
         Ok(Self { report, json, ..Self::default() })
     }

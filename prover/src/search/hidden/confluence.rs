@@ -1,0 +1,305 @@
+//! Guesses which silent moves can be skipped: those that commute with every other move of their
+//! state. After the other move, a confluent move or none closes the diamond. The greatest set of
+//! such moves is found by striking out, with distributions compared by a linear hash.
+
+use super::stage::Stage;
+use crate::algebra::{Field, Modular, Q, State, primes, scramble};
+use crate::monitor::{Meter, Stop};
+use distbisim_models::{Branch, Label, Move, NumberId, StateId, System};
+use foldhash::HashMap;
+use std::ops::Range;
+
+/// The most combinations of moves that are tried on either side of one diamond.
+const COMBINATIONS: usize = 32;
+
+/// A system's weights modulo a prime, and hashes that are linear in them.
+pub(super) struct Hashes {
+    pub(super) field: Modular,
+    weights: Vec<u32>,
+    salt: u64,
+}
+
+/// Two remainders, so that millions of comparisons are unlikely to meet a collision.
+pub(super) type Hash = [u32; 2];
+
+impl Hashes {
+    pub(super) fn new(numbers: &[Q], seed: u64) -> Self {
+        let over = |field: Modular| {
+            let weights =
+                numbers.iter().map(|number| field.import(number)).collect::<Option<_>>()?;
+            Some(Self { field, weights, salt: scramble(seed) })
+        };
+        let mut suitable = primes().skip(seed as usize).map(Modular::new).filter_map(over);
+        suitable.next().expect("a system's denominators have fewer divisors than there are primes")
+    }
+
+    fn of_state(&self, state: State) -> Hash {
+        let word = scramble(self.salt ^ u64::from(state));
+        [word >> 32, word & 0xffff_ffff].map(|half| self.field.reduce(half))
+    }
+
+    /// `sum + factor · hash`.
+    fn plus(&self, mut sum: Hash, factor: u32, hash: Hash) -> Hash {
+        sum.iter_mut()
+            .zip(hash)
+            .for_each(|(sum, part)| self.field.add_product(sum, &factor, &part));
+        sum
+    }
+
+    /// The hash of a move, with each target replaced by its class.
+    pub(super) fn of_move(
+        &self,
+        step: Move<'_>,
+        class: impl Fn(StateId) -> State,
+    ) -> (Label, Hash) {
+        let add = |sum, b: &Branch| {
+            self.plus(sum, self.weights[b.weight.index()], self.of_state(class(b.target)))
+        };
+        (step.label, step.branches.iter().fold([0; 2], add))
+    }
+}
+
+/// The label and the target of a state whose only move is visible and certain, such as a door.
+pub(super) fn relay(system: &System, state: StateId) -> Option<(Label, StateId)> {
+    let mut moves = system.moves(state);
+    let step = moves.next().filter(|step| moves.len() == 0 && step.label != Label::SILENT)?;
+    let [Branch { target, weight: NumberId::ONE }] = step.branches else { return None };
+    Some((step.label, *target))
+}
+
+/// The one other state that a silent move leads to, sooner or later.
+pub(super) fn only_target(state: StateId, step: Move<'_>) -> Option<StateId> {
+    let mut others = step.branches.iter().map(|branch| branch.target).filter(|&to| to != state);
+    others.next().filter(|_| step.label == Label::SILENT && others.next().is_none())
+}
+
+/// For each state, the position of one of its confluent moves. `mixtures` says whether a move with
+/// several targets may be one.
+pub(super) fn confluent(
+    stage: &Stage<'_>,
+    hashes: &Hashes,
+    mixtures: bool,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<Option<u32>>, Stop> {
+    let mut search = Search::new(&stage.system, hashes, mixtures);
+    let mut todo: Vec<u32> = (0..search.candidates.len() as u32).collect();
+    // For each candidate a linked list of those whose diamonds it closes: (candidate, next entry).
+    let (mut heads, mut users) = (vec![usize::MAX; todo.len()], Vec::<(u32, usize)>::new());
+    let mut used = Vec::new();
+    while let Some(candidate) = todo.pop() {
+        if !search.candidates[candidate as usize].alive {
+            continue;
+        }
+        used.clear();
+        if search.commutes(candidate, &mut used, meter)? {
+            for &closing in &used {
+                users.push((candidate, heads[closing as usize]));
+                heads[closing as usize] = users.len() - 1;
+            }
+        } else {
+            search.candidates[candidate as usize].alive = false;
+            let entries =
+                std::iter::successors(users.get(heads[candidate as usize]), |e| users.get(e.1));
+            todo.extend(entries.map(|entry| entry.0));
+        }
+    }
+    let first =
+        |state| search.alive(state).next().map(|at| search.candidates[at as usize].position);
+    Ok(stage.system.states().map(first).collect())
+}
+
+/// A silent move, repeated until it leaves its state.
+struct Candidate {
+    source: StateId,
+    position: u32,
+    /// Its part of `Search::targets`.
+    targets: Range<u32>,
+    alive: bool,
+}
+
+/// One way to go on from a state of a diamond.
+#[derive(Clone, Copy)]
+struct Way<'a> {
+    hash: Hash,
+    /// On the side of the candidate: the move's row, or else the state where it stays.
+    row: Result<&'a [Branch], StateId>,
+    /// On the other side: the candidate that it uses.
+    closing: Option<u32>,
+}
+
+/// For each of several states its weight, and its part of a list of ways.
+#[derive(Default)]
+struct Side<'a> {
+    parts: Vec<(u32, Range<usize>)>,
+    ways: Vec<Way<'a>>,
+}
+
+impl<'a> Side<'a> {
+    fn clear(&mut self) {
+        self.parts.clear();
+        self.ways.clear();
+    }
+
+    fn end_part(&mut self, weight: u32) {
+        self.parts.push((weight, self.parts.last().map_or(0, |part| part.1.end)..self.ways.len()));
+    }
+
+    /// How many combinations are tried. With one state, all are.
+    fn count(&self) -> usize {
+        let all = self.parts.iter().fold(1usize, |count, part| count.saturating_mul(part.1.len()));
+        if self.parts.len() == 1 { all } else { all.min(COMBINATIONS) }
+    }
+
+    fn combination(&self, mut number: usize) -> impl Iterator<Item = (u32, Way<'a>)> + Clone {
+        self.parts.iter().map(move |(weight, ways)| {
+            let way = self.ways[ways.start + number % ways.len()];
+            number /= ways.len();
+            (*weight, way)
+        })
+    }
+
+    fn hash(&self, number: usize, hashes: &Hashes) -> Hash {
+        self.combination(number)
+            .fold([0; 2], |sum, (weight, way)| hashes.plus(sum, weight, way.hash))
+    }
+}
+
+struct Search<'a> {
+    system: &'a System,
+    hashes: &'a Hashes,
+    candidates: Vec<Candidate>,
+    firsts: Vec<u32>,
+    /// The candidates' targets, with their weights.
+    targets: Vec<(StateId, u32)>,
+    relays: HashMap<(Label, StateId), StateId>,
+    sides: [Side<'a>; 2],
+}
+
+impl<'a> Search<'a> {
+    fn new(system: &'a System, hashes: &'a Hashes, mixtures: bool) -> Self {
+        let (mut candidates, mut firsts, mut targets) = (Vec::new(), vec![0], Vec::new());
+        let (field, mut relays) = (hashes.field, HashMap::default());
+        for source in system.states() {
+            for (position, step) in (0..).zip(system.moves(source)) {
+                let start = targets.len() as u32;
+                if let Some(target) = only_target(source, step) {
+                    targets.push((target, 1));
+                } else if mixtures && step.label == Label::SILENT {
+                    let others = step.branches.iter().filter(|branch| branch.target != source);
+                    let weighted = others.map(|b| (b.target, hashes.weights[b.weight.index()]));
+                    let mass = field.reduce(weighted.clone().map(|(_, w)| u64::from(w)).sum());
+                    let factor = field.invert(&mass);
+                    targets
+                        .extend(weighted.map(|(target, w)| (target, field.multiply(&w, &factor))));
+                } else {
+                    continue;
+                }
+                candidates.push(Candidate {
+                    source,
+                    position,
+                    targets: start..targets.len() as u32,
+                    alive: true,
+                });
+            }
+            firsts.push(candidates.len() as u32);
+            relays.extend(relay(system, source).map(|key| (key, source)));
+        }
+        Self { system, hashes, candidates, firsts, targets, relays, sides: Default::default() }
+    }
+
+    fn alive(&self, state: StateId) -> impl Iterator<Item = u32> {
+        let own = self.firsts[state.index()]..self.firsts[state.index() + 1];
+        own.filter(|&at| self.candidates[at as usize].alive)
+    }
+
+    fn targets(&self, candidate: u32) -> &[(StateId, u32)] {
+        let Range { start, end } = self.candidates[candidate as usize].targets;
+        &self.targets[start as usize..end as usize]
+    }
+
+    /// Whether a candidate commutes with all other moves. Adds the candidates that this rests on.
+    fn commutes(
+        &mut self,
+        candidate: u32,
+        used: &mut Vec<u32>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Stop> {
+        let Candidate { source, position, .. } = self.candidates[candidate as usize];
+        let (system, mut sides) = (self.system, std::mem::take(&mut self.sides));
+        let mut commutes = true;
+        for (_, other) in (0..).zip(system.moves(source)).filter(|(at, _)| *at != position) {
+            commutes = self.closes(candidate, other, &mut sides, used, meter)?;
+            if !commutes {
+                break;
+            }
+        }
+        self.sides = sides;
+        Ok(commutes)
+    }
+
+    fn closes(
+        &self,
+        candidate: u32,
+        other: Move<'a>,
+        [after, closing]: &mut [Side<'a>; 2],
+        used: &mut Vec<u32>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Stop> {
+        after.clear();
+        for &(target, weight) in self.targets(candidate) {
+            let alike = self.system.moves(target).filter(|step| step.label == other.label);
+            let rows =
+                alike.map(|step| (self.hashes.of_move(step, |to| to.0).1, Ok(step.branches)));
+            let stay = (other.label == Label::SILENT)
+                .then(|| (self.hashes.of_state(target.0), Err(target)));
+            after.ways.extend(rows.chain(stay).map(|(hash, row)| Way { hash, row, closing: None }));
+            after.end_part(weight);
+        }
+        for number in 0..after.count() {
+            meter.spend(
+                (after.parts.len() * other.branches.len() + after.ways.len() / after.count())
+                    as u64,
+            )?;
+            let ways = after.combination(number);
+            let holds = |state: StateId| {
+                ways.clone().any(|(_, way)| match way.row {
+                    Ok(row) => row.binary_search_by_key(&state, |branch| branch.target).is_ok(),
+                    Err(stay) => stay == state,
+                })
+            };
+            self.fill(closing, other, holds);
+            let wanted = after.hash(number, self.hashes);
+            if let Some(found) =
+                (0..closing.count()).find(|&at| closing.hash(at, self.hashes) == wanted)
+            {
+                used.extend(closing.combination(found).filter_map(|(_, way)| way.closing));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The ways on from the targets of a move that lead into the other side of the diamond. A relay
+    /// goes on as its target does, to the relays with its label.
+    fn fill(&self, side: &mut Side<'a>, step: Move<'_>, holds: impl Fn(StateId) -> bool) {
+        side.clear();
+        for &Branch { target, weight } in step.branches {
+            let way = |hash, closing| Way { hash, row: Err(target), closing };
+            side.ways.extend(holds(target).then(|| way(self.hashes.of_state(target.0), None)));
+            let relayed = relay(self.system, target);
+            for closing in self.alive(relayed.map_or(target, |(_, behind)| behind)) {
+                let add = |sum, &(to, share): &(StateId, u32)| {
+                    let to = relayed
+                        .map_or(Some(to), |(label, _)| self.relays.get(&(label, to)).copied())?;
+                    holds(to).then(|| self.hashes.plus(sum, share, self.hashes.of_state(to.0)))
+                };
+                let hash = self.targets(closing).iter().try_fold([0; 2], add);
+                side.ways.extend(hash.map(|hash| way(hash, Some(closing))));
+            }
+            side.end_part(self.hashes.weights[weight.index()]);
+            if side.parts.last().is_some_and(|part| part.1.is_empty()) {
+                return;
+            }
+        }
+    }
+}

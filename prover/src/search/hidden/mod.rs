@@ -1,0 +1,222 @@
+//! Goals with silent moves (`spec/hidden.md`). Cheap reductions come first and settle most real
+//! models. For what is left, a search for an experiment and saturation take turns, each with more
+//! work than before.
+
+mod awaiting;
+mod branching;
+mod components;
+mod confluence;
+mod eliminate;
+mod ends;
+mod hull;
+mod lower;
+mod merge;
+mod policy;
+mod program;
+mod refute;
+mod saturate;
+mod skip;
+mod stage;
+
+pub(crate) use stage::Stage;
+
+use crate::monitor::{Monitor, Stop, within_budget};
+use crate::search::goal::{Ask, Draft, Goal};
+use crate::search::pipeline::{Halt, Pipeline};
+use components::Silent;
+use distbisim_certs::{Conclusion, Reduction};
+use distbisim_models::{Label, StateId, Statement};
+
+/// The label of silent moves in a graph.
+const SILENT: u32 = Label::SILENT.0;
+/// The work of the first turn, and that of the last, after which the goal is undecided.
+const WORK: (u64, u64) = (1 << 20, 1 << 30);
+/// No further round begins after this many reductions; a certificate may have 64.
+const REDUCTIONS: usize = 48;
+
+/// Why a goal with silent moves may stay undecided.
+pub(crate) const LIMIT: &str = "the hidden choices that are left have too many outcomes, and no \
+    experiment was found; hide fewer actions, observe fewer labels, or try --relation single";
+
+/// A draft for any goal; `None` at the [`LIMIT`].
+pub(crate) fn run(goal: &Goal<'_>, pipeline: Pipeline<'_>) -> Result<Option<Draft>, Halt> {
+    if !goal.system.has_silent_moves() {
+        return pipeline.run(goal).map(Some);
+    }
+    let Pipeline { seed, monitor, .. } = pipeline;
+    let mut stage = settled(goal, Until::Identical, seed, monitor)?;
+    let (mut work, mut refined) = (WORK.0, false);
+    while stage.is_open(Until::Identical) {
+        if work > WORK.1 {
+            return Ok(None);
+        }
+        if !refined && let Some(merged) = refine(&mut stage, Until::Identical, work, seed, monitor)?
+        {
+            refined = true;
+            if merged {
+                continue;
+            }
+        }
+        let graph = stage.graph();
+        let silent = Silent::new(&graph);
+        if let Some(difference) = stage.difference() {
+            monitor.begin("refute");
+            if let Some(nodes) = refute::search(&silent, &difference, work / 2, monitor)? {
+                return Ok(Some(stage.conclude(Conclusion::Formula(nodes))));
+            }
+        }
+        monitor.begin("saturate");
+        if let Some(offers) =
+            within_budget(saturate::offers(&silent, &mut monitor.budget(2 * work)))?
+        {
+            return saturated(stage, Reduction::Saturate(offers), pipeline).map(Some);
+        }
+        work *= 4;
+    }
+    if stage.system.has_silent_moves() {
+        return Ok(Some(stage.conclude(Conclusion::Identical)));
+    }
+    let draft = ordinary(&stage, pipeline)?;
+    Ok(Some(stage.lead_to(draft)))
+}
+
+/// The smallest goal that these reductions reach without saturating. The silent moves that are
+/// left are choices that matter, as far as they can tell.
+pub(crate) fn simplify<'a>(
+    goal: &Goal<'a>,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<Stage<'a>, Stop> {
+    let mut stage = settled(goal, Until::Stuck, seed, monitor)?;
+    if stage.is_open(Until::Stuck) {
+        refine(&mut stage, Until::Stuck, WORK.1 / 16, seed, monitor)?;
+    }
+    Ok(stage)
+}
+
+/// Applies the first reductions of an accepted certificate for as long as there are silent moves,
+/// and returns the others.
+pub(crate) fn replay<'a, 'r>(
+    statement: &'a Statement,
+    mut reductions: &'r [Reduction],
+) -> (Stage<'a>, &'r [Reduction]) {
+    let mut stage = Stage::new(&Goal::of(statement));
+    while let [first, others @ ..] = reductions
+        && (stage.system.has_silent_moves()
+            || !matches!(first, Reduction::Partition(_) | Reduction::Matrix(_)))
+    {
+        stage.apply(first.clone());
+        reductions = others;
+    }
+    (stage, reductions)
+}
+
+/// When reducing is of no further use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Until {
+    /// The two distributions have become the same, or nothing more can be done.
+    Identical,
+    /// Nothing more can be done.
+    Stuck,
+}
+
+impl Stage<'_> {
+    fn is_open(&self, until: Until) -> bool {
+        let identical = self.difference().is_some_and(|difference| difference.is_empty());
+        self.system.has_silent_moves() && !(identical && until == Until::Identical)
+    }
+
+    fn conclude(self, conclusion: Conclusion) -> Draft {
+        let (classical_blocks, reductions) = (self.system.state_count(), Vec::new());
+        self.lead_to(Draft {
+            reductions,
+            conclusion,
+            classical_blocks,
+            classically_equivalent: None,
+        })
+    }
+
+    /// The draft for the first goal, given one for the last.
+    fn lead_to(mut self, last: Draft) -> Draft {
+        self.reductions.extend(last.reductions);
+        Draft { reductions: self.reductions, classically_equivalent: None, ..last }
+    }
+}
+
+fn settled<'a>(
+    goal: &Goal<'a>,
+    until: Until,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<Stage<'a>, Stop> {
+    monitor.begin("collapse");
+    let mut stage = Stage::new(goal);
+    if let Some(blocks) = ends::blocks(&stage.system, stage.roots(), monitor)? {
+        stage.apply(Reduction::Collapse(blocks));
+    }
+    settle(&mut stage, until, seed, monitor)?;
+    Ok(stage)
+}
+
+/// Merges and skips in turn, for as long as that changes something.
+fn settle(stage: &mut Stage<'_>, until: Until, seed: u64, monitor: &Monitor) -> Result<(), Stop> {
+    merge::merge(stage, seed, monitor)?;
+    // A row of an own state may not use a door, so for a matrix little could be skipped.
+    let comparing = matches!(stage.ask, Ask::Compare { .. });
+    let mut round = 0;
+    while comparing && stage.is_open(until) && stage.reductions.len() < REDUCTIONS {
+        monitor.begin("skip");
+        match skip::rows(stage, round, seed, monitor)? {
+            skip::Found::Rows(rows, matches) => stage.skip(rows, matches),
+            skip::Found::Nothing => break,
+        }
+        merge::merge(stage, seed, monitor)?;
+        round += 1;
+    }
+    Ok(())
+}
+
+/// Merges by the coarsest branching partition, and settles again. Says whether that merged
+/// anything; `None` if it takes more than `work`.
+fn refine(
+    stage: &mut Stage<'_>,
+    until: Until,
+    work: u64,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<Option<bool>, Stop> {
+    monitor.begin("merge");
+    let found = within_budget(branching::coarsest(stage, seed, &mut monitor.budget(4 * work)))?;
+    let Some(partition) = found else { return Ok(None) };
+    let merged = !partition.is_discrete();
+    if merged {
+        stage.apply(Reduction::Partition(partition.blocks));
+        settle(stage, until, seed, monitor)?;
+    }
+    Ok(Some(merged))
+}
+
+/// The usual pipeline, on a goal without silent moves.
+fn ordinary(stage: &Stage<'_>, pipeline: Pipeline<'_>) -> Result<Draft, Halt> {
+    pipeline.run(&stage.goal()).map_err(|halt| match halt {
+        Halt::Choice(state) => Halt::Choice(stage.origins[state.index()].unwrap_or(StateId(0))),
+        other => other,
+    })
+}
+
+/// A formula on the saturated goal also separates the one before it, where people can read it.
+fn saturated(
+    mut stage: Stage<'_>,
+    offers: Reduction,
+    pipeline: Pipeline<'_>,
+) -> Result<Draft, Halt> {
+    stage.apply(offers);
+    let mut draft = ordinary(&stage, pipeline)?;
+    if let Conclusion::Formula(nodes) = &draft.conclusion {
+        let tests = stage.tests.as_deref().unwrap_or_default();
+        let nodes = lower::lower(&stage.graph(), tests, nodes, &mut pipeline.monitor.unlimited())?;
+        (draft.reductions, draft.conclusion) = (Vec::new(), Conclusion::Formula(nodes));
+        stage.reductions.pop();
+    }
+    Ok(stage.lead_to(draft))
+}
