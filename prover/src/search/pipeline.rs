@@ -7,6 +7,7 @@ use crate::search::goal::{Ask, Draft, Goal};
 use crate::search::graph::Graph;
 use crate::search::lump::Partition;
 use crate::search::quotient::Quotient;
+use crate::search::refute;
 use crate::search::solve::{self, Matrix, Request, Solution};
 use crate::search::{local, tableau};
 use distbisim_certs::{Conclusion, Reduction, Row};
@@ -102,7 +103,17 @@ impl Pipeline<'_> {
         }
         let request =
             Request { difference: Some(&lifted), minimality: false, primes: self.seed == 0 };
-        match solve::solve(quotient.graph(), request, self.monitor)? {
+        self.monitor.begin("refute");
+        let found = if request.primes {
+            refute::forward(quotient.graph(), &lifted, self.monitor)?
+        } else {
+            None
+        };
+        let solution = match found {
+            Some(formula) => Solution::Separated(formula),
+            None => solve::solve(quotient.graph(), request, self.monitor)?,
+        };
+        match solution {
             Solution::Matrix(matrix) => {
                 draft(reductions(quotient.partition, Some(matrix)), Conclusion::Identical)
             }

@@ -1,6 +1,10 @@
-//! From the first vector that tells two distributions apart to a short experiment: a plain trace
-//! where one is found, and otherwise the formula with all that it does not need removed.
+//! Finds a short experiment that tells two distributions apart: a plain trace, or else an offer to
+//! a scheduler, or else the closure's formula with all that it does not need removed.
 
+mod basis;
+mod forward;
+mod looks;
+mod offer;
 mod shrink;
 mod trace;
 
@@ -9,9 +13,19 @@ use crate::monitor::{Meter, Monitor, Stop, within_budget};
 use crate::search::closure::{Aim, Closure, End};
 use crate::search::formula::Formula;
 use crate::search::graph::Graph;
+use forward::Forward;
 
 /// The work spent on each attempt to find a simpler experiment than one already known.
 const POLISH: u64 = 500_000;
+/// The work of the search forwards, in passes over the graph.
+const PASSES: u64 = 8;
+
+fn ascending<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
 
 /// Whether a formula's last node is not orthogonal to μ − ν.
 fn separates(
@@ -34,6 +48,25 @@ pub(crate) fn plain_trace(
     Ok(within_budget(trace::search(graph, difference, meter))?
         .flatten()
         .map(|found| found.formula()))
+}
+
+/// An experiment that needs no closure, found within a few passes over the graph.
+pub(crate) fn forward(
+    graph: &Graph,
+    difference: &Vector,
+    monitor: &Monitor,
+) -> Result<Option<Formula<Q>>, Stop> {
+    let (mut search, work) = (Forward::new(graph, difference), POLISH + PASSES * graph.size());
+    if let Some(trace) = within_budget(search.trace(&mut monitor.budget(work)))?.flatten() {
+        return Ok(Some(trace.formula()));
+    }
+    let Some(offer) = within_budget(search.offer(&mut monitor.budget(2 * POLISH)))?.flatten()
+    else {
+        return Ok(None);
+    };
+    // A trace is simpler to read, unless it is much longer.
+    let plain = plain_trace(graph, difference, &mut monitor.budget(POLISH))?;
+    Ok(Some(plain.filter(|plain| plain.nodes.len() <= 2 * offer.nodes.len()).unwrap_or(offer)))
 }
 
 /// The simplest experiment to be found, given an exact formula that separates.
@@ -79,22 +112,29 @@ pub(crate) fn from_modular(
     else {
         return Ok(None);
     };
-    let Some(found) = trace::follow(&modular, &image, formula, &mut monitor.unlimited())? else {
-        return Ok(None);
-    };
     // A long trace fills the whole graph with growing numbers, where an exact closure may stay
     // sparse. The checker must evaluate the result, so take whichever proves cheaper.
     let aim = Aim { difference: Some(difference), traced: true, ..Aim::default() };
     let mut closure = Closure::new(graph.exactly(), aim);
-    let mut budget = 16 * POLISH;
-    while within_budget(separates(
-        graph,
-        &found.formula(),
-        difference,
-        &mut monitor.budget(budget),
-    ))?
-    .is_none()
-    {
+    let (mut found, mut budget) = (None, 16 * POLISH);
+    loop {
+        if found.is_none() {
+            match within_budget(trace::follow(
+                &modular,
+                &image,
+                formula,
+                &mut monitor.budget(budget),
+            ))? {
+                Some(None) => return Ok(None),
+                outcome => found = outcome.flatten().map(|trace| trace.formula()),
+            }
+        }
+        if let Some(trace) = &found
+            && within_budget(separates(graph, trace, difference, &mut monitor.budget(budget)))?
+                .is_some()
+        {
+            return Ok(found);
+        }
         if let Some(closure) = &mut closure
             && let Some(End::Separated(node)) =
                 within_budget(closure.run(&mut monitor.budget(budget)))?
@@ -103,5 +143,4 @@ pub(crate) fn from_modular(
         }
         budget = budget.saturating_mul(4);
     }
-    Ok(Some(found.formula()))
 }

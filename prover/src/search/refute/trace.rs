@@ -1,9 +1,12 @@
 //! Plain traces: a row of tests and then one observation, with the greatest or the least value
 //! that the choices allow.
 
+use super::ascending;
+use super::basis::Basis;
+use super::forward::after;
+use super::looks::Looks;
 use crate::algebra::{Exact, Field, Modular, Q, Vector, primes, sparse};
 use crate::monitor::{Meter, Stop};
-use crate::search::closure::Space;
 use crate::search::formula::{Formula, Node, NodeId};
 use crate::search::graph::{Graph, LabelId, Weighted};
 use std::collections::VecDeque;
@@ -20,39 +23,60 @@ pub(super) struct Trace {
 }
 
 impl Trace {
+    /// One label at a time, in the order in which they are taken.
+    pub(super) fn along(labels: &[LabelId], observed: u32) -> Self {
+        Self {
+            tests: labels.iter().rev().map(|&label| vec![label]).collect(),
+            observed,
+            least: false,
+        }
+    }
+
     pub(super) fn least(&self) -> Self {
         Self { least: true, ..self.clone() }
     }
 
-    /// The least value is minus the greatest value of minus the observation.
     pub(super) fn formula(&self) -> Formula<Q> {
         let mut formula = Formula::default();
+        self.append(&mut formula);
+        formula
+    }
+
+    /// The least value is minus the greatest value of minus the observation.
+    pub(super) fn append(&self, formula: &mut Formula<Q>) -> NodeId {
         let negate = |formula: &mut Formula<Q>| {
             self.least.then(|| formula.push(Node::Sum(vec![(formula.last(), -&Q::ONE)])))
         };
         formula.push(Node::Observed(self.observed));
-        negate(&mut formula);
+        negate(formula);
         for test in &self.tests {
             formula.push(Node::Step { test: test.clone(), ranking: vec![formula.last()] });
         }
-        negate(&mut formula);
-        formula
+        negate(formula);
+        formula.last()
     }
 }
 
 /// The tests worth a step back from a vector: the labels into it, and under label sets those of
 /// each state that has one of them.
-fn tests_into(graph: &Graph, vector: &Vector) -> Vec<Vec<LabelId>> {
-    let mut tests = Vec::new();
-    for &(step, _) in vector.iter().flat_map(|(target, _)| graph.incoming(*target)) {
-        tests.push(vec![graph.label(step)]);
-        if graph.label_sets {
-            tests.push(graph.enabled(graph.source(step)));
+fn tests_into(
+    graph: &Graph,
+    vector: &Vector,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<Vec<LabelId>>, Stop> {
+    let steps = || vector.iter().flat_map(|(target, _)| graph.incoming(*target)).map(|into| into.0);
+    let labels = ascending(steps().map(|step| graph.label(step)));
+    let mut tests: Vec<Vec<LabelId>> = labels.into_iter().map(|label| vec![label]).collect();
+    meter.spend(steps().count() as u64 / 4)?;
+    if graph.label_sets {
+        for source in ascending(steps().map(|step| graph.source(step))) {
+            meter.spend(graph.moves(source).len() as u64 / 4)?;
+            tests.push(graph.enabled(source));
         }
     }
     tests.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     tests.dedup();
-    tests
+    Ok(tests)
 }
 
 /// Searches traces by length, and drops those whose vectors depend on earlier ones. Without
@@ -67,7 +91,7 @@ pub(super) fn search(
         return Ok(None);
     };
     let directions: &[bool] = if graph.has_choices() { &[false, true] } else { &[false] };
-    let mut spaces = [(); 2].map(|()| Space::new(field, graph.state_count(), false));
+    let mut bases = [(); 2].map(|()| Basis::new(field, graph.state_count()));
     let mut queue: VecDeque<(Trace, Vector)> = VecDeque::new();
     for &least in directions {
         for observed in 0..graph.observed.len() as u32 {
@@ -84,30 +108,26 @@ pub(super) fn search(
         }
         // While there are few traces, following them all is cheaper than an elimination.
         let few = queue.len() < NARROW && trace.tests.len() < graph.state_count();
-        let space = &mut spaces[usize::from(trace.least)];
-        if !vector.is_empty() && (few || extends(space, sparse::import(field, &vector))) {
-            for test in tests_into(graph, &vector) {
-                meter.spend(2 * sparse::cost::<Exact>(&vector) + trace.tests.len() as u64)?;
+        let (basis, image) =
+            (&mut bases[usize::from(trace.least)], || sparse::import(field, &vector));
+        if !vector.is_empty() && (few || basis.extend(image().unwrap_or_default(), meter)?) {
+            for test in tests_into(graph, &vector, meter)? {
+                meter.spend(
+                    2 * sparse::cost::<Exact>(&vector) + (trace.tests.len() + test.len()) as u64,
+                )?;
                 let mut longer = trace.clone();
                 let step = exact.step(&test, &[&vector]);
                 longer.tests.push(test);
                 queue.push_back((longer, step));
             }
         }
-        meter.spend(std::mem::take(&mut space.work) / 4)?;
     }
     Ok(None)
 }
 
-/// Adds a vector to a space, and says whether it was new to it.
-fn extends(space: &mut Space<Modular>, vector: Option<Vector<u32>>) -> bool {
-    let rest = vector.and_then(|vector| space.reduce(&vector, 0));
-    let pivoted = rest.and_then(|rest| Some((space.best_pivot(&rest, |_| true)?, rest)));
-    pivoted.map(|(at, rest)| space.insert(rest, at)).is_some()
-}
-
 /// Follows the difference forwards through a formula that separates, always into a part that still
-/// does. Without choices, the trace of the steps passed separates too.
+/// does. Without choices, the trace of the steps passed separates too, and it ends as soon as
+/// something observed sees the difference.
 pub(super) fn follow<F: Field>(
     graph: &Weighted<'_, F>,
     difference: &Vector<F::N>,
@@ -121,13 +141,14 @@ pub(super) fn follow<F: Field>(
         depths.push(deepest.unwrap_or(0) + usize::from(matches!(node, Node::Step { .. })));
     }
     let (mut difference, mut node, mut tests) = (difference.clone(), formula.last(), Vec::new());
-    loop {
+    let (looks, mut chose) = (Looks::of(graph.graph), false);
+    let observed = loop {
         meter.spend(sparse::cost::<F>(&difference))?;
+        if !chose && let Some(observed) = looks.seeing(graph, &difference) {
+            break observed;
+        }
         match &formula.nodes[node as usize] {
-            Node::Observed(observed) => {
-                tests.reverse();
-                return Ok(Some(Trace { tests, observed: *observed, least: false }));
-            }
+            Node::Observed(observed) => break *observed,
             sum @ Node::Sum(_) => {
                 let mut parts = sum.operands();
                 parts.sort_by_key(|&part| depths[part as usize]);
@@ -140,19 +161,17 @@ pub(super) fn follow<F: Field>(
             Node::Step { test, ranking } => {
                 let vectors: Vec<&Vector<F::N>> =
                     ranking.iter().map(|&node| &values[node as usize]).collect();
-                let mut next = Vec::new();
-                for (state, weight) in &difference {
-                    let branches = graph
-                        .best_move(*state, test, &vectors)
-                        .map_or(&[][..], |step| graph.graph.branches(step));
-                    next.extend(branches.iter().map(|&(target, p)| {
-                        (target, graph.field.multiply(weight, &graph.weights[p as usize]))
-                    }));
-                }
+                let states = || difference.iter().map(|(state, _)| *state);
+                chose |=
+                    states().any(|state| graph.graph.moves_under(state, test).nth(1).is_some());
+                let best = |state| graph.best_move(state, test, &vectors);
+                let moves =
+                    difference.iter().filter_map(|(state, mass)| Some((best(*state)?, mass)));
                 tests.push(test.clone());
-                (difference, node) =
-                    (sparse::gather(graph.field, next), ranking[ranking.len() - 1]);
+                (difference, node) = (after(graph, moves), ranking[ranking.len() - 1]);
             }
         }
-    }
+    };
+    tests.reverse();
+    Ok(Some(Trace { tests, observed, least: false }))
 }
