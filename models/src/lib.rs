@@ -48,5 +48,7 @@ pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 pub use names::{listed, printable, quoted, suggest};
 pub use numbers::{NumberId, Numbers, Rational};
 pub use rows::{Branch, StateId};
+#[doc(hidden)]
+pub use shell::shell_command;
 pub use statement::{Event, Observed, Question, Statement};
 pub use system::{Label, LookId, Move, ObservedId, System};

@@ -3,7 +3,7 @@
 use crate::names::is_unsafe;
 
 /// A command line that a POSIX shell splits into just these words, with no control character in it.
-pub(crate) fn shell_command(words: &[String]) -> String {
+pub fn shell_command(words: &[String]) -> String {
     let word = |word: &String| {
         if word.contains(is_unsafe) {
             let byte = |byte: u8| match byte {

@@ -1,9 +1,10 @@
 //! The commands `compare` and `matrix`.
 
 use super::arguments::{Compare, Matrix};
-use super::{Context, Outcome, certificate, save};
+use super::{Context, Outcome, certificate, save, watch};
+use crate::search::hints::Hints;
 use crate::{Error, Options, explain, search};
-use distbisim_models::{Flags, Invocation, Model, Statement};
+use distbisim_models::{Flags, Invocation, Model, Question, Statement};
 use std::path::{Path, PathBuf};
 
 /// A statement's files and flags, and where its certificate goes.
@@ -23,11 +24,19 @@ impl Job<'_> {
         let models = context.read(self.models, &self.flags.read)?;
         context.monitor.begin("translate");
         let statement = state(&models, self.flags)?;
-        drop(models);
+        let compares = matches!(statement.question(), Question::Compare { .. });
+        let hints =
+            Some(models).filter(|_| compares).map(|all| Hints::new(all, self.flags, &statement));
         context.warn(statement.notes().iter().cloned());
         let proof = search::prove(&statement, &self.options, &context.monitor)?;
+        // The answer is in, and the time limit must not take it back while it is put in words.
+        drop(watch::conclude());
         context.monitor.begin("report");
         let mut report = explain::summary(&statement, &proof);
+        if let Some(hints) = hints {
+            let hints = hints.find(self.flags, &proof, &context.monitor);
+            explain::add_hints(&statement, &hints, &mut report);
+        }
         context.monitor.begin("write");
         if let Some(certificate) = self.certificate {
             let (models, flags, minimality) = (self.models, self.flags, self.options.minimality);

@@ -1,9 +1,10 @@
 //! What `explain` shows: the digests, and then each part of an accepted certificate in the order in
 //! which the checker reads it.
 
+use super::Detail;
 use super::Report;
 use super::equivalence::classes::Classes;
-use super::equivalence::relations::{self, Detail};
+use super::equivalence::relations;
 use super::equivalence::tree;
 use super::experiment;
 use super::experiment::plain;
@@ -57,7 +58,7 @@ impl<'a> Explanation<'a> {
         }
         if replay.matrices().any(|matrix| !matrix.rows.is_empty()) {
             document.heading("Relations");
-            relations::describe(&names, &replay, Detail::Witnesses, &mut document);
+            relations::describe(&names, &replay, Detail::Full, &mut document);
         }
         conclusion(&names, verdict, &certificate.conclusion, &replay, &mut document);
         let classes = matches!(kind, Kind::Partition | Kind::Matrix).then_some(classes);
@@ -146,7 +147,13 @@ fn conclusion(
     }
     match (conclusion, verdict, distributions(names.statement)) {
         (Conclusion::Formula(nodes), Verdict::NotEquivalent { left, right }, _) => {
-            experiment::describe(names, Some(nodes), &[left, right].map(Q::from), document);
+            experiment::describe(
+                names,
+                Some(nodes),
+                &[left, right].map(Q::from),
+                Detail::Full,
+                document,
+            );
             if Trace::of(nodes).is_none() {
                 plain::describe(names, document);
             }

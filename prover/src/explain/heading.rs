@@ -4,7 +4,7 @@ use super::layout::document::Document;
 use super::wording::words::count;
 use crate::Verdict;
 use distbisim_certs::{Certificate, Conclusion, Reduction};
-use distbisim_models::{Question, Statement};
+use distbisim_models::{Question, Statement, printable};
 
 /// How a comparison was settled.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,7 +57,9 @@ pub(super) fn begin(statement: &Statement, verdict: &Verdict, limit: usize) -> D
         Verdict::Equivalent => "equivalent".to_owned(),
         _ => "not equivalent".to_owned(),
     };
-    let mut document = Document::new(headline.clone(), limit);
+    let mut document = Document::new(headline.clone() + &printable(&statement.proviso()), limit);
+    document.set("flags", statement.flags_used());
+    document.set("numbers_changed", statement.numbers_changed());
     let subjects: &[&str] = match verdict {
         Verdict::Matrix { rank, minimal } => {
             document.set("rank", *rank);

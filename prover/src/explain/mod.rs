@@ -5,15 +5,24 @@ mod equivalence;
 mod experiment;
 mod full;
 mod heading;
+mod hints;
 mod layout;
 mod replay;
 mod summary;
 mod wording;
 
 pub(crate) use full::Explanation;
+pub(crate) use hints::add_hints;
 pub(crate) use summary::summary;
 
 use serde_json::{Map, Value};
+
+/// How much is said: what follows every proof, or all that `explain` has.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    Summary,
+    Full,
+}
 
 /// The same content for a person and for a program.
 #[derive(Default)]

@@ -1,9 +1,10 @@
 //! What `compare` and `matrix` print. It runs after every proof, so it looks at sizes first and
 //! reads a certificate again only if that is quick.
 
+use super::Detail;
 use super::Report;
 use super::equivalence::classes::Classes;
-use super::equivalence::relations::{self, Detail};
+use super::equivalence::relations;
 use super::equivalence::tree;
 use super::experiment;
 use super::heading::{self, Kind};
@@ -40,7 +41,13 @@ pub(crate) fn summary(statement: &Statement, proof: &Proof) -> Report {
                 _ => None,
             };
             let values = [left, right].map(Q::from);
-            experiment::describe(&Names::new(statement), nodes, &values, &mut document);
+            experiment::describe(
+                &Names::new(statement),
+                nodes,
+                &values,
+                Detail::Summary,
+                &mut document,
+            );
         }
         _ => equivalent(statement, proof, &mut document),
     }
@@ -98,6 +105,6 @@ fn matrix(
     };
     let (names, replay) = (Names::new(statement), Replay::new(statement, &certificate.reductions));
     Classes::of(&names, &certificate.reductions, &replay).describe(&names, document);
-    relations::describe(&names, &replay, Detail::Equations, document);
+    relations::describe(&names, &replay, Detail::Summary, document);
     relations::table(&names, states, replay.last(), document);
 }

@@ -5,6 +5,7 @@ pub(crate) mod closure;
 pub(crate) mod formula;
 pub(crate) mod goal;
 pub(crate) mod graph;
+pub(crate) mod hints;
 pub(crate) mod inquiry;
 mod local;
 pub(crate) mod lump;
@@ -47,7 +48,6 @@ pub(crate) fn prove(
 
 /// A checked proof, if one is found within about `work` operations on small numbers and the
 /// checker's usual effort. Being counted, the outcome does not depend on the machine.
-#[allow(dead_code)]
 pub(crate) fn attempt(
     statement: &Statement,
     work: u64,

@@ -2,6 +2,7 @@
 
 use super::stability;
 use crate::algebra::{Q, State, sparse};
+use crate::explain::Detail;
 use crate::explain::layout::document::{Block, Document};
 use crate::explain::replay::{Matrix, Replay, Stage};
 use crate::explain::wording::names::Names;
@@ -13,14 +14,8 @@ use serde_json::{Value, json};
 const ROWS: usize = 24;
 const COLUMNS: usize = 12;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Detail {
-    /// The relations between the model's own states.
-    Equations,
-    /// Every relation, with the reason why it is stable.
-    Witnesses,
-}
-
+/// A summary has the relations between the model's own states. In full there is every relation,
+/// with the reason why it is stable.
 pub(crate) fn describe(
     names: &Names<'_>,
     replay: &Replay<'_>,
@@ -32,14 +27,14 @@ pub(crate) fn describe(
     let mut rows = matrices
         .iter()
         .flat_map(|matrix| matrix.rows.iter().map(move |row| (matrix, row)))
-        .filter(|(matrix, row)| detail == Detail::Witnesses || names.is_own(state(matrix, row)));
+        .filter(|(matrix, row)| detail == Detail::Full || names.is_own(state(matrix, row)));
     let (mut lines, mut entries) = (Vec::new(), Vec::new());
     for (matrix, row) in rows.by_ref().take(document.limit) {
         let (name, equals) =
             (names.state(state(matrix, row)), matrix.before.vector(&row.coefficients));
         lines.push(format!("{name} = {}", names.vector(&equals)));
         let mut entry = json!({ "state": name, "equals": names.vector_json(&equals) });
-        if detail == Detail::Witnesses {
+        if detail == Detail::Full {
             let reasons = stability::describe(names, matrix, row, &mut entry);
             lines.extend(reasons.iter().map(|line| format!("    {line}")));
         }
@@ -50,8 +45,8 @@ pub(crate) fn describe(
     document.set("relations_omitted", total - shown);
     if total > 0 {
         document.prose(match detail {
-            Detail::Equations => format!("{}:", count(total, "linear relation")),
-            Detail::Witnesses => format!(
+            Detail::Summary => format!("{}:", count(total, "linear relation")),
+            Detail::Full => format!(
                 "{}. The two sides of a relation agree on all that is observed, and it is stable: \
                  under every test each can match the other, mixing its moves if need be. A point is \
                  the target of a move, written with the states that remain.",

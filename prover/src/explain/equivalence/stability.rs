@@ -54,7 +54,8 @@ pub(crate) fn describe(
         let tested = Tested { names, members: &members, figures: figures(&members, test) };
         let mut entry = json!({ "test": names.test(test) });
         let reason = tested.reason(*witness, &mut entry);
-        lines.push(format!("under {}: {}", names.test(test), reason[0]));
+        let commands = names.commands(members.iter().map(|member| member.state), test);
+        lines.push(format!("under {}{commands}: {}", names.test(test), reason[0]));
         lines.extend(reason[1..].iter().map(|line| format!("    {line}")));
         entries.push(entry);
     }

@@ -1,7 +1,7 @@
 //! A tableau as a tree. A node stands where it first occurs as a child; later it is a repeat, or
 //! part of a linear combination.
 
-use crate::algebra::{Q, Vector, sparse};
+use crate::algebra::{Q, State, Vector, sparse};
 use crate::explain::layout::document::Document;
 use crate::explain::replay::{Stage, sides};
 use crate::explain::wording::names::Names;
@@ -96,11 +96,13 @@ impl Tree<'_> {
         let Node { difference, children, omitted } = &self.nodes[node];
         let [left, right] = sides(difference).map(|side| self.names.vector(&side));
         self.lines.push(format!("{lead}({})  {left} ~ {right}  [Step]", node + 1));
+        let states: Vec<State> = difference.iter().map(|(state, _)| *state).collect();
         let (children, omitted) = (children.clone(), *omitted);
         for (position, (label, child)) in children.iter().enumerate() {
             let last = position + 1 == children.len() + omitted;
             let (branch, trunk) = if last { ("└─", "   ") } else { ("├─", "│  ") };
-            let lead = format!("{margin}{branch} {}: ", self.names.test(&[*label]));
+            let commands = self.names.commands(states.iter().copied(), &[*label]);
+            let lead = format!("{margin}{branch} {}{commands}: ", self.names.test(&[*label]));
             let here = |only: u32| self.parents.get(only as usize) == Some(&Some((node, *label)));
             match &child[..] {
                 [] => self.lines.push(lead + "nothing is left"),

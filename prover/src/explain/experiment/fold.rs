@@ -1,7 +1,10 @@
 //! Lists the steps of a trace with their repeats folded, be it one step or a block that repeats.
 
 use crate::explain::layout::document::{Document, aligned};
+use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
+use crate::search::inquiry::LabelId;
+use distbisim_models::Relation;
 use serde_json::{Value, json};
 
 /// The longest block whose repeats are found.
@@ -53,6 +56,24 @@ pub(crate) fn list<T: PartialEq>(
         document.lines(aligned(&table).into_iter().chain(rest).collect());
     }
     json!({ "length": steps.len(), "runs": runs, "steps_omitted": steps.len() - done })
+}
+
+/// The same for tests, after a sentence that begins with `opening`.
+pub(super) fn ask(
+    names: &Names<'_>,
+    opening: &str,
+    tests: &[&[LabelId]],
+    document: &mut Document,
+) -> Value {
+    if !tests.is_empty() {
+        let steps = if tests.len() == 1 { "this step" } else { "these steps in turn" };
+        let idle = match names.statement.relation() {
+            Relation::Stay => " A state that does not enable the action stays as it is.",
+            _ => "",
+        };
+        document.prose(format!("{opening} {steps}.{idle}"));
+    }
+    list(tests, |test| names.test(test), document)
 }
 
 #[cfg(test)]

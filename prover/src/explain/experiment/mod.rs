@@ -1,17 +1,23 @@
 //! Why two distributions are not equivalent: the experiment in the plainest form that fits it, its
-//! two values, and whether rounding could account for their gap.
+//! two values, whether rounding could account for their gap, and where the sides part.
 
 mod fold;
+mod parting;
 pub(super) mod plain;
 pub(super) mod program;
+mod score;
 mod timed;
 pub(super) mod trace;
 
 use crate::algebra::Q;
+use crate::explain::Detail;
 use crate::explain::layout::document::{Block, Document};
+use crate::explain::replay::distributions;
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
+use crate::search::inquiry::Played;
 use distbisim_certs::Node;
+use parting::Parting;
 use serde_json::{Value, json};
 use timed::Run;
 use trace::Trace;
@@ -21,17 +27,22 @@ pub(crate) fn describe(
     names: &Names<'_>,
     nodes: Option<&[Node]>,
     values: &[Q; 2],
+    detail: Detail,
     document: &mut Document,
 ) {
     let statement = names.statement;
     let trace = nodes.and_then(Trace::of);
-    let bound = trace.as_ref().and_then(|trace| trace.bound(statement, values));
+    let start = distributions(statement);
+    let played = nodes
+        .zip(start.as_ref())
+        .and_then(|(nodes, start)| Played::new(statement.system(), nodes, start));
+    let bound = trace.as_ref().and_then(|trace| trace.bound(statement.system(), played.as_ref()));
     let timed = trace.as_ref().filter(|trace| statement.is_timed() && !trace.tests.is_empty());
     let run = timed.map(|trace| Run::of(names, trace));
     let (kind, mut json) = match (&run, &trace, nodes) {
         (Some(run), ..) => ("timed trace", run.describe(bound, document)),
         (_, Some(trace), _) => ("trace", trace.describe(names, bound, document)),
-        (_, _, Some(nodes)) => ("program", program::experiment(names, nodes, document)),
+        (_, _, Some(nodes)) => ("program", program::experiment(names, nodes, detail, document)),
         _ => {
             document.prose(
                 "The certificate is large; `distbisim explain` shows its experiment. The values:",
@@ -44,8 +55,8 @@ pub(crate) fn describe(
 
     let [left, right] = values;
     let gap = (left - right).abs();
-    let facts = [("left", left), ("right", right), ("gap", &gap)];
-    document.blocks.push(Block::Facts(facts.map(|(name, q)| (name, words::value(q))).into()));
+    let facts = ["left", "right", "gap"].into_iter().zip(words::values(&[left, right, &gap]));
+    document.blocks.push(Block::Facts(facts.collect()));
     let rounding = statement.may_be_rounded() && is_slight(values, &gap, kind != "trace");
     if rounding {
         document.prose(
@@ -55,6 +66,20 @@ pub(crate) fn describe(
     }
     if let Some(run) = run {
         run.interpret(&mut json, document);
+    }
+    if let Some(stages) = played.as_ref().and_then(Played::walk) {
+        if kind == "program" && json["score"].is_null() {
+            let tests: Vec<_> = stages.iter().map(|s| s.test).filter(|t| !t.is_empty()).collect();
+            json["lead"] =
+                fold::ask(names, "The program shows the gap by asking for", &tests, document);
+        }
+        let parting =
+            Parting::of(names, &stages, trace.is_some_and(|trace| trace.ends_in_reward(statement)));
+        parting.describe(&mut json, document);
+        parting.choices(&mut json, document);
+        if detail == Detail::Full {
+            parting.runs(&mut json, document);
+        }
     }
     document.set("experiment", json);
     for (key, value) in [("left_value", left), ("right_value", right), ("gap", &gap)] {

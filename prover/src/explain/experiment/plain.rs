@@ -1,6 +1,7 @@
 //! A plain trace for a certificate that holds a program. `compare` writes whichever experiment is
 //! quick to find and to check; a reader can afford a longer search for a simpler one.
 
+use crate::explain::Detail;
 use crate::explain::layout::document::Document;
 use crate::explain::replay::distributions;
 use crate::explain::wording::names::Names;
@@ -14,6 +15,7 @@ pub(crate) fn describe(names: &Names<'_>, document: &mut Document) {
         "This simpler experiment also tells the two apart. It is not in the certificate, but the \
          checker has confirmed its values.",
     );
-    document
-        .nest("plain_trace", |document| super::describe(names, Some(&nodes), &values, document));
+    document.nest("plain_trace", |document| {
+        super::describe(names, Some(&nodes), &values, Detail::Full, document)
+    });
 }

@@ -1,14 +1,19 @@
 //! A general formula as a numbered program, each line of which gives every state a value; and the
 //! witness of minimality, which is such a program with pivots.
 
+use super::score::Score;
 use super::trace::has_choice;
 use crate::algebra::sparse;
+use crate::explain::Detail;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::replay::Stage;
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words::{self, count};
 use distbisim_certs::{Independence, Node};
 use serde_json::{Value, json};
+
+/// The most lines of a program that a summary lists.
+const SHORT: usize = 8;
 
 fn variable(node: u32) -> String {
     format!("e{}", node + 1)
@@ -58,12 +63,26 @@ pub(crate) fn list(
     json!({ "length": nodes.len(), "lines": shown, "lines_omitted": omitted })
 }
 
-/// Says what is computed and what is measured, and returns the experiment as JSON.
-pub(crate) fn experiment(names: &Names<'_>, nodes: &[Node], document: &mut Document) -> Value {
-    let opening = format!("Experiment: a program of {}.", count(nodes.len(), "line"));
-    let mut json = list(names, nodes, &opening, document);
+/// Says what is computed and what is measured, and returns the experiment as JSON. A score says it
+/// better than a program, and a summary has no room for a long one.
+pub(super) fn experiment(
+    names: &Names<'_>,
+    nodes: &[Node],
+    detail: Detail,
+    document: &mut Document,
+) -> Value {
+    let opening = format!("Experiment: a program of {}", count(nodes.len(), "line"));
+    let score = Score::of(nodes).filter(|_| !names.statement.is_timed());
+    let listed = score.is_none() && (detail == Detail::Full || nodes.len() <= SHORT);
+    let mut unseen = Document::new(String::new(), document.limit);
+    let shown = if listed { &mut *document } else { &mut unseen };
+    let mut json = list(names, nodes, &format!("{opening}."), shown);
     let measure = format!("expected value of e{} at the start", nodes.len());
-    document.prose(format!("The {measure}:"));
+    match score {
+        Some(score) => score.describe(names, &mut json, document),
+        None if listed => document.prose(format!("The {measure}:")),
+        None => document.prose(format!("{opening}, which `distbisim explain` lists. Its values:")),
+    }
     json["measure"] = json!(measure);
     json
 }

@@ -154,7 +154,7 @@ impl<'a> Run<'a> {
         };
         document
             .prose(format!("Easier to observe, though not in the certificate, is the {measure}:"));
-        let facts = vec![("left", words::value(&left)), ("right", words::value(&right))];
+        let facts = ["left", "right"].into_iter().zip(words::values(&[&left, &right])).collect();
         document.blocks.push(Block::Facts(facts));
         json["illustration"] = json!({
             "measure": measure, "left_value": left.to_string(), "right_value": right.to_string()

@@ -2,23 +2,35 @@
 //! least value that the choices allow. Here it is recognised, and put in words for discrete time.
 
 use super::fold;
-use crate::algebra::{Exact, Q, sparse};
+use crate::algebra::{Q, sparse};
 use crate::explain::layout::document::Document;
-use crate::explain::replay::distributions;
 use crate::explain::wording::names::{self, Names};
-use crate::search::inquiry::{self, LabelId};
+use crate::search::inquiry::{LabelId, Played};
 use distbisim_certs::Node;
-use distbisim_models::{Observed, ObservedId, Relation, Statement, System};
+use distbisim_models::{Observed, ObservedId, Statement, System};
 use serde_json::{Value, json};
-
-/// A trace is evaluated a second time if its length times the system's size is at most this.
-const CHEAP: usize = 200_000;
+use std::collections::BTreeSet;
 
 pub(crate) struct Trace<'a> {
     /// In the order in which they are taken.
     pub(crate) tests: Vec<&'a [LabelId]>,
     pub(crate) observed: u32,
     least: bool,
+}
+
+/// The tests of the plain steps from a node on, and the node that follows them.
+pub(super) fn steps<'a>(
+    nodes: &'a [Node],
+    mut node: &'a Node,
+) -> Option<(Vec<&'a [LabelId]>, &'a Node)> {
+    let mut tests = Vec::new();
+    while let Node::Step { test, prefer, value } = node
+        && prefer.is_empty()
+    {
+        tests.push(&test[..]);
+        node = nodes.get(*value as usize)?;
+    }
+    Some((tests, node))
 }
 
 impl<'a> Trace<'a> {
@@ -31,37 +43,58 @@ impl<'a> Trace<'a> {
             _ => None,
         };
         let inner = negated(nodes.last()?);
-        let (mut node, least, mut tests) = (inner.or(nodes.last())?, inner.is_some(), Vec::new());
-        while let Node::Step { test, prefer, value } = node
-            && prefer.is_empty()
-        {
-            tests.push(&test[..]);
-            node = nodes.get(*value as usize)?;
-        }
+        let ((tests, node), least) = (steps(nodes, inner.or(nodes.last())?)?, inner.is_some());
         match if least { negated(node)? } else { node } {
             Node::Observed(observed) => Some(Self { tests, observed: *observed, least }),
             _ => None,
         }
     }
 
-    /// `greatest` or `least`, unless the choices are known to make no difference to `values`.
-    pub(crate) fn bound(&self, statement: &Statement, values: &[Q; 2]) -> Option<&'static str> {
-        let system = statement.system();
-        let mut labels = self.tests.concat();
-        labels.sort_unstable();
-        labels.dedup();
-        let size = system.state_count() + system.branch_count();
-        let cheap = size.saturating_mul(self.tests.len()) <= CHEAP;
-        let matter = has_choice(system, |label| labels.binary_search(&label).is_ok())
-            && !(cheap && self.opposite(statement).as_ref() == Some(values));
+    /// `greatest` or `least`, unless the choices are known to make no difference to the values.
+    pub(crate) fn bound(
+        &self,
+        system: &System,
+        played: Option<&Played<'_>>,
+    ) -> Option<&'static str> {
+        let matter = match played {
+            Some(played) => {
+                played.meets_choice && played.with(&self.opposite()) != Some(played.results())
+            }
+            None => {
+                let labels: BTreeSet<LabelId> = self.tests.concat().into_iter().collect();
+                has_choice(system, |label| labels.contains(&label))
+            }
+        };
         matter.then_some(if self.least { "least" } else { "greatest" })
     }
 
-    /// The two values if every choice is made the other way.
-    fn opposite(&self, statement: &Statement) -> Option<[Q; 2]> {
-        let vector =
-            inquiry::trace_values(statement.system(), &self.tests, self.observed, !self.least);
-        Some(distributions(statement)?.map(|side| sparse::dot(Exact, &side, &vector)))
+    pub(super) fn ends_in_reward(&self, statement: &Statement) -> bool {
+        let observed = statement.observed(ObservedId(self.observed));
+        matches!(observed, Observed::StateReward { .. } | Observed::ExpectedReward { .. })
+    }
+
+    /// The formula that makes every choice the other way.
+    fn opposite(&self) -> Vec<Node> {
+        let sign = if self.least { Q::ONE } else { -&Q::ONE };
+        let signed = |node: u32| Node::Sum(sparse::to_terms(&[(node, sign.clone())]));
+        let step = |(value, test): (u32, &&[LabelId])| Node::Step {
+            test: test.to_vec(),
+            prefer: Vec::new(),
+            value,
+        };
+        let steps = (1..).zip(self.tests.iter().rev()).map(step);
+        let last = signed(1 + self.tests.len() as u32);
+        [Node::Observed(self.observed), signed(0)].into_iter().chain(steps).chain([last]).collect()
+    }
+
+    /// What the trace measures in a state, with its steps spelt out.
+    pub(super) fn in_one_line(&self, names: &Names<'_>) -> String {
+        if self.tests.is_empty() {
+            return names.observed(self.observed);
+        }
+        let steps: Vec<String> = self.tests.iter().map(|test| names.test(test)).collect();
+        let bound = self.bound(names.statement.system(), None);
+        format!("the {}", self.measure(names, bound, &steps.join(", then ")))
     }
 
     /// Says what is done and what is measured, and returns the experiment as JSON.
@@ -71,16 +104,9 @@ impl<'a> Trace<'a> {
         bound: Option<&str>,
         document: &mut Document,
     ) -> Value {
-        if !self.tests.is_empty() {
-            let steps = if self.tests.len() == 1 { "this step" } else { "these steps in turn" };
-            let idle = match names.statement.relation() {
-                Relation::Stay => " A state that does not enable the action stays as it is.",
-                _ => "",
-            };
-            document.prose(format!("Experiment: ask for {steps}.{idle}"));
-        }
-        let mut json = fold::list(&self.tests, |test| names.test(test), document);
-        let measure = self.measure(names, &bound.map(|b| format!("{b} ")).unwrap_or_default());
+        let mut json = fold::ask(names, "Experiment: ask for", &self.tests, document);
+        let all = if self.tests.len() == 1 { "this step" } else { "them all" };
+        let measure = self.measure(names, bound, all);
         let start = if self.tests.is_empty() { "Experiment: take no step. " } else { "" };
         let over = if bound.is_some() { "Over all ways to choose the moves, the" } else { "The" };
         document.prose(format!("{start}{over} {measure}:"));
@@ -88,9 +114,9 @@ impl<'a> Trace<'a> {
         json
     }
 
-    fn measure(&self, names: &Names<'_>, bound: &str) -> String {
+    fn measure(&self, names: &Names<'_>, bound: Option<&str>, all: &str) -> String {
         let moved = !self.tests.is_empty();
-        let all = if self.tests.len() == 1 { "this step" } else { "them all" };
+        let bound = bound.map(|bound| format!("{bound} ")).unwrap_or_default();
         let chance = |place: Option<String>| match (place, moved) {
             (Some(place), true) => {
                 format!("{bound}probability that a run takes {all} and ends in {place}")

@@ -14,7 +14,7 @@ const STYLE: &str = include_str!("page.css");
 pub(crate) fn page(document: &Document, models: &[Model], colours: &Colours) -> String {
     let headline = escape_xml(&document.headline);
     let sources: Vec<String> = models.iter().map(|model| text(model.source())).collect();
-    let tone = if headline == "not equivalent" { "no" } else { "yes" };
+    let tone = if headline.starts_with("not equivalent") { "no" } else { "yes" };
     let mut out = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" \

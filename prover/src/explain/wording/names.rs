@@ -7,11 +7,14 @@ use crate::search::inquiry::LabelId;
 use distbisim_models::{
     Event, Label, Observed, ObservedId, Question, StateId, Statement, printable, quoted,
 };
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
 /// Two models with more states than this are not searched for shared names.
 const SEARCHED: usize = 2_000;
+
+/// The most states, and moves of each, whose commands are looked up for one line of text.
+const TRACED: usize = 12;
 
 /// The names that need their side in front.
 enum Shared {
@@ -21,6 +24,7 @@ enum Shared {
 
 pub(crate) struct Names<'a> {
     pub(crate) statement: &'a Statement,
+    two_models: bool,
     shared: Shared,
     /// Whether state labels or observations tell any two states apart.
     marked: bool,
@@ -34,14 +38,16 @@ impl<'a> Names<'a> {
             let states = system.states().filter(|&state| side(state) == Some(wanted));
             states.map(|state| statement.state_name(state)).collect()
         };
-        let shared = match (0..system.state_count() as u32).rev().map(StateId).find_map(side) {
-            Some(1) if system.state_count() > SEARCHED => Shared::All,
-            Some(1) => Shared::These(&of_side(0) & &of_side(1)),
-            _ => Shared::These(BTreeSet::new()),
+        let two_models =
+            (0..system.state_count() as u32).rev().map(StateId).find_map(side) == Some(1);
+        let shared = match two_models {
+            true if system.state_count() > SEARCHED => Shared::All,
+            true => Shared::These(&of_side(0) & &of_side(1)),
+            false => Shared::These(BTreeSet::new()),
         };
         let vectors = (0..statement.observed_count() as u32).map(ObservedId);
         let mut marks = vectors.filter(|&id| matches!(statement.observed(id), Observed::Marks(_)));
-        Self { statement, shared, marked: marks.nth(1).is_some() }
+        Self { statement, two_models, shared, marked: marks.nth(1).is_some() }
     }
 
     /// Whether a state is one of the models', and not one that the translation added.
@@ -54,20 +60,83 @@ impl<'a> Names<'a> {
 
     /// `u`; `left:u` if both models have one; `#3` if the name could be read as a coefficient.
     pub(crate) fn state(&self, state: State) -> String {
-        let name = self.statement.state_name(StateId(state));
-        let Some((side, _)) = self.statement.origin(StateId(state)) else {
-            return printable(&name);
-        };
         let shared = match &self.shared {
-            Shared::These(names) => names.contains(&name),
+            Shared::These(names) => names.contains(&self.statement.state_name(StateId(state))),
             Shared::All => true,
         };
-        let prefix = match shared {
-            true => ["left:", "right:"][side],
-            false if name.starts_with(|c: char| c.is_ascii_digit()) => "#",
-            false => "",
-        };
-        format!("{prefix}{}", quoted(&name))
+        match self.statement.origin(StateId(state)).filter(|_| shared) {
+            Some((side, _)) => {
+                let name = quoted(&self.statement.state_name(StateId(state)));
+                format!("{}:{name}", ["left", "right"][side])
+            }
+            None => self.own(state),
+        }
+    }
+
+    /// The same where the side is known.
+    pub(crate) fn own(&self, state: State) -> String {
+        let name = self.statement.state_name(StateId(state));
+        match self.statement.origin(StateId(state)) {
+            None => printable(&name),
+            _ if name.starts_with(|c: char| c.is_ascii_digit()) => format!("#{}", quoted(&name)),
+            _ => quoted(&name),
+        }
+    }
+
+    fn valuation(&self, state: State) -> Option<String> {
+        let name = self.statement.state_name(StateId(state));
+        self.statement.valuation(StateId(state)).filter(|valuation| !name.starts_with(valuation))
+    }
+
+    /// `#3 (x=1,y=2)`: a state whose side is known, with its valuation if that is not its name.
+    pub(crate) fn described(&self, state: State) -> String {
+        let valuation = self.valuation(state).map(|text| format!(" {}", printable(&text)));
+        self.own(state) + &valuation.unwrap_or_default()
+    }
+
+    pub(crate) fn state_json(&self, state: State) -> Value {
+        json!({ "state": self.state(state), "valuation": self.statement.valuation(StateId(state)) })
+    }
+
+    /// The lines of the source's commands behind a state's move.
+    pub(crate) fn lines(&self, state: State, position: usize) -> Vec<usize> {
+        self.statement.command_lines(StateId(state), position)
+    }
+
+    /// `work (lines 5, 10)`: a state's move.
+    pub(crate) fn taken(&self, state: State, position: usize) -> String {
+        let step = self.statement.system().moves(StateId(state)).nth(position);
+        let lines = words::lines(&self.lines(state, position)).map(|lines| format!(" ({lines})"));
+        step.map(|step| self.event(step.label)).unwrap_or_default() + &lines.unwrap_or_default()
+    }
+
+    /// ` (left line 5; right lines 3, 9)`: the commands that some states have for a test, or nothing.
+    pub(crate) fn commands(&self, states: impl Iterator<Item = State>, test: &[LabelId]) -> String {
+        let mut sides = [BTreeSet::new(), BTreeSet::new()];
+        for state in states.take(TRACED) {
+            let Some((side, _)) = self.statement.origin(StateId(state)) else { continue };
+            let moves = self.statement.system().moves(StateId(state)).enumerate();
+            let tested = moves.filter(|(_, step)| test.contains(&step.label.0)).take(TRACED);
+            sides[side].extend(tested.flat_map(|(position, _)| self.lines(state, position)));
+        }
+        match (sides.map(|lines| words::lines(&Vec::from_iter(lines))), self.two_models) {
+            ([None, None], _) => String::new(),
+            ([Some(left), Some(right)], _) => format!(" (left {left}; right {right})"),
+            ([Some(only), None], false) => format!(" ({only})"),
+            ([Some(left), None], true) => format!(" (left {left})"),
+            ([None, Some(right)], _) => format!(" (right {right})"),
+        }
+    }
+
+    /// What happens in a move, without where.
+    pub(crate) fn event(&self, label: Label) -> String {
+        match self.statement.label(label).1 {
+            Event::Now(name) | Event::Later(name) if name.is_empty() => "a jump".to_owned(),
+            Event::Now(name) | Event::Later(name) => quoted(name),
+            Event::OneOf(names) if names.len() == 1 => action(&names[0]),
+            Event::OneOf(_) => "an action".to_owned(),
+            other => event(other),
+        }
     }
 
     pub(crate) fn vector(&self, vector: &[(State, Q)]) -> String {

@@ -6,6 +6,8 @@ use rug::{Complete, Integer};
 
 /// The most items of a list, or terms of a sum, on one line.
 const ON_A_LINE: usize = 12;
+/// The significant digits of a decimal.
+const DIGITS: usize = 6;
 
 /// `1 state`, `2 states`, `2 classes`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
@@ -23,6 +25,13 @@ pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, separator: &str
     shown.collect::<Vec<_>>().join(separator)
 }
 
+/// `line 5`, `lines 5, 10`, or nothing.
+pub(crate) fn lines(numbers: &[usize]) -> Option<String> {
+    let noun = if numbers.len() == 1 { "line" } else { "lines" };
+    (!numbers.is_empty())
+        .then(|| format!("{noun} {}", list(numbers.iter().map(usize::to_string), ", ")))
+}
+
 /// The line that ends a list of which only the first `limit` items are shown.
 pub(crate) fn more(total: usize, limit: usize) -> Option<String> {
     (total > limit).then(|| format!("… and {} more", total - limit))
@@ -30,6 +39,10 @@ pub(crate) fn more(total: usize, limit: usize) -> Option<String> {
 
 /// Six significant digits, at any magnitude.
 pub(crate) fn decimal(value: &Q) -> String {
+    rounded(value, DIGITS)
+}
+
+fn rounded(value: &Q, significant: usize) -> String {
     // Dividing whole numbers first keeps values such as 1e-400 within the range of a double.
     let (digits, shift) = value.with_gmp(|value| {
         let (above, below) = (value.numer(), value.denom());
@@ -39,7 +52,7 @@ pub(crate) fn decimal(value: &Q) -> String {
         let digits = if shift < 0 { above / (power * below) } else { power * above / below };
         (digits.to_f64(), shift)
     });
-    let rounded = format!("{digits:.5e}");
+    let rounded = format!("{digits:.*e}", significant - 1);
     let (mantissa, exponent) = rounded.split_once('e').unwrap_or((&rounded, "0"));
     let exponent = exponent.parse::<i64>().unwrap_or(0) - shift;
     let scientific = format!("{}e{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'));
@@ -49,16 +62,42 @@ pub(crate) fn decimal(value: &Q) -> String {
     }
 }
 
-/// A result: exact, with a decimal if it is hard to read, and only the decimal if it fills lines.
-pub(crate) fn value(value: &Q) -> String {
-    let exact = value.to_string();
-    let whole = !exact.contains('/');
-    match exact.len() {
-        0..=7 => exact,
-        8..=12 if whole => exact,
-        8..=240 => format!("{exact} (about {})", decimal(value)),
-        length => format!("about {} (--json has all {length} characters)", decimal(value)),
+/// Decimals with as many digits as it takes to tell the numbers apart. `Err` has the usual digits,
+/// if a double has too few.
+fn decimals(numbers: &[&Q]) -> Result<Vec<String>, Vec<String>> {
+    let with = |digits| numbers.iter().map(|number| rounded(number, digits)).collect::<Vec<_>>();
+    let apart = |texts: &Vec<String>| {
+        (0..texts.len()).all(|a| (0..a).all(|b| texts[a] != texts[b] || numbers[a] == numbers[b]))
+    };
+    (DIGITS..=13).map(with).find(apart).ok_or_else(|| with(DIGITS))
+}
+
+/// Results, all in one form: exact; exact with a decimal, if one is hard to read; or only as
+/// decimals, if one would fill the line.
+pub(crate) fn values(numbers: &[&Q]) -> Vec<String> {
+    let exact: Vec<String> = numbers.iter().map(|number| number.to_string()).collect();
+    let plain = |text: &String| text.len() <= if text.contains('/') { 7 } else { 12 };
+    if exact.iter().all(plain) {
+        return exact;
     }
+    let (decimals, room) = decimals(numbers).map_or_else(|alike| (alike, 240), |apart| (apart, 60));
+    let long = exact.iter().any(|text| text.len() > room);
+    let text = |(exact, decimal): (String, String)| match long {
+        _ if exact == decimal => exact,
+        true => format!("about {decimal} (exact with --json)"),
+        false => format!("{exact} (about {decimal})"),
+    };
+    exact.into_iter().zip(decimals).map(text).collect()
+}
+
+/// Numbers within lines, all in one form: exact, or marked as rounded if one is long.
+pub(crate) fn brief(numbers: &[&Q]) -> Vec<String> {
+    let exact: Vec<String> = numbers.iter().map(|number| number.to_string()).collect();
+    if exact.iter().all(|text| text.len() <= 24) {
+        return exact;
+    }
+    let text = |(exact, decimal)| if exact == decimal { exact } else { format!("≈{decimal}") };
+    exact.into_iter().zip(decimals(numbers).unwrap_or_else(|alike| alike)).map(text).collect()
 }
 
 /// A number within a line: exact, or marked as rounded if it is very long.
@@ -101,6 +140,18 @@ mod tests {
         assert_eq!(decimal(&Q::ratio(-1, 3)), "-0.333333");
         assert_eq!(decimal(&Q::ratio(99_999_999, 100_000_000)), "1");
         assert_eq!(decimal(&Q::ZERO), "0");
+    }
+
+    #[test]
+    fn results_share_one_form() {
+        let (half, near) = (Q::ratio(1, 2), Q::ratio(50_000_001, 100_000_000));
+        assert_eq!(values(&[&half, &Q::ratio(5, 12)]), ["1/2", "5/12"]);
+        assert_eq!(
+            values(&[&half, &near, &Q::ZERO]),
+            ["1/2 (about 0.5)", "50000001/100000000 (about 0.50000001)", "0"]
+        );
+        let long = (0..8).fold(Q::ONE, |product, _| &product * &near);
+        assert!(values(&[&half, &long]).iter().all(|text| text.starts_with("about 0.")));
     }
 
     #[test]

@@ -1,0 +1,163 @@
+//! After "not equivalent": the nearby questions that the user may have meant, and whether the
+//! models are equivalent under them. All work is counted, and no verdict depends on it.
+
+mod matching;
+mod suspects;
+
+use crate::monitor::Monitor;
+use crate::{Proof, Verdict, search};
+use distbisim_certs::{Certificate, Conclusion, Node};
+use distbisim_models::{Aspect, Flags, Model, Relation, Statement};
+use suspects::Suspects;
+
+/// The transitions that all attempts together may translate, and the most attempts.
+const TRANSITIONS: usize = 1_500_000;
+const ATTEMPTS: usize = 12;
+/// The work of one attempt.
+const WORK: u64 = 3_000_000;
+
+/// One step from the question that was asked to another.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Change {
+    /// The entries of a `--rename-right`.
+    Rename(Vec<String>),
+    DropFinalLoops,
+    Single,
+    Weak,
+    /// The entries of a `--hide`.
+    Hide(Vec<String>),
+    /// An aspect is no longer observed, and these others remain.
+    Ignore(Aspect, Vec<Aspect>),
+}
+
+impl Change {
+    pub(crate) fn apply(&self, flags: &mut Flags) {
+        match self {
+            Self::Rename(entries) => flags.edit.rename_right.push(entries.join(",")),
+            Self::DropFinalLoops => flags.edit.drop_final_loops = true,
+            Self::Single => flags.relation = Some(Relation::Single),
+            Self::Weak => flags.hidden.weak = true,
+            Self::Hide(names) => flags.hidden.hide.push(names.join(",")),
+            Self::Ignore(_, others) => flags.observe = Some(others.clone()),
+        }
+    }
+}
+
+pub(crate) struct Hint {
+    pub(crate) changes: Vec<Change>,
+    /// Whether the checker has accepted a proof of "equivalent". If not, nothing is known.
+    pub(crate) proved: bool,
+}
+
+/// What the search for hints keeps of a comparison's models.
+pub(crate) struct Hints {
+    suspects: Suspects,
+    /// Empty if they are too large for any attempt, so that their memory is free for the proof.
+    models: Vec<Model>,
+    attempts: usize,
+}
+
+/// How an attempt ended.
+#[derive(PartialEq)]
+enum Finding {
+    Equivalent,
+    /// They differ there too, or that question is refused or empty.
+    Useless,
+    Unknown,
+}
+
+impl Hints {
+    pub(crate) fn new(models: Vec<Model>, flags: &Flags, statement: &Statement) -> Self {
+        let size = statement.system().state_count() + statement.system().branch_count();
+        let attempts = (TRANSITIONS / size.max(1)).min(ATTEMPTS);
+        let suspects = Suspects::of(&models, flags, statement);
+        Self { suspects, models: if attempts > 0 { models } else { Vec::new() }, attempts }
+    }
+
+    /// The hints for the comparison's proof; none unless it says "not equivalent".
+    pub(crate) fn find(mut self, flags: &Flags, proof: &Proof, monitor: &Monitor) -> Vec<Hint> {
+        if !matches!(proof.verdict(), Verdict::NotEquivalent { .. }) {
+            return Vec::new();
+        }
+        monitor.begin("hints");
+        let loops = self.suspects.final_loops.contains(&true).then_some(Change::DropFinalLoops);
+        let renamings = matching::renamings(&self.models, flags, loops.is_some());
+        let both = renamings.iter().zip(loops.iter().cycle());
+        let mut edits: Vec<Vec<Change>> =
+            renamings.iter().chain(&loops).map(|edit| vec![edit.clone()]).collect();
+        edits.extend(both.map(|(rename, loops)| vec![rename.clone(), loops.clone()]));
+        let weakenings = self.suspects.weakenings(flags, || needs_sets(proof));
+
+        let mut questions = edits.clone();
+        questions.extend(weakenings.iter().map(|change| vec![change.clone()]));
+        let weaker =
+            weakenings.iter().filter(|change| matches!(change, Change::Single | Change::Weak));
+        for change in weaker {
+            questions
+                .extend(edits.iter().map(|edit| [edit, std::slice::from_ref(change)].concat()));
+        }
+        let mut hints: Vec<Hint> = Vec::new();
+        for changes in questions {
+            if hints.iter().any(|hint| hint.proved && settles(&hint.changes, &changes)) {
+                continue;
+            }
+            match self.attempt(&changes, flags, monitor) {
+                Finding::Equivalent => hints.push(Hint { changes, proved: true }),
+                Finding::Unknown if self.suspects.is_likely(&changes) => {
+                    hints.push(Hint { changes, proved: false })
+                }
+                _ => {}
+            }
+        }
+        let any_proved = hints.iter().any(|hint| hint.proved);
+        hints.retain(|hint| hint.proved || !any_proved);
+        hints
+    }
+
+    fn attempt(&mut self, changes: &[Change], flags: &Flags, monitor: &Monitor) -> Finding {
+        let Some(left) = self.attempts.checked_sub(1).filter(|_| monitor.in_time().is_ok()) else {
+            return Finding::Unknown;
+        };
+        self.attempts = left;
+        let mut flags = flags.clone();
+        flags.read.strict = false;
+        changes.iter().for_each(|change| change.apply(&mut flags));
+        let Ok(statement) = Statement::of_models(&self.models, &flags) else {
+            return Finding::Useless;
+        };
+        if statement.system().has_silent_moves() {
+            return Finding::Useless;
+        }
+        let is_empty = |note: &String| note.starts_with("nothing is observed");
+        if changes != [Change::DropFinalLoops] && statement.misleading_notes().iter().any(is_empty)
+        {
+            return Finding::Useless;
+        }
+        match search::attempt(&statement, WORK, monitor) {
+            Ok(Some(proof)) if *proof.verdict() == Verdict::Equivalent => Finding::Equivalent,
+            Ok(Some(_)) => Finding::Useless,
+            _ => Finding::Unknown,
+        }
+    }
+}
+
+/// Whether the experiment may use a test of several labels. If not, it holds under `single` too.
+fn needs_sets(proof: &Proof) -> bool {
+    let single = |node: &Node| match node {
+        Node::Step { test, .. } => test.len() == 1,
+        _ => matches!(node, Node::Observed(_) | Node::Sum(_)),
+    };
+    let conclusion = Certificate::decode(proof.certificate()).map(|decoded| decoded.conclusion);
+    !matches!(conclusion, Ok(Conclusion::Formula(nodes)) if nodes.iter().all(single))
+}
+
+/// Whether a proved hint leaves nothing to learn from another question.
+fn settles(proved: &[Change], other: &[Change]) -> bool {
+    match (proved, other) {
+        (_, [_, _, ..] | [Change::Hide(_) | Change::Ignore(Aspect::Actions, _)]) => true,
+        ([Change::Rename(_)], [Change::Rename(_) | Change::Ignore(..)]) => true,
+        // `--weak` leaves rewards out, and would get the credit for that.
+        ([Change::Rename(_) | Change::Ignore(Aspect::Rewards, _)], [Change::Weak]) => true,
+        _ => false,
+    }
+}
