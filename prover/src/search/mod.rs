@@ -5,6 +5,7 @@ pub(crate) mod closure;
 pub(crate) mod formula;
 pub(crate) mod goal;
 pub(crate) mod graph;
+pub(crate) mod hidden;
 pub(crate) mod hints;
 pub(crate) mod inquiry;
 mod local;
@@ -102,10 +103,11 @@ fn prove_with_effort(
 }
 
 fn draft(statement: &Statement, pipeline: Pipeline<'_>) -> Result<Draft, Error> {
-    pipeline.run(&Goal::of(statement)).map_err(|halt| match halt {
-        Halt::Stopped(stop) => stop.into(),
-        Halt::Choice(state) => no_tableau(statement, state),
-    })
+    match hidden::run(&Goal::of(statement), pipeline) {
+        Ok(draft) => draft.ok_or_else(|| Error::Undecided(hidden::LIMIT.to_owned())),
+        Err(Halt::Stopped(stop)) => Err(stop.into()),
+        Err(Halt::Choice(state)) => Err(no_tableau(statement, state)),
+    }
 }
 
 fn no_tableau(statement: &Statement, state: StateId) -> Error {

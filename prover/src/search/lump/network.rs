@@ -79,7 +79,7 @@ impl Network {
                     |weight: usize| Incoming { step: steps.len() as u32, weight: weight as u32 };
                 let mut hash = hasher.of_label(step.label.0);
                 for branch in step.branches {
-                    match leaving.get(step.label.0 as usize) {
+                    match leaving.get(step.label.0.wrapping_add(1) as usize) {
                         Some(true) => {
                             edges.push((branch.target.0, incoming(branch.weight.index())))
                         }
@@ -139,7 +139,8 @@ fn leaving_labels(system: &System) -> Vec<bool> {
     let mut leaving = Vec::new();
     for state in system.states() {
         for step in system.moves(state) {
-            let label = step.label.0 as usize;
+            // The label of silent moves, the greatest, comes first here.
+            let label = step.label.0.wrapping_add(1) as usize;
             if leaving.get(label) != Some(&true)
                 && step.branches.iter().any(|branch| branch.target != state)
             {
