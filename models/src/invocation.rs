@@ -3,6 +3,7 @@
 use crate::flags::Flags;
 use crate::shell::shell_command;
 use crate::statement::{Question, Statement};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 /// The files and flags of one proof.
@@ -21,35 +22,36 @@ pub struct Invocation<'a> {
 impl Invocation<'_> {
     /// The shell command that checks the certificate with this effort.
     pub fn check_command(&self, effort: u64) -> String {
-        let mut words = vec!["distbisim-check".to_owned(), argument(self.certificate)];
+        let mut words = vec!["distbisim-check".into(), argument(self.certificate)];
         words.extend(self.statement_words(self.minimality));
-        words.extend((effort > 1).then(|| format!("--effort={effort}")));
+        words.extend((effort > 1).then(|| format!("--effort={effort}").into()));
         shell_command(&words)
     }
 
     /// Advice on a stale or damaged certificate, with the shell command that makes it anew.
     pub fn renewal(&self, statement: &Statement) -> String {
         let matrix = matches!(statement.question(), Question::Matrix { .. });
-        let mut words =
-            vec!["distbisim".to_owned(), if matrix { "matrix" } else { "compare" }.to_owned()];
+        let mut words = vec!["distbisim".into(), if matrix { "matrix" } else { "compare" }.into()];
         words.extend(self.statement_words(self.minimality || !matrix));
-        words.extend(["-c".to_owned(), argument(self.certificate)]);
+        words.extend(["-c".into(), argument(self.certificate)]);
         format!(
             "if these are the right models and flags, renew it with:\n  {}",
             shell_command(&words)
         )
     }
 
-    fn statement_words(&self, minimality: bool) -> impl Iterator<Item = String> {
+    fn statement_words(&self, minimality: bool) -> impl Iterator<Item = OsString> {
         let models = self.models.iter().map(|model| argument(model));
         models
-            .chain(self.flags.to_arguments())
-            .chain((!minimality).then(|| "--no-minimality".to_owned()))
+            .chain(self.flags.to_arguments().into_iter().map(OsString::from))
+            .chain((!minimality).then(|| "--no-minimality".into()))
     }
 }
 
 /// A path that cannot be taken for a flag.
-fn argument(path: &Path) -> String {
-    let path = path.to_string_lossy();
-    if path.starts_with('-') { format!("./{path}") } else { path.into_owned() }
+fn argument(path: &Path) -> OsString {
+    match path.as_os_str().as_encoded_bytes().starts_with(b"-") {
+        true => Path::new(".").join(path).into(),
+        false => path.into(),
+    }
 }

@@ -5,6 +5,8 @@
 pub const BYTES: usize = 4_000_000_000;
 /// Bytes that any gzip or xz data may unpack to.
 pub const UNPACKED_FLOOR: usize = 32 << 20;
+/// The same for text other than a `.pomdp`, which takes far more memory for each byte once read.
+pub const UNPACKED_TEXT_FLOOR: usize = 4 << 20;
 /// Further unpacked bytes for each packed byte that has been read.
 pub const UNPACKED_PER_BYTE: usize = 128;
 /// The same for files other than models, such as certificates. gzip never exceeds it.
@@ -42,3 +44,16 @@ pub const PHASES: usize = 100_000;
 pub const ABSTRACTION: usize = 50_000_000;
 /// Entries that a translation adds to a model, such as the self-loops of the relation `stay`.
 pub const ADDED_ENTRIES: usize = 50_000_000;
+
+// A statement's states, rows and entries are each counted in 32 bits, without a check at each use.
+// It has at most `TRANSITIONS` of each, and the entries that a translation adds to two models.
+const _: () = assert!(STATES <= TRANSITIONS);
+const _: () = assert!(2 * (TRANSITIONS as u64 + ADDED_ENTRIES as u64) < u32::MAX as u64);
+
+/// The length of a list as an index. The limits keep every list short enough; should one ever be
+/// missed, this stops the program in any build profile, where a cast would wrap.
+#[inline]
+pub(crate) fn narrow(length: usize) -> u32 {
+    assert!(length < u32::MAX as usize, "a list has outgrown its 32-bit indices");
+    length as u32
+}

@@ -1,6 +1,7 @@
 //! Users' names: numbering them, showing them safely, and guessing a mistyped one.
 
 use crate::error::{Error, Result};
+use crate::limits::narrow;
 use foldhash::HashMap;
 use std::borrow::Borrow;
 use std::hash::Hash;
@@ -27,7 +28,7 @@ impl<T: Hash + Eq + Clone> Table<T> {
         if let Some(id) = self.find(key) {
             return id;
         }
-        let id = self.items.len() as u32;
+        let id = narrow(self.items.len());
         self.items.push(key.to_owned());
         self.index.insert(key.to_owned(), id);
         id

@@ -74,7 +74,7 @@ fn from_file(path: &Path, place: Place, flags: &ReadFlags) -> Result<Model> {
 }
 
 fn from_bytes(
-    Content { bytes, credit }: &Content<'_>,
+    content @ Content { bytes, credit }: &Content<'_>,
     named: Option<Format>,
     path: Option<&Path>,
     place: Place,
@@ -97,6 +97,9 @@ fn from_bytes(
     let Some(format) = stated.or_else(|| detect::guess(&text)) else {
         return Err(detect::foreign(&text, path).unwrap_or_else(detect::unknown));
     };
+    if format != Format::Pomdp {
+        content.check_text()?;
+    }
     let mut model = from_text(&text, format, path, place, input(text.len())).map_err(|error| {
         let misnamed = unmistakable.filter(|&found| found != format).map(detect::misnamed);
         let explicit = !matches!(format, Format::Prism | Format::Jani);

@@ -1,5 +1,6 @@
 //! Sparse rows grouped by state, in four flat arrays: the storage of models and systems alike.
 
+use crate::limits::narrow;
 use crate::numbers::{NumberId, Numbers, Rational, total};
 use std::ops::Range;
 
@@ -64,11 +65,11 @@ impl<Tag> Rows<Tag> {
     pub(crate) fn push_row(&mut self, tag: Tag, branches: impl IntoIterator<Item = Branch>) {
         self.tags.push(tag);
         self.branches.extend(branches);
-        self.first_branch.push(self.branches.len() as u32);
+        self.first_branch.push(narrow(self.branches.len()));
     }
 
     pub(crate) fn end_state(&mut self) {
-        self.first_row.push(self.tags.len() as u32);
+        self.first_row.push(narrow(self.tags.len()));
     }
 }
 

@@ -14,6 +14,7 @@ use std::path::Path;
 /// The files of a tar archive, by path.
 pub(crate) type Members<'a> = BTreeMap<String, &'a [u8]>;
 
+const UNPACK_FIRST: &str = "if the file is sound, unpack it first";
 const TAR_BLOCK: usize = 512;
 
 /// How many bytes each packed byte may give, beyond [`limits::UNPACKED_FLOOR`].
@@ -28,6 +29,22 @@ pub(crate) struct Content<'a> {
     pub(crate) bytes: Cow<'a, [u8]>,
     /// The most bytes that count towards the limits, so that padding earns a packed file nothing.
     pub(crate) credit: usize,
+}
+
+impl Content<'_> {
+    /// Refuses text that is out of proportion to its packed size. Only the rows of zeros in a
+    /// `.pomdp` shrink that much, and they take no memory.
+    pub(crate) fn check_text(&self) -> Result<()> {
+        match self.bytes.len().saturating_sub(limits::UNPACKED_TEXT_FLOOR) > self.credit {
+            true => Err(too_long(limits::UNPACKED_TEXT_FLOOR, limits::UNPACKED_PER_BYTE)),
+            false => Ok(()),
+        }
+    }
+}
+
+fn too_long(floor: usize, ratio: usize) -> Error {
+    let limit = format!("{floor} bytes plus {ratio} for each packed byte");
+    Error::new(format!("the unpacked size exceeds the limit of {limit}"), UNPACK_FIRST)
 }
 
 pub(crate) fn load(path: &Path, ratio: Ratio) -> Result<Content<'static>> {
@@ -84,11 +101,13 @@ fn drain<R: Read>(
     mut stream: R,
     used: impl Fn(&R) -> usize,
 ) -> Result<Vec<u8>> {
-    let advice = "if the file is sound, unpack it first";
     let failure = |error: io::Error| match error.kind() {
         io::ErrorKind::OutOfMemory => {
             let limit = limits::XZ_DICTIONARY;
-            Error::new(format!("the {name} dictionary exceeds the limit of {limit} bytes"), advice)
+            Error::new(
+                format!("the {name} dictionary exceeds the limit of {limit} bytes"),
+                UNPACK_FIRST,
+            )
         }
         _ => damaged(name, &error.to_string()),
     };
@@ -102,11 +121,7 @@ fn drain<R: Read>(
         bytes.extend_from_slice(&chunk[..length]);
         let floor = limits::UNPACKED_FLOOR;
         if bytes.len().saturating_sub(floor) / ratio > used(&stream) {
-            let limit = format!("{floor} bytes plus {ratio} for each packed byte");
-            return Err(Error::new(
-                format!("the unpacked size exceeds the limit of {limit}"),
-                advice,
-            ));
+            return Err(too_long(floor, ratio));
         }
     }
 }

@@ -61,7 +61,7 @@ fn out_of_proportion(what: &str, limit: usize) -> Error {
 /// The place for entry `index` of a list that grows on demand.
 fn slot<T: Clone>(list: &mut Vec<T>, index: usize, blank: T) -> &mut T {
     if list.len() <= index {
-        list.resize(index + 1, blank);
+        list.resize(index.saturating_add(1), blank);
     }
     &mut list[index]
 }
@@ -376,7 +376,9 @@ impl Builder {
 impl Builder {
     /// The finished model, or what is wrong with it.
     pub fn finish(mut self) -> Result<Model> {
-        self.spend(self.rewards.len().saturating_mul(self.state_count + self.sources.len()))?;
+        self.spend(
+            self.rewards.len().saturating_mul(self.state_count.saturating_add(self.sources.len())),
+        )?;
         self.validate()?;
         if !self.sources.is_sorted() {
             self.sort_choices();
@@ -425,8 +427,11 @@ impl Builder {
         let rows = self.rows.branches.iter().chain(self.initial.iter().flatten());
         let marked = self.sources.iter().chain(self.labels.values().flatten());
         let listed = self.rewards.iter().map(|reward| reward.states.len());
-        let used = (rows.map(|branch| &branch.target).chain(marked).map(|state| state.index() + 1))
-            .chain(listed.chain([self.state_observations.len(), self.clocks.sets.len()]));
+        let used = (rows
+            .map(|branch| &branch.target)
+            .chain(marked)
+            .map(|state| state.index().saturating_add(1)))
+        .chain(listed.chain([self.state_observations.len(), self.clocks.sets.len()]));
         if let Some(used) = used.max().filter(|&used| used > self.state_count) {
             let cause =
                 format!("state {} is used, but there are {} states", used - 1, self.state_count);

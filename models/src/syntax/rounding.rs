@@ -152,7 +152,7 @@ impl Rounding {
             doubtful: changed && !convincing,
             approximately: value.to_f64().value(),
         });
-        Literal(self.entries.len() as u32 - 1)
+        Literal(limits::narrow(self.entries.len() - 1))
     }
 
     /// A number written as text.

@@ -51,6 +51,32 @@ fn a_pomdp_with_an_unnamed_reward() {
 }
 
 #[test]
+fn a_pomdp_takes_positions_as_names() {
+    for [first, second] in [["0", "1"], ["__NOLABEL__"; 2]] {
+        let body = format!("state 0 {{0}}\naction {first}\n0 : 1\naction {second}\n0 : 1\n");
+        let model = parse(Drn, file("POMDP", 1, &body));
+        assert_eq!(lines(&model), ["0 ?0", "0 -0-> 1 0", "0 -1-> 1 0"]);
+    }
+}
+
+#[test]
+fn blanks_between_reward_names_count_only_if_the_brackets_agree() {
+    let text = |values| {
+        format!("@type: MDP\n@reward_models\na  b\n@nr_states\n1\n@model\nstate 0 [{values}]")
+    };
+    assert_eq!(lines(&parse(Drn, text("1, 2"))), ["0 $a=1 $b=2"]);
+    assert_eq!(lines(&parse(Drn, text("1, 2, 3"))), ["0 $=2 $a=1 $b=3"]);
+}
+
+#[test]
+fn storm_counts_a_state_without_a_choice_as_one() {
+    for choices in [1, 2] {
+        let text = format!("@nr_choices\n{choices}\n{}", file("MDP", 2, "state 0\nstate 1\n0 : 1"));
+        assert_eq!(lines(&parse(Drn, text)), ["1 --> 1 0"]);
+    }
+}
+
+#[test]
 fn no_cut_passes_in_silence() {
     let whole = lines(&parse(Drn, SAMPLE));
     let uncounted = SAMPLE.replace("@nr_choices\n3\n", "");

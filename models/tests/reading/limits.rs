@@ -91,6 +91,17 @@ fn bombs() {
 }
 
 #[test]
+fn padding_earns_no_room() {
+    let wildcard = "states: 4000 actions: 1 T: * uniform";
+    assert_refused(try_parse(Pomdp, format!("{wildcard} #{}", "x".repeat(9_000_000))), "limit");
+    let terms = gzip(format!("reward r: {} s", "s + ".repeat(2_000_000)));
+    assert_refused(try_parse(Pa, terms), "unpacked size exceeds");
+    let zeros =
+        format!("states: 1700 actions: 1 T: * {}", format!("1{} ", " 0".repeat(1699)).repeat(1700));
+    assert_eq!(parse(Pomdp, gzip(zeros)).transition_count(), 1700);
+}
+
+#[test]
 fn many_rewards_on_one_state_share_its_labels() {
     use distbisim_models::{Flags, Observed, ObservedId, Statement};
     let text = repeat(300, |i| format!("label l{i}: s\nreward r{i}: s\n"));

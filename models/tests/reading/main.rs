@@ -2,6 +2,7 @@
 
 mod aut;
 mod drn;
+mod edits;
 mod explicit;
 mod files;
 mod limits;
@@ -9,6 +10,7 @@ mod mangled;
 mod native;
 mod numbers;
 mod pomdp;
+mod silence;
 mod umb;
 
 use distbisim_models::{Format, Model, NumberId, ReadFlags, Result, StateId};

@@ -35,6 +35,33 @@ fn nine_to_seventeen_digits_are_recovered() {
     assert_read_as("CTMC", "333333333/1000000000", "333333333/1000000000", None);
 }
 
+#[track_caller]
+fn rates(written: &str) -> Vec<String> {
+    let model = row("@type: CTMC", written, NumberMode::Recover).unwrap();
+    let branches = model.branches(model.choices(StateId(0)).next().unwrap());
+    branches.iter().map(|branch| model.numbers()[branch.weight].to_string()).collect()
+}
+
+#[test]
+fn neighbouring_decimals_are_never_one_fraction() {
+    assert_eq!(rates("1234567.87 1234567.88"), ["123456787/100", "30864197/25"]);
+    for (even, odd) in [("123456.062", "123456.063"), ("0.5004882812", "0.5004882813")] {
+        assert_ne!(rates(even), rates(odd));
+    }
+    assert_eq!(rates("3.051757812e-05"), ["1/32768"]);
+}
+
+#[test]
+fn other_numbers_show_that_a_short_one_is_rounded() {
+    assert_eq!(rates("0.99865182"), ["49932591/50000000"]);
+    assert_eq!(rates("0.99865182 0.3333333333"), ["20000/20027", "1/3"]);
+    // These are near no simple fraction, and sixteen digits leave no room for one.
+    assert_eq!(rates("0.12345678 0.000625 0.3333333333"), ["6172839/50000000", "1/1600", "1/3"]);
+    assert_eq!(rates("0.99865182 0.3333333333333333"), ["49932591/50000000", "1/3"]);
+    let note = "2 rounded number(s) recovered as fractions, such as 0.039408867 as 8/203";
+    assert_read_as("DTMC", "0.039408867 0.960591133", "8/203 195/203", Some(note));
+}
+
 #[test]
 fn recovery_never_spoils_an_exact_row() {
     let exact = "333333333/1000000000 3/5 66666667/1000000000";

@@ -226,3 +226,20 @@ fn errors() {
     }
     assert_refused(try_parse(Format::Umb, "/index.json:\n{}"), "not UMB");
 }
+
+#[test]
+fn a_chain_keeps_its_actions_on_request() {
+    let keep = flags(|flags| flags.chain_actions = Some(distbisim_models::ChainActions::Keep));
+    let kept = |umb: &Umb| lines(&Model::parse(&umb.pack(), Format::Umb, &keep).unwrap());
+    let on_branches = Umb::chain()
+        .set("#branch-actions", json!(2))
+        .file("actions/branches/values.bin", halves(&[0, 1, 1, 0]));
+    assert_eq!(kept(&on_branches)[1..], ["0 -0-> 1/6 1", "0 -1-> 1/3 0 + 1/2 1", "1 -0-> 1 1"]);
+    for (umb, last) in [(Umb::chain(), "1 -1-> 1 1"), (Umb::ctmc(), "1 -1-> 7 1")] {
+        let on_choices = umb
+            .set("#choice-actions", json!(2))
+            .file("actions/choices/values.bin", halves(&[0, 1]));
+        assert_eq!(kept(&on_choices)[2], last);
+        assert_noted(&on_choices.read().unwrap(), "--chain-actions");
+    }
+}

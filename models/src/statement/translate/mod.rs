@@ -145,10 +145,10 @@ impl<'a> Translation<'a> {
             let what = "the number of self-loops that the relation stay adds";
             return Err(Error::too_large(what, limits::ADDED_ENTRIES, "use another relation"));
         }
-        if branches.saturating_add(moves.saturating_mul(1 + self.collectors.len()))
-            > limits::TRANSITIONS
-        {
-            let what = "the number of transitions and action rewards";
+        // In continuous time, each state also gets an entry for the passing of time.
+        let entries = branches.saturating_add(moves.saturating_mul(1 + self.collectors.len()));
+        if entries.saturating_add(states) > limits::TRANSITIONS {
+            let what = "the number of states, transitions and action rewards";
             return Err(Error::too_large(
                 what,
                 limits::TRANSITIONS,

@@ -91,7 +91,7 @@ pub(super) fn unfold(side: &mut Side<'_>) -> Result<()> {
 
 impl<'a> Explorer<'a> {
     fn spend(&mut self, work: usize) -> Result<()> {
-        self.work += work;
+        self.work = self.work.saturating_add(work);
         if self.work > limits::ABSTRACTION {
             let advice = "use fewer clocks or phases at the same time";
             return Err(Error::too_large(
@@ -151,7 +151,7 @@ impl<'a> Explorer<'a> {
         }
         let mut runs = Vec::new();
         for (probability, rates) in law.runs().into_iter().filter(|(p, _)| !p.is_zero()) {
-            self.spend(rates.iter().map(|rate| 7 + cost(rate)).sum())?;
+            self.spend(rates.iter().map(|rate| 7 + cost(rate)).fold(0, usize::saturating_add))?;
             let link = |next, rate: &&Rational| {
                 Some(self.phases.id(&Phase { rate: (*rate).clone(), next }))
             };

@@ -25,6 +25,7 @@ pub(crate) fn read_tra(text: &str, path: Option<&Path>, mut input: Input<'_>) ->
     for sibling in &siblings {
         let path = sibling.path.to_string_lossy();
         let content = unpack::load(&sibling.path, unpack::MODEL).map_err(|e| e.in_file(&path))?;
+        content.check_text().map_err(|error| error.in_file(&path))?;
         files.push((sibling, path, content));
     }
     let (mut parts, mut names, mut notes) = (Vec::new(), Vec::new(), Notes::default());

@@ -222,9 +222,8 @@ impl Transitions {
             let Row { source, choice, line, .. } = rows[0];
             steps.clear();
             steps.extend(rows.iter().map(|row| row.step));
-            // Rows are sorted, so a choice that another follows is not the greatest number.
             let before = last.filter(|&(state, _)| state == source);
-            let expected = before.map_or(0, |(_, choice): (StateId, u32)| choice + 1);
+            let expected = before.map_or(0, |(_, choice): (StateId, u32)| choice.saturating_add(1));
             if choice != expected {
                 let cause =
                     format!("state {} has a choice {choice} but no choice {expected}", source.0);
