@@ -11,4 +11,5 @@ mod certificates;
 mod command;
 mod guides;
 mod properties;
+mod reported;
 mod timed;
