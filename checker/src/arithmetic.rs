@@ -11,6 +11,7 @@ use std::cmp::Ordering;
 pub(crate) trait Arithmetic {
     /// A number. Its default is 0.
     type Value: Clone + Default + PartialEq;
+    const ONE: Self::Value;
 
     fn budget(&self) -> &Budget;
 
@@ -72,6 +73,7 @@ impl Exact<'_> {
 
 impl Arithmetic for Exact<'_> {
     type Value = Rational;
+    const ONE: Rational = Rational::ONE;
 
     fn budget(&self) -> &Budget {
         self.0
@@ -143,6 +145,7 @@ impl<'b> Modular<'b> {
 #[allow(clippy::arithmetic_side_effects, reason = "2 ≤ prime < 2³², and no factor exceeds it")]
 impl Arithmetic for Modular<'_> {
     type Value = u64;
+    const ONE: u64 = 1;
 
     fn budget(&self) -> &Budget {
         self.budget

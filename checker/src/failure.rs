@@ -40,8 +40,8 @@ pub enum Rule {
     Termination,
     CollapseConnected,
     SkipMixture,
+    SkipChoice,
     SkipMatch,
-    SkipCancel,
     SaturateLabels,
     SaturateHull,
     SaturateCorners,
@@ -94,9 +94,7 @@ impl Failure {
     /// Says where in the certificate a rejection arose.
     pub(crate) fn within(self, part: &str, index: impl Display) -> Self {
         match self {
-            Self::Rejected { rule, reason } => {
-                rule.reject(format_args!("{part} {index}: {reason}"))
-            }
+            Self::Rejected { rule, reason } => rule.reject(format!("{part} {index}: {reason}")),
             undecided => undecided,
         }
     }

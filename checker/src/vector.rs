@@ -26,10 +26,11 @@ pub(crate) fn collect<A: Arithmetic>(
 ) -> Result<Vector<A::Value>> {
     arithmetic.budget().spend(1, 64)?;
     arithmetic.budget().hold(1, 64)?;
-    let mut vector = Vec::new();
+    let mut vector = Vec::with_capacity(entries.size_hint().0);
     for entry in entries {
         let (index, value) = entry?;
         if value != A::Value::default() {
+            arithmetic.budget().spend(1, A::bytes(&value) / 8)?;
             arithmetic.budget().hold(1, A::bytes(&value))?;
             vector.push((index, value));
         }
@@ -63,8 +64,9 @@ pub(crate) fn combine<'v, A: Arithmetic<Value: 'v>>(
         })
     })?;
     products.sort_by_key(|product| product.0);
-    let sum = |run: &[(Index, &'v A::Value, &'v A::Value)]| {
-        Ok((run[0].0, arithmetic.dot(run.iter().map(|&(_, a, b)| (a, b)))?))
+    let sum = |run: &[(Index, &'v A::Value, &'v A::Value)]| match *run {
+        [(at, one, only)] | [(at, only, one)] if *one == A::ONE => Ok((at, only.clone())),
+        _ => Ok((run[0].0, arithmetic.dot(run.iter().map(|&(_, a, b)| (a, b)))?)),
     };
     collect(arithmetic, products.chunk_by(|a, b| a.0 == b.0).map(sum))
 }
@@ -103,11 +105,8 @@ impl Exact<'_> {
     /// A certificate's terms as a vector with indices below `bound`.
     pub(crate) fn vector(&self, terms: &[Term], bound: usize) -> Result<Vector> {
         ascending(terms.iter().map(|term| term.index), bound)?;
-        let mut vector = Vec::with_capacity(terms.len());
-        for term in terms {
-            vector.push((term.index, self.number(&term.value)?));
-        }
-        Ok(vector)
+        let entries = terms.iter().map(|term| Ok((term.index, self.number(&term.value)?)));
+        Ok(entries.collect::<Result<Box<[_]>>>()?.into_vec())
     }
 
     /// A row of a system as a vector.
@@ -147,7 +146,7 @@ impl Exact<'_> {
         parts: impl Fn(&T) -> (Key, &Vector),
     ) -> Result<()> {
         let rounds = items.len().next_power_of_two().ilog2() as usize;
-        for (_, vector) in items.iter().map(&parts) {
+        for (_, vector) in items.iter().filter(|_| rounds > 0).map(&parts) {
             let costs = vector.iter().map(|(_, value)| words(value).saturating_pow(2));
             self.0.spend(rounds, costs.fold(32, usize::saturating_add))?;
         }

@@ -31,17 +31,14 @@ impl Outcome {
         let name = certificate.to_string_lossy();
         let file = files::read(certificate).map_err(|error| error.in_file(&name))?;
         let statement = Statement::read(models, flags)?;
+        let options = Options { minimality, effort: arguments.effort };
+        let renewal = || Invocation { certificate, models, flags, minimality }.renewal(&statement);
         let mut outcome = match &arguments.write_statement {
             Some(path) => Self::written(&statement, path, arguments)?,
-            None => {
-                match check(&statement, &file, &Options { minimality, effort: arguments.effort }) {
-                    Ok(verified) => Self::verified(&statement, &verified.verdict),
-                    Err(failure) => {
-                        let proof = Invocation { certificate, models, flags, minimality };
-                        Self::failed(&failure, &name, &proof.renewal(&statement))
-                    }
-                }
-            }
+            None => match check(&statement, &file, &options) {
+                Ok(verified) => Self::verified(&statement, &verified.verdict),
+                Err(failure) => Self::failed(&failure, &name, &renewal()),
+            },
         };
         let notes = statement.notes().iter().map(|note| format!("warning: {note}"));
         outcome.messages.splice(0..0, notes);
@@ -94,22 +91,21 @@ impl Outcome {
             Verdict::Equivalent => {
                 (format!("{subjects} are equivalent{proviso}"), json!({ "verdict": "equivalent" }))
             }
-            Verdict::NotEquivalent { left, right } => (
-                format!(
-                    "{subjects} are not equivalent{proviso}\n  an experiment gives {left} on the left and {right} on the right"
-                ),
-                json!({ "verdict": "not equivalent", "left_value": left.to_string(), "right_value": right.to_string() }),
-            ),
+            Verdict::NotEquivalent { left, right } => {
+                let [left, right] = [left, right].map(ToString::to_string);
+                let gap =
+                    format!("an experiment gives {left} on the left and {right} on the right");
+                let json = json!({ "verdict": "not equivalent", "left_value": left, "right_value": right });
+                (format!("{subjects} are not equivalent{proviso}\n  {gap}"), json)
+            }
             Verdict::Matrix { rank, minimal } => {
                 let claim = match minimal {
-                    true => {
-                        format!("the minimal bisimulation matrix of {subjects} has rank {rank}")
-                    }
-                    false => format!(
-                        "{subjects} has a bisimulation matrix of rank {rank}, not proved minimal"
-                    ),
+                    true => format!("the minimal bisimulation matrix of {subjects} has"),
+                    false => format!("{subjects} has a bisimulation matrix of"),
                 };
-                (claim + &proviso, json!({ "rank": rank, "minimal": minimal }))
+                let doubt = if *minimal { "" } else { ", not proved minimal" };
+                let json = json!({ "rank": rank, "minimal": minimal });
+                (format!("{claim} rank {rank}{doubt}{proviso}"), json)
             }
         };
         json["verified"] = json!(true);

@@ -7,25 +7,23 @@ use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, combine};
 use distbisim_certs::Index;
 use distbisim_models::{Branch, Label, Move, NumberId, Numbers, StateId, System};
-use std::ops::Range;
 
-pub(super) struct Blocks<'a> {
-    goal: &'a Goal<'a>,
+pub(super) struct Blocks<'g, 'a> {
+    goal: &'g Goal<'a>,
     /// For each state its block from 1, or 0 if it is dropped.
-    numbers: &'a [Index],
+    numbers: &'g [Index],
     /// The first state of each block.
     pub(super) firsts: Vec<StateId>,
-    exact: Exact<'a>,
 }
 
-impl<'a> Blocks<'a> {
+impl<'g, 'a> Blocks<'g, 'a> {
     /// Rule Index: each state has a block, and these are numbered in the order of first use.
-    pub(super) fn new(goal: &'a Goal<'a>, numbers: &'a [Index], exact: Exact<'a>) -> Result<Self> {
+    pub(super) fn new(goal: &'g Goal<'a>, numbers: &'g [Index]) -> Result<Self> {
         let system = &*goal.system;
         let covered = numbers.len() == system.state_count();
         Rule::Index.require(covered, "there is not one block for each state")?;
-        exact.0.spend(system.size(), 32)?;
-        let mut blocks = Self { goal, numbers, firsts: Vec::new(), exact };
+        goal.exact.0.spend(system.size(), 32)?;
+        let mut blocks = Self { goal, numbers, firsts: Vec::new() };
         for state in system.states().filter(|s| goal.pair.is_none() || numbers[s.index()] != 0) {
             let block = blocks.of(state)?.index();
             let ordered = block <= blocks.firsts.len();
@@ -43,9 +41,9 @@ impl<'a> Blocks<'a> {
     }
 
     /// The states that are not dropped, each with its block.
-    pub(super) fn kept(&self) -> impl Iterator<Item = (StateId, StateId)> {
-        let block = |state: StateId| self.numbers[state.index()].checked_sub(1).map(StateId);
-        self.goal.system.states().filter_map(move |state| Some((state, block(state)?)))
+    pub(super) fn kept(&self) -> impl DoubleEndedIterator<Item = (StateId, StateId)> {
+        let states = (0..self.numbers.len() as Index).map(StateId).zip(self.numbers);
+        states.filter_map(|(state, number)| Some((state, StateId(number.checked_sub(1)?))))
     }
 
     /// Whether a move of this state is silent, and stays in the state's block.
@@ -59,19 +57,19 @@ impl<'a> Blocks<'a> {
     }
 
     /// Rule PartitionLook, and then the goal on a system whose first states are the blocks.
-    pub(super) fn finish(&self, quotient: System) -> Result<Goal<'static>> {
+    pub(super) fn finish(&self, quotient: System) -> Result<Goal<'a>> {
         let unlike = |&(state, block): &_| self.goal.system.look(state) != quotient.look(block);
         if let Some((state, _)) = self.kept().find(unlike) {
             let failure = Rule::PartitionLook.reject("it does not look like its block");
             return Err(failure.within("state", state.0));
         }
         let own_states = self.firsts.partition_point(|state| state.index() < self.goal.own_states);
-        self.goal.on(quotient, own_states, |distribution| {
+        self.goal.on(quotient, own_states, &|distribution| {
             let entry = |(state, weight): &(Index, _)| {
-                Ok(vec![(self.of(StateId(*state))?.0, self.exact.import(weight)?)])
+                Ok(vec![(self.of(StateId(*state))?.0, self.goal.exact.import(weight)?)])
             };
             let entries = distribution.iter().map(entry).collect::<Result<Vec<Vector>>>()?;
-            combine(&self.exact, entries.iter().map(|entry| (&ONE, entry)))
+            combine(&self.goal.exact, entries.iter().map(|entry| (&ONE, entry)))
         })
     }
 }
@@ -80,7 +78,7 @@ impl<'a> Blocks<'a> {
 /// buffers are reused.
 #[derive(Default)]
 pub(super) struct Lifted {
-    spans: Vec<(Label, Range<usize>)>,
+    spans: Vec<(Label, usize, usize)>,
     branches: Vec<Branch>,
     unmerged: Vec<Branch>,
 }
@@ -88,7 +86,7 @@ pub(super) struct Lifted {
 impl Lifted {
     pub(super) fn fill(
         &mut self,
-        blocks: &Blocks<'_>,
+        blocks: &Blocks<'_, '_>,
         state: StateId,
         numbers: &mut Numbers,
     ) -> Result<impl Iterator<Item = Move<'_>> + use<'_>> {
@@ -102,19 +100,15 @@ impl Lifted {
             self.unmerged.sort_unstable();
             let start = self.branches.len();
             for run in self.unmerged.chunk_by(|a, b| a.target == b.target) {
-                let weight =
-                    if run.len() == 1 { run[0].weight } else { sum(numbers, run, blocks.exact)? };
+                let weight = sum(numbers, run, blocks.goal.exact)?;
                 if weight != NumberId::ZERO {
                     self.branches.push(Branch { target: run[0].target, weight });
                 }
             }
-            self.spans.push((step.label, start..self.branches.len()));
+            self.spans.push((step.label, start, self.branches.len()));
         }
         let branches = &self.branches;
-        let step = |(label, span): &(Label, Range<usize>)| Move {
-            label: *label,
-            branches: &branches[span.clone()],
-        };
+        let step = |&(label, from, to): &_| Move { label, branches: &branches[from..to] };
         self.spans.sort_unstable_by_key(step);
         self.spans.dedup_by_key(|span| step(span));
         Ok(self.spans.iter().map(step))
@@ -123,6 +117,7 @@ impl Lifted {
 
 /// Adds weights up by halves. The table computes each sum once and keeps it, and this way a long
 /// run of equal weights needs few different sums.
+#[inline]
 fn sum(numbers: &mut Numbers, run: &[Branch], exact: Exact<'_>) -> Result<NumberId> {
     let (a, b) = match run.split_at(run.len() / 2) {
         ([], [only]) => return Ok(only.weight),

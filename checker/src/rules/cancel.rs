@@ -6,7 +6,7 @@ use crate::arithmetic::{Arithmetic, Exact};
 use crate::failure::Result;
 use crate::vector::{Vector, combine};
 use distbisim_models::{Label, Rational};
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 pub(super) fn holds(members: &[Member<'_>], exact: Exact<'_>) -> Result<bool> {
     let mut shifts: HashMap<Vec<Label>, Vec<(&Rational, &Vector)>> = HashMap::new();

@@ -2,9 +2,10 @@
 //! distributions different values proves them not equivalent.
 
 use super::goal::Goal;
-use crate::arithmetic::{Arithmetic, Exact};
+use crate::arithmetic::Arithmetic;
 use crate::failure::{Result, Rule};
 use crate::vector::{Vector, ZERO, ascending, bytes, collect, combine, entry, import, times};
+use crate::verdict::Verdict;
 use distbisim_certs::{Index, Node, Test};
 use distbisim_models::{Branch, Label, Move, NumberId, Rational, StateId};
 use std::cmp::Ordering;
@@ -13,56 +14,45 @@ use std::cmp::Ordering;
 const FEW: usize = 256;
 
 /// Rule FormulaGap: the last node has different values on the two distributions.
-pub(super) fn separate(
-    goal: &Goal<'_>,
-    observed: usize,
-    mut nodes: &[Node],
-    pair: &[Vector; 2],
-    exact: Exact<'_>,
-) -> Result<[Rational; 2]> {
+pub(super) fn separate(goal: &Goal<'_>, mut nodes: &[Node], pair: &[Vector; 2]) -> Result<Verdict> {
     // μ · Step(A, v) = μ′ · v, where μ′ follows μ under A without a choice. A long trace that passes
     // few states is far cheaper to follow forwards.
-    let [mut left, mut right] = pair.clone();
+    let (mut pair, exact) = (pair.clone(), goal.exact);
+    let next = |side: &Vector, test| exact.0.scope(|| follow(goal, side, test));
     while let [earlier @ .., Node::Step { test, prefer, value }] = nodes
         && prefer.is_empty()
         && earlier.len().checked_sub(1) == Some(*value as usize)
-        && let (Some(next_left), Some(next_right)) = exact
-            .0
-            .scope(|| Ok((follow(goal, &left, test, exact)?, follow(goal, &right, test, exact)?)))?
+        && let (Some(left), Some(right)) = (next(&pair[0], test)?, next(&pair[1], test)?)
     {
-        (left, right, nodes) = (next_left, next_right, earlier);
+        (pair, nodes) = ([left, right], earlier);
     }
-    let mut results = [Rational::ZERO, Rational::ZERO];
-    evaluate(goal, observed, nodes, &exact, |index, vector| {
-        let mean = |distribution: &Vector| {
-            exact.dot(distribution.iter().filter_map(|(at, p)| Some((p, entry(vector, *at)?))))
-        };
+    let (mut left, mut right) = (Rational::ZERO, Rational::ZERO);
+    evaluate(goal, nodes, &exact, |index, vector| {
+        let mean =
+            |of: &Vector| exact.dot(of.iter().filter_map(|(s, p)| Some(p).zip(entry(vector, *s))));
         if Some(index) == nodes.len().checked_sub(1) {
-            results = [mean(&left)?, mean(&right)?];
+            (left, right) = (mean(&pair[0])?, mean(&pair[1])?);
         }
         Ok(())
     })?;
-    Rule::FormulaGap.require(results[0] != results[1], "the formula gives both the same value")?;
-    Ok(results)
+    Rule::FormulaGap.require(left != right, "the formula gives both the same value")?;
+    Ok(Verdict::NotEquivalent { left, right })
 }
 
 /// Where a test takes a vector, if that has few states and none of them has a choice.
-fn follow(goal: &Goal<'_>, from: &Vector, test: &Test, exact: Exact<'_>) -> Result<Option<Vector>> {
+fn follow(goal: &Goal<'_>, from: &Vector, test: &Test) -> Result<Option<Vector>> {
     allowed(goal, test)?;
-    let mut rows = Vec::new();
+    let (Goal { system, exact, .. }, mut rows) = (goal, Vec::new());
     for (state, weight) in from {
-        let moves = goal.system.moves(StateId(*state));
+        let moves = system.moves(StateId(*state));
         exact.0.spend(moves.len(), 8)?;
-        match moves.filter(|step| test.binary_search(&step.label.0).is_ok()).collect::<Vec<_>>()[..]
-        {
+        match Vec::from_iter(moves.filter(|step| test.binary_search(&step.label.0).is_ok()))[..] {
             [] => {}
-            [only] if from.len() <= FEW => {
-                rows.push((weight, exact.row(&goal.system, only.branches)?))
-            }
+            [only] if from.len() <= FEW => rows.push((weight, exact.row(system, only.branches)?)),
             _ => return Ok(None),
         }
     }
-    combine(&exact, rows.iter().map(|(weight, row)| (*weight, row))).map(Some)
+    combine(exact, rows.iter().map(|(weight, row)| (*weight, row))).map(Some)
 }
 
 /// Rule FormulaTest: the relation allows the test.
@@ -85,7 +75,6 @@ fn operands(node: &Node) -> Vec<Index> {
 /// Computes the nodes in order, and shows each to `visit`. A value is dropped after its last use.
 pub(super) fn evaluate<A: Arithmetic>(
     goal: &Goal<'_>,
-    observed: usize,
     nodes: &[Node],
     arithmetic: &A,
     mut visit: impl FnMut(usize, &Vector<A::Value>) -> Result<()>,
@@ -98,7 +87,7 @@ pub(super) fn evaluate<A: Arithmetic>(
             last_use[operand as usize] = index;
         }
     }
-    let (mut machine, budget) = (Machine::new(goal, observed, arithmetic)?, arithmetic.budget());
+    let (mut machine, budget) = (Machine::new(goal, arithmetic)?, arithmetic.budget());
     for (index, node) in nodes.iter().enumerate() {
         let value = budget.scope(|| machine.value(node));
         let value = value.and_then(|value| visit(index, &value).map(|()| value));
@@ -111,6 +100,9 @@ pub(super) fn evaluate<A: Arithmetic>(
     }
     Ok(())
 }
+
+/// A vector in an arithmetic.
+type Of<A> = Vector<<A as Arithmetic>::Value>;
 
 struct Machine<'a, A: Arithmetic> {
     goal: &'a Goal<'a>,
@@ -125,10 +117,10 @@ struct Machine<'a, A: Arithmetic> {
 }
 
 impl<'a, A: Arithmetic> Machine<'a, A> {
-    fn new(goal: &'a Goal<'a>, observed: usize, arithmetic: &'a A) -> Result<Self> {
+    fn new(goal: &'a Goal<'a>, arithmetic: &'a A) -> Result<Self> {
         let system = &*goal.system;
         let mut used = vec![false; system.numbers.values().len()];
-        let mut observed = vec![Vec::new(); observed];
+        let mut observed = vec![Vec::new(); goal.observed];
         let mut sources = vec![Vec::new(); system.state_count()];
         for state in system.states() {
             for &(vector, value) in system.observed(state) {
@@ -143,19 +135,15 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             }
         }
         let number = |(value, used)| arithmetic.import(if used { value } else { &ZERO });
-        let numbers =
-            system.numbers.values().iter().zip(used).map(number).collect::<Result<_>>()?;
+        let numbers = Result::from_iter(system.numbers.values().iter().zip(used).map(number))?;
         Ok(Self { goal, arithmetic, numbers, observed, sources, values: Vec::new() })
     }
 
     fn value(&self, node: &Node) -> Result<Vector<A::Value>> {
         let arithmetic = self.arithmetic;
         let read = |terms, bound| {
-            let terms = Exact(arithmetic.budget()).vector(terms, bound)?;
-            collect(
-                arithmetic,
-                terms.iter().map(|(at, value)| Ok((*at, arithmetic.import(value)?))),
-            )
+            let terms = self.goal.exact.vector(terms, bound)?;
+            collect(arithmetic, terms.iter().map(|(at, q)| Ok((*at, arithmetic.import(q)?))))
         };
         match node {
             Node::Observed(at) => {
@@ -176,13 +164,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
 
     /// One step back from `value` by the test, or from `later` by a silent move. A state with no
     /// such move into their supports yields 0 whatever it chooses, so only the others are visited.
-    fn step(
-        &self,
-        test: &Test,
-        prefer: &[Index],
-        value: Index,
-        later: &Vector<A::Value>,
-    ) -> Result<Vector<A::Value>> {
+    fn step(&self, test: &Test, prefer: &[Index], value: Index, later: &Of<A>) -> Result<Of<A>> {
         allowed(self.goal, test)?;
         let (system, budget) = (&self.goal.system, self.arithmetic.budget());
         let open = |label: Label| label == Label::SILENT || test.binary_search(&label.0).is_ok();
@@ -210,28 +192,18 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
 
     /// Keeps the moves with the greatest product with a node (a silent one's is with `later`), and
     /// returns that product.
-    fn keep_best(
-        &self,
-        moves: &mut Vec<Move<'_>>,
-        node: Index,
-        later: &Vector<A::Value>,
-    ) -> Result<A::Value> {
-        let mut greatest = A::Value::default();
+    fn keep_best(&self, moves: &mut Vec<Move<'_>>, node: Index, later: &Of<A>) -> Result<A::Value> {
+        let (mut greatest, now) = (A::Value::default(), &self.values[node as usize]);
         for step in std::mem::take(moves) {
-            let vector =
-                if step.label == Label::SILENT { later } else { &self.values[node as usize] };
-            let pair =
-                |b: &Branch| Some((&self.numbers[b.weight.index()], entry(vector, b.target.0)?));
+            let of = if step.label == Label::SILENT { later } else { now };
+            let pair = |b: &Branch| Some((&self.numbers[b.weight.index()], entry(of, b.target.0)?));
             self.arithmetic.budget().spend(step.branches.len().saturating_add(1), 32)?;
             let product = self.arithmetic.dot(step.branches.iter().filter_map(pair))?;
-            if moves.is_empty() {
-                (*moves, greatest) = (vec![step], product);
-                continue;
-            }
-            match self.arithmetic.compare(&product, &greatest)? {
-                Ordering::Greater => (*moves, greatest) = (vec![step], product),
-                Ordering::Equal => moves.push(step),
-                Ordering::Less => {}
+            let order = moves.first().map(|_| self.arithmetic.compare(&product, &greatest));
+            match order.transpose()? {
+                None | Some(Ordering::Greater) => (*moves, greatest) = (vec![step], product),
+                Some(Ordering::Equal) => moves.push(step),
+                Some(Ordering::Less) => {}
             }
         }
         Ok(greatest)

@@ -1,18 +1,15 @@
 //! Reduction by a stable matrix E: every state outside the basis behaves as a linear combination
 //! of basis states. The reduced system has the basis states, with each move times E.
 
-use super::goal::{Goal, push_move};
 use super::points::{Member, Point};
-use super::stability;
-use crate::arithmetic::Exact;
+use super::{goal::Goal, stability};
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, ascending, combine, times};
 use distbisim_certs::{Index, Row, Term};
 use distbisim_models::{Branch, Rational, StateId};
 
-pub(super) struct Matrix<'a> {
-    goal: &'a Goal<'a>,
-    exact: Exact<'a>,
+pub(super) struct Matrix<'g, 'a> {
+    goal: &'g Goal<'a>,
     /// The basis states, ascending. A state's position here is its column.
     basis: Vec<StateId>,
     /// For each state of the basis, its column.
@@ -23,97 +20,103 @@ pub(super) struct Matrix<'a> {
     pub(super) basis_points: Vec<Vec<Point>>,
 }
 
-pub(super) fn reduce(goal: &Goal<'_>, rows: &[Row], exact: Exact<'_>) -> Result<Goal<'static>> {
-    let matrix =
-        Matrix::new(goal, rows.iter().map(|row| (row.state, &row.coefficients[..])), exact)?;
+pub(super) fn reduce<'a>(goal: &Goal<'a>, rows: &[Row]) -> Result<Goal<'a>> {
+    let matrix = Matrix::new(goal, rows.iter().map(|row| (row.state, &row.coefficients)))?;
     for row in rows {
-        let verified = exact.0.scope(|| {
-            let (relation, own) = (matrix.relation(row.state)?, matrix.points(StateId(row.state))?);
-            let members =
-                relation.iter().map(|at| Member::new(&at.1, matrix.points_or(at.0, &own), exact));
-            let members = members.collect::<Result<Vec<_>>>()?;
-            stability::verify(&members, &row.witnesses, goal.system.allows_label_sets(), exact)
-        });
+        let verified = goal.exact.0.scope(|| matrix.verify(row));
         verified.map_err(|failure| failure.within("the row of state", row.state))?;
     }
     matrix.finish()
 }
 
-impl<'a> Matrix<'a> {
+impl<'g, 'a> Matrix<'g, 'a> {
     /// Rule MatrixBasis: a row uses basis states only, and an own state's row only own ones.
     pub(super) fn new<'c>(
-        goal: &'a Goal<'a>,
-        given: impl Iterator<Item = (Index, &'c [Term])> + Clone,
-        exact: Exact<'a>,
+        goal: &'g Goal<'a>,
+        given: impl Iterator<Item = (Index, &'c Vec<Term>)> + Clone,
     ) -> Result<Self> {
-        let count = goal.system.state_count();
-        ascending(given.clone().map(|(state, _)| state), count)?;
-        exact.0.spend(count, 256)?;
-        exact.0.hold(count, 128)?;
-        let mut listed = given.clone().map(|(state, _)| state).peekable();
-        let basis =
-            Vec::from_iter(goal.system.states().filter(|s| listed.next_if_eq(&s.0).is_none()));
+        let (count, listed) = (goal.system.state_count(), given.clone().map(|(state, _)| state));
+        ascending(listed.clone(), count)?;
+        goal.exact.0.spend(count, 256)?;
+        goal.exact.0.hold(count, 128)?;
+        let (mut basis, mut listed) = (Vec::new(), listed.peekable());
         let (mut columns, mut rows) = (vec![None; count], vec![Vec::new(); count]);
-        for (column, state) in (0..).zip(&basis) {
-            columns[state.index()] = Some(column);
-            rows[state.index()] = vec![(column, ONE.clone())];
+        for state in goal.system.states().filter(|state| listed.next_if_eq(&state.0).is_none()) {
+            columns[state.index()] = Some(basis.len() as Index);
+            rows[state.index()] = vec![(basis.len() as Index, ONE.clone())];
+            basis.push(state);
         }
         let is_own = |state: Index| (state as usize) < goal.own_states;
         for (state, coefficients) in given {
-            let mut row = exact.vector(coefficients, count)?;
-            for (used, _) in &mut row {
+            rows[state as usize] = goal.exact.vector(coefficients, count)?;
+            for (used, _) in &mut rows[state as usize] {
                 let column = columns[*used as usize].filter(|_| is_own(*used) || !is_own(state));
-                let misuse = format_args!("the row of state {state} may not use state {used}");
-                *used = column.ok_or_else(|| Rule::MatrixBasis.reject(misuse))?;
+                let misuse = || format!("the row of state {state} may not use state {used}");
+                *used = column.ok_or_else(|| Rule::MatrixBasis.reject(misuse()))?;
             }
-            rows[state as usize] = row;
         }
-        let mut matrix = Self { goal, exact, basis, columns, rows, basis_points: Vec::new() };
+        let matrix = Self { goal, basis, columns, rows, basis_points: Vec::new() };
         let points = matrix.basis.iter().map(|&state| matrix.points(state));
-        matrix.basis_points = points.collect::<Result<_>>()?;
-        Ok(matrix)
+        Ok(Self { basis_points: points.collect::<Result<_>>()?, ..matrix })
+    }
+
+    /// The row of the basis state in a column.
+    pub(super) fn unit(&self, column: Index) -> &Vector {
+        &self.rows[self.basis[column as usize].index()]
     }
 
     /// A state's moves times E, sorted and without repeats.
     pub(super) fn points(&self, state: StateId) -> Result<Vec<Point>> {
-        let system = &*self.goal.system;
+        let Goal { system, exact, .. } = self.goal;
         let part = |b: &Branch| (&system.numbers[b.weight], &self.rows[b.target.index()]);
         let mut points = Vec::with_capacity(system.moves(state).len());
         for step in system.moves(state) {
-            points.push((step.label, combine(&self.exact, step.branches.iter().map(part))?));
+            points.push((step.label, combine(exact, step.branches.iter().map(part))?));
         }
-        self.exact.sort(&mut points, |(label, point)| (*label, point))?;
+        exact.sort(&mut points, |(label, point)| (*label, point))?;
         points.dedup();
         Ok(points)
-    }
-
-    /// The points of a basis state, and `own` for any other.
-    pub(super) fn points_or<'p>(&'p self, state: Index, own: &'p [Point]) -> &'p [Point] {
-        self.columns[state as usize].map_or(own, |column| &self.basis_points[column as usize])
     }
 
     /// The relation ρ = s − Σ α_b b of a state. Rule MatrixObserved: it is invisible now.
     pub(super) fn relation(&self, state: Index) -> Result<Vector> {
         let subtracted = |(at, value): &(Index, Rational)| (self.basis[*at as usize].0, -value);
         let mut relation: Vector = self.rows[state as usize].iter().map(subtracted).collect();
-        relation.push((state, ONE.clone()));
-        relation.sort_by_key(|(state, _)| *state);
-        let unobservable = self.exact.is_unobservable(&self.goal.system, &relation)?;
-        Rule::MatrixObserved
-            .require(unobservable, "an observed vector tells the two sides apart")?;
+        relation.insert(relation.partition_point(|at| at.0 < state), (state, ONE.clone()));
+        let unseen = self.goal.exact.is_unobservable(&self.goal.system, &relation)?;
+        Rule::MatrixObserved.require(unseen, "an observed vector tells the two sides apart")?;
         Ok(relation)
     }
 
-    /// The reduced goal.
-    pub(super) fn finish(&self) -> Result<Goal<'static>> {
-        let mut reduced = self.goal.system.without_states();
-        for (&state, points) in self.basis.iter().zip(&self.basis_points) {
-            for (label, point) in points {
-                push_move(&mut reduced, *label, point, self.exact)?;
-            }
-            reduced.end_state(self.goal.system.look(state));
+    /// The relation of a row is invisible now and after any test.
+    fn verify(&self, row: &Row) -> Result<()> {
+        let (Goal { system, exact, .. }, state) = (self.goal, StateId(row.state));
+        let own = self.points(state)?;
+        // Most rows say that two states are the same, and then all cancels.
+        if let ([(column, weight)], []) = (&self.rows[state.index()][..], &row.witnesses[..])
+            && (weight, &own) == (&ONE, &self.basis_points[*column as usize])
+            && system.look(state) == system.look(self.basis[*column as usize])
+        {
+            return Ok(());
         }
-        let own_states = self.basis.partition_point(|state| state.index() < self.goal.own_states);
-        self.goal.on(reduced, own_states, |side| times(&self.exact, side, &self.rows))
+        let (relation, mut members) = (self.relation(row.state)?, Vec::new());
+        for (at, weight) in &relation {
+            let points =
+                self.columns[*at as usize].map_or(&own, |c| &self.basis_points[c as usize]);
+            exact.0.spend(points.len(), 16)?;
+            members.push(Member { weight, points: points.iter().map(|p| (p.0, &p.1)).collect() });
+        }
+        stability::verify(&members, &row.witnesses, system.allows_label_sets(), *exact)
+    }
+
+    /// The reduced goal.
+    pub(super) fn finish(&self) -> Result<Goal<'a>> {
+        let (goal, mut reduced) = (self.goal, self.goal.system.without_states());
+        for (&state, points) in self.basis.iter().zip(&self.basis_points) {
+            points.iter().try_for_each(|at| goal.push_move(&mut reduced, at.0, &at.1))?;
+            reduced.end_state(goal.system.look(state));
+        }
+        let own_states = self.basis.partition_point(|state| state.index() < goal.own_states);
+        goal.on(reduced, own_states, &|side| times(&goal.exact, side, &self.rows))
     }
 }

@@ -4,22 +4,16 @@
 
 use super::blocks::{Blocks, Lifted};
 use super::goal::Goal;
-use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
 use distbisim_certs::Index;
 
-pub(super) fn reduce(goal: &Goal<'_>, blocks: &[Index], exact: Exact<'_>) -> Result<Goal<'static>> {
-    let (system, blocks) = (&*goal.system, Blocks::new(goal, blocks, exact)?);
+pub(super) fn reduce<'a>(goal: &Goal<'a>, blocks: &[Index]) -> Result<Goal<'a>> {
+    let (system, blocks) = (&*goal.system, Blocks::new(goal, blocks)?);
     let silent = system.has_silent_moves();
     // A block has the moves of its first state without an inert move. By Termination there is one.
     let mut leaders = blocks.firsts.clone();
-    if silent {
-        let mut found = vec![false; leaders.len()];
-        for (state, block) in blocks.kept() {
-            if !found[block.index()] && !blocks.has_inert_move(state) {
-                (leaders[block.index()], found[block.index()]) = (state, true);
-            }
-        }
+    for (state, block) in blocks.kept().rev().filter(|at| silent && !blocks.has_inert_move(at.0)) {
+        leaders[block.index()] = state;
     }
     let (mut quotient, mut lifted) = (system.without_states(), Lifted::default());
     for &leader in &leaders {

@@ -22,12 +22,7 @@ pub(super) struct Member<'a> {
 /// The point of a state that has no move under a test.
 static ORIGIN: Vector = Vec::new();
 
-impl<'a> Member<'a> {
-    pub(super) fn new(weight: &'a Rational, points: &'a [Point], exact: Exact<'_>) -> Result<Self> {
-        exact.0.spend(points.len(), 16)?;
-        Ok(Self { weight, points: points.iter().map(|(label, point)| (*label, point)).collect() })
-    }
-
+impl Member<'_> {
     pub(super) fn enabled(&self) -> Vec<Label> {
         self.points.chunk_by(|a, b| a.0 == b.0).map(|run| run[0].0).collect()
     }
@@ -47,14 +42,10 @@ impl<'a> Member<'a> {
 }
 
 /// The tests within ascending labels: each label; or, with label sets, each non-empty subset.
-pub(super) fn tests(
-    labels: &[Label],
-    label_sets: bool,
-    exact: Exact<'_>,
-) -> Result<BTreeSet<Test>> {
+pub(super) fn tests(labels: &[Label], sets: bool, exact: Exact<'_>) -> Result<BTreeSet<Test>> {
     let mut tests: Vec<Test> = Vec::new();
     for label in labels {
-        let extended = if label_sets { tests.len() } else { 0 };
+        let extended = if sets { tests.len() } else { 0 };
         exact.0.spend(extended.saturating_add(1), 512)?;
         exact.0.hold(extended.saturating_add(1), 256)?;
         tests.extend_from_within(..extended);

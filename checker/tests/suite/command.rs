@@ -111,6 +111,7 @@ fn json_is_one_object_whatever_happens() {
     let expected = json!({
         "verified": true, "verdict": "equivalent", "certificate": "same.cert",
         "relation": "sets", "observed": OBSERVED, "warnings": [],
+        "flags": "", "numbers_changed": false,
     });
     assert_eq!(json(SAME), expected);
     for (arguments, expected) in [
@@ -187,4 +188,40 @@ fn the_definition_of_the_command_line_is_consistent() {
     let command = distbisim_check::cli::command();
     assert_eq!(command.get_name(), "distbisim-check");
     command.debug_assert();
+}
+
+#[test]
+fn a_list_may_be_in_utf16_and_strict_applies_to_each_line() {
+    let folder = folder("");
+    let text = format!("\u{feff}{SAME}\r\n");
+    folder.write("list.txt", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    assert_eq!(folder.run("--list list.txt").status, 0);
+    assert_eq!(
+        folder.run("--list list.txt --strict --json").json()["results"][0]["flags"],
+        "--strict"
+    );
+    folder.run("--list list.txt --weak").assert_fails(2, "cannot be used with --list");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_report_that_cannot_be_written_is_an_error() {
+    let folder = folder("");
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = folder.command(SAME).stdout(full).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write the result"));
+}
+
+#[test]
+fn a_statement_is_written_as_the_bytes_of_its_digest_and_replaces_nothing() {
+    use sha2::{Digest, Sha256};
+    let folder = folder("");
+    let run = folder.run(&format!("{FORGED} --write-statement out"));
+    assert_eq!((run.status, run.out.contains("nothing was verified")), (0, true));
+    let certificate =
+        distbisim_certs::Certificate::decode(&folder.read(FORGED.split(' ').next().unwrap()));
+    assert_eq!(Sha256::digest(folder.read("out"))[..], certificate.unwrap().statement);
+    folder.run(&format!("{SAME} --write-statement twins.pa")).assert_fails(2, "name a new file");
+    assert_eq!(folder.read("twins.pa"), TWINS.as_bytes());
 }

@@ -1,19 +1,14 @@
 //! Reduction by end components: a scheduler can go silently from any state of a block to any
 //! other. So the block has the moves of them all, and a way to fall silent for ever.
 
-use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
 use crate::rules::blocks::{Blocks, Lifted};
 use crate::rules::goal::Goal;
 use distbisim_certs::Index;
 use distbisim_models::{Branch, Label, NumberId, StateId};
 
-pub(in crate::rules) fn reduce(
-    goal: &Goal<'_>,
-    blocks: &[Index],
-    exact: Exact<'_>,
-) -> Result<Goal<'static>> {
-    let (system, blocks) = (&*goal.system, Blocks::new(goal, blocks, exact)?);
+pub(crate) fn reduce<'a>(goal: &Goal<'a>, blocks: &[Index]) -> Result<Goal<'a>> {
+    let (system, blocks) = (&*goal.system, Blocks::new(goal, blocks)?);
     let (mut quotient, mut lifted) = (system.without_states(), Lifted::default());
     let (mut members, mut stuck) = (Vec::from_iter(blocks.kept()), Vec::new());
     members.sort_by_key(|&(_, block)| block);
@@ -34,8 +29,8 @@ pub(in crate::rules) fn reduce(
         }
         quotient.end_state(look);
         let reversed = arrows.iter().map(|&(from, to)| (to, from)).collect();
-        if members.len() > 1 && [arrows, reversed].map(|a| reached(first, a)) != [members.len(); 2]
-        {
+        let count = members.len();
+        if count > 1 && [arrows, reversed].map(|arrows| reached(first, arrows)) != [count; 2] {
             let failure = Rule::CollapseConnected.reject("silent moves do not connect its block");
             return Err(failure.within("state", first.0));
         }

@@ -1,6 +1,6 @@
 //! The reductions for systems with silent moves, in the order of `spec/hidden.md`.
 
-pub(super) mod collapse;
-pub(super) mod saturate;
-pub(super) mod skip;
-pub(super) mod termination;
+pub(crate) mod collapse;
+pub(crate) mod saturate;
+pub(crate) mod silence;
+pub(crate) mod skip;

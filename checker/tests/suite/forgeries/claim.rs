@@ -62,8 +62,8 @@ fn a_certificate_cannot_choose_its_statement() {
 #[test]
 fn reductions_are_few() {
     let idle = |count| (vec![Reduction::Matrix(vec![]); count], Conclusion::Identical);
-    Case::sets(TWINS, "p", "p").accepts(idle(8));
-    Case::sets(TWINS, "p", "x").rejects(Rule::Format, idle(9));
+    Case::sets(TWINS, "p", "p").accepts(idle(64));
+    Case::sets(TWINS, "p", "x").rejects(Rule::Format, idle(65));
 }
 
 #[test]

@@ -120,3 +120,16 @@ fn long_sums_are_exact() {
     nodes.push(sum(&telescope));
     assert_eq!(Case::sets(TWINS, "p", "x").accepts(by_formula(&nodes)), apart("200/201", "0"));
 }
+
+#[test]
+fn a_trace_is_followed_forwards_only_without_a_choice() {
+    // States: p x y q. Following the first move of p would give 0 against 1.
+    let model =
+        |q: &str| Case::sets(&format!("p -a-> x\np -a-> y\ny -b-> y\nq -a-> {q}"), "p", "q");
+    let trace = by_formula(&[ONE, step(&[1], &[], 0), step(&[0], &[], 1)]);
+    model("y\nq -a-> x").rejects(Rule::FormulaGap, trace.clone());
+    assert_eq!(model("1/3 x + 2/3 y").accepts(trace), apart("1", "2/3"));
+    // The last node need not use the one before it.
+    let case = Case::sets("p -a-> x\nq -a-> y\ny -b-> y", "p", "q");
+    case.refuses(Rule::FormulaGap, by_formula(&[ONE, step(&[1], &[], 0), step(&[0], &[], 0)]));
+}

@@ -5,6 +5,7 @@ mod cancel;
 mod claim;
 mod extremal;
 mod formula;
+mod hidden;
 mod matrix;
 mod minimal;
 mod partition;

@@ -36,6 +36,10 @@ impl Folder {
         std::fs::write(path, content).unwrap();
     }
 
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
+    }
+
     pub fn write_proof(&self, name: &str, case: &Case, proof: Proof) {
         self.write(name, case.certificate(proof).encode());
     }

@@ -1,6 +1,7 @@
 //! Statements to aim certificates at, and the three ways in which a test judges a certificate.
 
 pub mod build;
+mod export;
 pub mod folder;
 pub mod models;
 mod oracle;
@@ -18,13 +19,16 @@ pub struct Case {
     pub statement: Statement,
     pub options: Options,
     space: OnceCell<Space>,
+    /// The model's format and text, and the flags: what a second checker needs.
+    input: (Format, String, Flags),
 }
 
 impl Case {
     pub fn new(format: Format, model: &str, flags: &Flags) -> Self {
+        let input = (format, model.to_owned(), flags.clone());
         let model = Model::parse(model.as_bytes(), format, &flags.read).unwrap();
         let statement = Statement::of_models(&[model], flags).unwrap();
-        Self { statement, options: Options::default(), space: OnceCell::new() }
+        Self { statement, options: Options::default(), space: OnceCell::new(), input }
     }
 
     /// Two distributions of a model.
@@ -43,6 +47,14 @@ impl Case {
     /// Two distributions of an automaton, under the relation `single`.
     pub fn single(model: &str, left: &str, right: &str) -> Self {
         Self::within(Format::Pa, model, Relation::Single, [left, right])
+    }
+
+    /// Two distributions of an automaton whose steps called `tau` are hidden.
+    pub fn weak(model: &str, left: &str, right: &str) -> Self {
+        let mut flags = Flags::default();
+        flags.hidden.weak = true;
+        [flags.left, flags.right] = [left, right].map(|side| Some(side.to_owned()));
+        Self::new(Format::Pa, model, &flags)
     }
 
     /// The matrix of an automaton.
@@ -101,6 +113,7 @@ impl Case {
     /// A proof that breaks this rule, whether or not its claim is true. Returns the reason.
     #[track_caller]
     pub fn refuses(&self, rule: Rule, proof: Proof) -> String {
+        export::write(self, rule, &proof);
         let failure = self.check(proof).unwrap_err();
         assert_eq!((failure.rule(), failure.exit_status()), (Some(rule), 3), "{failure}");
         failure.to_string()
@@ -125,6 +138,6 @@ fn rank_after(reductions: &[Reduction], own_states: usize) -> usize {
     reductions.iter().fold(own_states, |own, reduction| match reduction {
         Reduction::Partition(blocks) => blocks[..own].iter().max().map_or(0, |&n| n as usize),
         Reduction::Matrix(rows) => own - rows.iter().filter(|r| (r.state as usize) < own).count(),
-        _ => unreachable!(),
+        _ => own,
     })
 }

@@ -1,7 +1,7 @@
 //! The space V straight from its definition, with dense vectors, every test and random directions.
 //! It tells the tests which claims are false, and shares no code with the checker.
 
-use distbisim_models::{Branch, Move, Question, Rational, Statement, System};
+use distbisim_models::{Branch, Label, Move, Question, Rational, Statement, System};
 
 /// Random directions could miss a thin corner, but the models of these tests have none.
 const QUIET_ROUNDS: usize = 24;
@@ -12,6 +12,42 @@ pub struct Space(Vec<(usize, Vec<Rational>)>);
 fn dot(system: &System, row: &[Branch], vector: &[Rational]) -> Rational {
     let product = |branch: &Branch| &system.numbers[branch.weight] * &vector[branch.target.index()];
     row.iter().fold(Rational::ZERO, |sum, branch| sum + product(branch))
+}
+
+/// W: the best of all schedulers without memory, each solved by substitution.
+fn awaited(system: &System, test: u32, vector: &[Rational]) -> Vec<Rational> {
+    let is_open = |step: &Move<'_>| step.label == Label::SILENT || test >> step.label.0 & 1 == 1;
+    let open: Vec<Vec<Move<'_>>> =
+        system.states().map(|state| system.moves(state).filter(is_open).collect()).collect();
+    let count = open.len();
+    let schedulers =
+        (0..open.iter().map(|moves| moves.len().max(1)).product()).map(|mut number: usize| {
+            // Each row has the weights on all states, and then a constant.
+            let mut rows = vec![vec![Rational::ZERO; count + 1]; count];
+            for (row, moves) in rows.iter_mut().zip(&open).filter(|(_, moves)| !moves.is_empty()) {
+                let step = moves[number % moves.len()];
+                number /= moves.len();
+                if step.label == Label::SILENT {
+                    step.branches
+                        .iter()
+                        .for_each(|b| row[b.target.index()] = system.numbers[b.weight].clone());
+                } else {
+                    row[count] = dot(system, step.branches, vector);
+                }
+            }
+            for state in 0..count {
+                let leaving = Rational::ONE - std::mem::take(&mut rows[state][state]);
+                let scale = if leaving.is_zero() { leaving } else { Rational::ONE / leaving };
+                let own: Vec<Rational> = rows[state].iter().map(|value| value * &scale).collect();
+                for row in &mut rows {
+                    let share = std::mem::take(&mut row[state]);
+                    row.iter_mut().zip(&own).for_each(|(value, part)| *value += part * &share);
+                }
+                rows[state] = own;
+            }
+            rows.into_iter().map(|row| row[count].clone()).collect::<Vec<_>>()
+        });
+    schedulers.reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect()).unwrap()
 }
 
 impl Space {
@@ -40,6 +76,10 @@ impl Space {
             let values: Vec<Vec<_>> =
                 system.states().map(|state| system.moves(state).map(value).collect()).collect();
             for test in tests.clone() {
+                if system.has_silent_moves() {
+                    space.add(awaited(system, test, &direction));
+                    continue;
+                }
                 let best = |values: &Vec<(u32, Rational)>| {
                     let taken = values.iter().filter(|(label, _)| test >> label & 1 == 1);
                     taken.map(|(_, value)| value).max().cloned().unwrap_or_default()

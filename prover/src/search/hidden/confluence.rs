@@ -73,14 +73,14 @@ pub(super) fn only_target(state: StateId, step: Move<'_>) -> Option<StateId> {
     others.next().filter(|_| step.label == Label::SILENT && others.next().is_none())
 }
 
-/// For each state, the position of one of its confluent moves. `mixtures` says whether a move with
-/// several targets may be one.
+/// The confluent moves, each as its state and its position there. `mixtures` says whether a move
+/// with several targets may be one.
 pub(super) fn confluent(
     stage: &Stage<'_>,
     hashes: &Hashes,
     mixtures: bool,
     meter: &mut Meter<'_>,
-) -> Result<Vec<Option<u32>>, Stop> {
+) -> Result<Vec<(StateId, u32)>, Stop> {
     let mut search = Search::new(&stage.system, hashes, mixtures);
     let mut todo: Vec<u32> = (0..search.candidates.len() as u32).collect();
     // For each candidate a linked list of those whose diamonds it closes: (candidate, next entry).
@@ -103,9 +103,8 @@ pub(super) fn confluent(
             todo.extend(entries.map(|entry| entry.0));
         }
     }
-    let first =
-        |state| search.alive(state).next().map(|at| search.candidates[at as usize].position);
-    Ok(stage.system.states().map(first).collect())
+    let alive = search.candidates.iter().filter(|candidate| candidate.alive);
+    Ok(alive.map(|candidate| (candidate.source, candidate.position)).collect())
 }
 
 /// A silent move, repeated until it leaves its state.

@@ -1,7 +1,7 @@
 //! One Partition in about linear time: states go with the target of their only move, then with
-//! that of a confluent move, and last the rest is lumped.
+//! those of their confluent moves, and last the rest is lumped.
 
-use super::confluence::{self, Hash, Hashes, only_target, relay};
+use super::confluence::{self, Hashes, only_target, relay};
 use super::stage::Stage;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop, within_budget};
@@ -10,34 +10,30 @@ use distbisim_certs::{Index, Reduction};
 use distbisim_models::{Label, LookId, StateId, System};
 use foldhash::HashMap;
 
-/// How often confluent moves that prove wrong are left out, before all are given up.
-const REPAIRS: usize = 6;
 /// The work that confluence may take, for each state, move and weight.
 pub(super) const PATIENCE: u64 = 64;
 
 pub(super) fn merge(stage: &mut Stage<'_>, seed: u64, monitor: &Monitor) -> Result<(), Stop> {
     monitor.begin("merge");
     let mut blocks: Vec<Index> = (1..=stage.system.state_count() as Index).collect();
-    let mut join = |stage: &mut Stage<'_>, coarser: &[Index]| {
+    let mut join = |stage: &mut Stage<'_>, coarser: Vec<Index>| {
         if coarser.iter().max().is_some_and(|&last| (last as usize) < coarser.len()) {
             blocks.iter_mut().for_each(|block| *block = coarser[*block as usize - 1]);
-            stage.join(coarser, false);
+            stage.join(&coarser, false);
         }
     };
-    let forced = |state| {
-        let mut moves = stage.system.moves(state);
-        only_target(state, moves.next().filter(|_| moves.len() == 0)?)
-    };
-    let next: Vec<_> = stage.system.states().map(forced).collect();
-    let coarser = classes(&stage.system, &next).1;
-    join(stage, &coarser);
-    if let Some(coarser) = by_confluence(stage, seed, monitor)? {
-        join(stage, &coarser);
+    let forced = stage.system.states().filter(|&state| stage.system.moves(state).len() == 1);
+    join(stage, classes(&stage.system, forced.map(|state| (state, 0))));
+    let system = &*stage.system;
+    if system.states().any(|s| system.moves(s).any(|step| only_target(s, step).is_some())) {
+        let meter = &mut monitor.budget(PATIENCE * (system.size() as u64 + 100_000));
+        let found = confluence::confluent(stage, &Hashes::new(&stage.numbers, seed), false, meter);
+        let moves = within_budget(found)?.unwrap_or_default();
+        join(stage, classes(&stage.system, moves.into_iter()));
     }
     monitor.begin("lump");
-    let lumped =
-        lump::lump(&stage.system, &stage.numbers, stage.roots().into_iter(), seed, monitor)?;
-    join(stage, &lumped.blocks);
+    let roots = stage.roots().into_iter();
+    join(stage, lump::lump(&stage.system, &stage.numbers, roots, seed, monitor)?.blocks);
     if stage.system.state_count() < blocks.len() {
         stage.reductions.push(Reduction::Partition(blocks));
     }
@@ -57,76 +53,40 @@ pub(super) fn numbered(classes: impl Iterator<Item = Option<State>>, bound: usiz
     classes.map(|class| class.map_or(0, &mut block)).collect()
 }
 
-/// Follows `next`, which has no cycle, to its ends. Returns these, and blocks in which relays to
-/// one end, and states without moves that look alike, are together too.
-fn classes(system: &System, next: &[Option<StateId>]) -> (Vec<StateId>, Vec<Index>) {
-    let (mut ends, mut path) = (vec![None; next.len()], Vec::new());
-    for mut state in system.states() {
-        while let (None, Some(target)) = (ends[state.index()], next[state.index()]) {
-            path.push(std::mem::replace(&mut state, target));
-        }
-        let end = *ends[state.index()].get_or_insert(state);
-        path.drain(..).for_each(|state| ends[state.index()] = Some(end));
+/// The blocks in which each of these moves, given by its state and position, is inert if it has one
+/// target. Relays into one class are together too, and so are states without moves that look alike.
+fn classes(system: &System, moves: impl Iterator<Item = (StateId, u32)>) -> Vec<Index> {
+    let mut classes = Classes((0..system.state_count() as State).collect());
+    for (state, position) in moves {
+        let step = system.moves(state).nth(position as usize);
+        step.and_then(|step| only_target(state, step)).inspect(|&to| classes.unite(state, to));
     }
-    let ends: Vec<StateId> = ends.into_iter().flatten().collect();
-    let mut known: HashMap<(LookId, Option<(Label, StateId)>), StateId> = HashMap::default();
-    let class = |end: StateId| {
-        let key = relay(system, end).map(|(label, target)| (label, ends[target.index()]));
-        match key.is_some() || system.moves(end).len() == 0 {
-            true => *known.entry((system.look(end), key)).or_insert(end),
-            false => end,
+    let mut known: HashMap<(LookId, Option<(Label, State)>), StateId> = HashMap::default();
+    let mut alike = Vec::new();
+    for state in system.states() {
+        let key = relay(system, state).map(|(label, target)| (label, classes.find(target)));
+        if key.is_some() || system.moves(state).len() == 0 {
+            alike.push((state, *known.entry((system.look(state), key)).or_insert(state)));
         }
-    };
-    let classes: Vec<StateId> = system.states().map(class).collect();
-    let blocks = numbered(ends.iter().map(|end| Some(classes[end.index()].0)), ends.len());
-    (ends, blocks)
+    }
+    alike.into_iter().for_each(|(state, first)| classes.unite(state, first));
+    numbered(system.states().map(|state| Some(classes.find(state))), system.state_count())
 }
 
-fn by_confluence(
-    stage: &Stage<'_>,
-    seed: u64,
-    monitor: &Monitor,
-) -> Result<Option<Vec<Index>>, Stop> {
-    let system = &*stage.system;
-    if !system.states().any(|s| system.moves(s).any(|step| only_target(s, step).is_some())) {
-        return Ok(None);
-    }
-    let hashes = Hashes::new(&stage.numbers, seed);
-    let meter = &mut monitor.budget(PATIENCE * (system.size() as u64 + 100_000));
-    let found = within_budget(confluence::confluent(stage, &hashes, false, meter))?;
-    let Some(positions) = found else { return Ok(None) };
-    let target = |(state, at): (StateId, Option<u32>)| {
-        only_target(state, system.moves(state).nth(at? as usize)?)
-    };
-    let mut next: Vec<Option<StateId>> = system.states().zip(positions).map(target).collect();
-    for _ in 0..REPAIRS {
-        let (ends, blocks) = classes(system, &next);
-        let hash = |step| hashes.of_move(step, |target| blocks[target.index()]);
-        let mut known: HashMap<StateId, Vec<(Label, Hash)>> = HashMap::default();
-        let mut is_matched = |state: StateId| {
-            let end = ends[state.index()];
-            let mut own = system.moves(state).filter(|step| {
-                let leaves =
-                    step.branches.iter().any(|b| blocks[b.target.index()] != blocks[state.index()]);
-                leaves || step.label != Label::SILENT
-            });
-            if system.moves(end).len() <= 8 {
-                return own
-                    .all(|step| system.moves(end).map(hash).any(|theirs| theirs == hash(step)));
-            }
-            let theirs = known.entry(end).or_insert_with(|| {
-                let mut all: Vec<_> = system.moves(end).map(hash).collect();
-                all.sort_unstable();
-                all
-            });
-            own.all(|step| theirs.binary_search(&hash(step)).is_ok())
-        };
-        let wrong: Vec<StateId> =
-            system.states().filter(|&s| next[s.index()].is_some() && !is_matched(s)).collect();
-        if wrong.is_empty() {
-            return Ok(Some(blocks));
+/// A forest in which each class is a tree, with its least state as the root.
+struct Classes(Vec<State>);
+
+impl Classes {
+    fn find(&mut self, StateId(mut state): StateId) -> State {
+        while self.0[state as usize] != state {
+            self.0[state as usize] = self.0[self.0[state as usize] as usize];
+            state = self.0[state as usize];
         }
-        wrong.into_iter().for_each(|state| next[state.index()] = None);
+        state
     }
-    Ok(None)
+
+    fn unite(&mut self, a: StateId, b: StateId) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
 }

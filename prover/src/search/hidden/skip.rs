@@ -53,7 +53,9 @@ pub(super) fn rows(
     if system.states().any(has_choice) {
         let meter = &mut monitor.budget(PATIENCE * (system.size() as u64 + 100_000));
         let found = confluence::confluent(stage, &Hashes::new(&stage.numbers, seed), true, meter);
-        confluent = within_budget(found)?.unwrap_or(confluent);
+        for (state, position) in within_budget(found)?.unwrap_or_default() {
+            confluent[state.index()].get_or_insert(position);
+        }
     }
     let matching =
         system.states().any(|state| has_choice(state) && confluent[state.index()].is_some());
@@ -222,8 +224,7 @@ impl Skipper<'_> {
             let others =
                 self.points(state, rows).into_iter().filter(|p| p.0 != SILENT || p.1 != *row);
             match others.map(|point| picks(row, &point, &known)).collect::<Option<Vec<_>>>() {
-                // Among relays, a match is what Cancel will find by itself.
-                Some(picks) => matches.extend((!is_relay).then_some((state, picks))),
+                Some(picks) => _ = matches.insert(state, picks),
                 None => wrong.push(state),
             }
         }
