@@ -39,7 +39,8 @@ fn simplex(corners: usize) -> String {
 #[test]
 fn effort_raises_the_limit_on_work() {
     let model = "p -a-> q";
-    let proof = |_: &Case| by_formula(&[ONE, times_huge(0, 300_000), step(&[0], &[], 0)]);
+    let proof =
+        |_: &Case| by_formula(&[ONE, times_huge(0, 300_000), times_huge(1, 1), step(&[0], &[], 0)]);
     run(model, "", proof).assert_fails(4, WORK);
     let mut case = Case::sets(model, "p", "q");
     case.options.effort = u64::MAX;

@@ -235,7 +235,7 @@ fn an_offer_has_every_label_and_test_within_reach() {
 
 #[test]
 fn the_corners_are_all_that_the_moves_give() {
-    let both = |thinnings| by_menu(offer(Some(0), &["5:1", "4:1"], thinnings));
+    let both = |thinnings: &[&[(Index, &str)]]| by_menu(offer(Some(0), &["5:1", "4:1"], thinnings));
     menu("1/3 x + 2/3 y").accepts(both(&[&[(1, "0:2/3 2:1/3")]]));
     menu("1/3 x + 2/3 y").refuses(Rule::SaturateCorners, both(&[]));
     // The third move may get stuck, which adds the point 1/2 u between v and u in their order.
