@@ -26,6 +26,7 @@ mod flags;
 mod invocation;
 mod language;
 pub mod limits;
+mod lists;
 mod model;
 mod names;
 mod numbers;

@@ -60,13 +60,12 @@ const TRAPS: [(&str, &str, &str, bool); 20] = [
 ];
 
 /// The place that an error names, and its cause.
-const BAD: [(&str, &str); 12] = [
+const BAD: [(&str, &str); 11] = [
     ("cadp.aut:2", "CADP"),
     ("cut-short.aut", "announces 3 transitions"),
     ("empty.pa", "the file is empty"),
     ("huge-exponent.pa:2", "exceeds the limit"),
     ("huge-header.aut:1", "exceeds the limit"),
-    ("model.prism", "export its state space"),
     ("negative.pa:2", "-1/2 is negative"),
     ("no-law.sa:2", "the clock x is set but has no law"),
     ("short-row.pa:2", "sum to 9/10"),

@@ -9,7 +9,7 @@ pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use source::SourceFlags;
 
-use crate::names;
+use crate::{lists, names};
 use clap::{Args, ValueEnum};
 
 /// Which tests may tell two distributions apart.
@@ -181,7 +181,7 @@ impl Flags {
     /// within quotes and brackets.
     pub fn chosen_labels(&self) -> Option<Vec<String>> {
         let pieces = self.labels.as_ref()?;
-        Some(names::list(&label_list(pieces)).unwrap_or_else(|_| pieces.clone()))
+        Some(lists::list(&label_list(pieces)).unwrap_or_else(|_| pieces.clone()))
     }
 
     /// The command-line words that give these flags again.

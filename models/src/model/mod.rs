@@ -279,6 +279,17 @@ impl Model {
         self.kind == Kind::Chain && self.rows.first_row.windows(2).any(|pair| pair[1] - pair[0] > 1)
     }
 
+    /// Whether a state has moves, and each is a self-loop that shows nothing. `seen` says whether
+    /// actions are observed.
+    pub(crate) fn is_final(&self, state: StateId, seen: bool) -> bool {
+        let is_loop = |choice| {
+            (!seen || self.action(choice) == ActionId::UNNAMED)
+                && self.step_observations(choice).is_empty()
+                && self.branches(choice).iter().all(|branch| branch.target == state)
+        };
+        self.choices(state).len() > 0 && self.choices(state).all(is_loop)
+    }
+
     /// A choice's positive probabilities or rates, by ascending target. A target repeats only
     /// with different step observations.
     pub fn branches(&self, choice: ChoiceId) -> &[Branch] {

@@ -46,7 +46,7 @@ fn edited_one<'a>(model: &'a Model, renaming: &Renaming, flags: &Flags) -> Resul
     if (!seen || !renaming.is_empty()) && model.has_outcomes() {
         add_up_outcomes(model.to_mut(), seen)?;
     }
-    if flags.edit.drop_final_loops && model.states().any(|state| is_final(&model, state, seen)) {
+    if flags.edit.drop_final_loops && model.states().any(|state| model.is_final(state, seen)) {
         drop_final_loops(model.to_mut(), seen);
     }
     Ok(model)
@@ -96,20 +96,10 @@ fn add_up_outcomes(model: &mut Model, seen: bool) -> Result<()> {
     Ok(())
 }
 
-/// Whether a state has moves, and each is a self-loop that shows nothing.
-fn is_final(model: &Model, state: StateId, seen: bool) -> bool {
-    let is_loop = |choice| {
-        (!seen || model.action(choice) == ActionId::UNNAMED)
-            && model.step_observations(choice).is_empty()
-            && model.branches(choice).iter().all(|branch| branch.target == state)
-    };
-    model.choices(state).len() > 0 && model.choices(state).all(is_loop)
-}
-
 fn drop_final_loops(model: &mut Model, seen: bool) {
     let (mut rows, mut kept, mut rewarded) = (Rows::default(), Vec::new(), None);
     for state in model.states() {
-        let dropped = is_final(model, state, seen);
+        let dropped = model.is_final(state, seen);
         for choice in model.choices(state) {
             if !dropped {
                 rows.push_row(model.action(choice), model.branches(choice).iter().copied());

@@ -2,8 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::flags::EditFlags;
+use crate::lists::list_item;
 use crate::model::{ActionId, Model, ObservationId};
-use crate::names::{Table, excerpt, list_item, quoted, suggest};
+use crate::names::{Table, excerpt, quoted, suggest};
 use crate::numbers::total;
 use crate::rows::{Branch, Rows, StateId};
 use std::collections::{BTreeMap, BTreeSet};

@@ -5,6 +5,8 @@ use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
 use crate::model::{Kind, Model};
 use crate::names::{printable, quoted};
+use crate::rows::StateId;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Warnings {
@@ -126,7 +128,10 @@ impl Warnings {
                     );
                     self.about(only, &text, true);
                 }
-                _ => self.add(&format!("the label {label} is not observed; {advice}"), false),
+                _ => {
+                    let misleads = models.iter().any(|model| !marks_the_ends(model, label, flags));
+                    self.add(&format!("the label {label} is not observed; {advice}"), misleads);
+                }
             }
         }
     }
@@ -159,4 +164,21 @@ impl Warnings {
         );
         Err(Error::new(first.clone(), advice))
     }
+}
+
+/// Whether a label holds just where Storm and PRISM put `deadlock`: on final loops, and on all of
+/// those that look alike. Otherwise it tells states apart that a verdict takes to be the same.
+fn marks_the_ends(model: &Model, label: &str, flags: &Flags) -> bool {
+    let seen = flags.observes(Aspect::Actions);
+    let ends = model.states().filter(|&state| model.is_final(state, seen));
+    let mut looks: BTreeMap<StateId, Vec<&str>> = ends.map(|state| (state, Vec::new())).collect();
+    for (name, states) in model.labels.iter().filter(|(name, _)| flags.observes_label(name)) {
+        for state in states {
+            looks.entry(*state).and_modify(|look| look.push(name));
+        }
+    }
+    let held = model.labels.get(label).into_iter().flatten();
+    let moving = held.filter(|&&state| model.choices(state).len() > 0);
+    let labelled: Option<BTreeSet<_>> = moving.map(|state| looks.remove(state)).collect();
+    labelled.is_some_and(|labelled| !looks.values().any(|look| labelled.contains(look)))
 }

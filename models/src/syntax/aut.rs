@@ -4,9 +4,10 @@
 use super::input::Input;
 use super::literal::{self, natural};
 use crate::error::{Error, Result};
+use crate::lists::outside_brackets;
 use crate::model::builder::Builder;
 use crate::model::{ActionId, Kind, Model};
-use crate::names::{excerpt, outside_brackets};
+use crate::names::excerpt;
 use crate::numbers::{NumberId, Rational, shown, total};
 use crate::rows::{Branch, StateId};
 use foldhash::HashMap;

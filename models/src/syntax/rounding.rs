@@ -261,6 +261,12 @@ impl Rounding {
         if gap.is_nan() { 0.0 } else { gap }
     }
 
+    /// The gap that rounding explains. Older versions of Storm wrote six digits.
+    pub(crate) fn exit_slack(&self, exit: Literal) -> f64 {
+        let digits = self.entry(exit).written.precision.filter(|_| !self.declared_exact);
+        if digits.is_some_and(|digits| digits.significant <= 6) { 6e-6 } else { 1e-8 }
+    }
+
     /// Hands `each` the position and the value of every number in a row of probabilities. The
     /// values sum to exactly 1. Returns the work that adding them up took.
     pub(crate) fn distribution(

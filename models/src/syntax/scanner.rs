@@ -2,7 +2,8 @@
 
 use super::literal;
 use crate::error::{Error, Result};
-use crate::names::{excerpt, outside_brackets, unquote};
+use crate::lists::{outside_brackets, unquote};
+use crate::names::excerpt;
 use crate::numbers::Rational;
 
 /// The unread part of a line.

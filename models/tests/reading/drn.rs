@@ -36,7 +36,7 @@ fn positions_and_the_names_in_chains_are_no_actions() {
 
 #[test]
 fn a_ctmc_is_its_rates() {
-    let model = parse(Drn, file("CTMC", 1, "state 0 !4.00001\naction a\n0 : 3\n0 : 1\n"));
+    let model = parse(Drn, file("CTMC", 1, "state 0 !4.0001\naction a\n0 : 3\n0 : 1\n"));
     assert_eq!((model.kind(), lines(&model)), (Kind::Ctmc, vec!["0 --> 4 0".to_owned()]));
     assert_noted(&model, "exit rate");
 }

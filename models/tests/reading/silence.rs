@@ -68,6 +68,19 @@ fn between_two_files() {
 }
 
 #[test]
+fn a_deadlock_label_on_both_sides_misleads_if_it_tells_final_states_apart() {
+    let model = |p: &str, q: &str, more: &str| {
+        parse(
+            Pa,
+            format!("init s\ns -a-> {p} t + {q} u\nt -> t\nu -> u\nlabel deadlock: t\n{more}"),
+        )
+    };
+    assert_doubted(&[model("1/2", "1/2", ""), model("1/9", "8/9", "")], "deadlock is not observed");
+    let told = [(); 2].map(|()| model("1/2", "1/2", "label done: u"));
+    assert_eq!(doubts(&told, &Flags::default()), "");
+}
+
+#[test]
 fn a_warning_counts_only_where_its_part_is_observed() {
     let chain = [parse(Drn, drn("DTMC", "state 0 init up\naction go\n0 : 1"))];
     let mut observing = Flags::default();

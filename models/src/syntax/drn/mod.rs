@@ -340,7 +340,7 @@ impl<'a> Body<'a> {
                 let advice = "correct one of them. PRISM's DRN export loses one of two transitions \
                               with the same target; export .tra or UMB instead";
                 return Err(Error::new(cause, advice).at(line));
-            } else if gap > 1e-8 {
+            } else if gap > self.rounding.exit_slack(exit) {
                 self.odd_exit.get_or_insert(line);
             }
         }
