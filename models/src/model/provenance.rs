@@ -13,6 +13,7 @@ pub(crate) trait Provenance: std::fmt::Debug + Send + Sync {
     fn command_lines(&self, state: StateId, position: usize) -> Vec<usize>;
 
     /// The constants that the source leaves open.
+    #[cfg_attr(not(feature = "languages"), allow(dead_code))]
     fn open_constants(&self) -> &[String];
 
     /// The lines behind several choices of a state, ascending.
