@@ -5,6 +5,7 @@ use crate::algebra::{Field, State, Vector, sparse};
 use crate::search::formula::{Node, NodeId};
 use crate::search::graph::{LabelId, MoveId};
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 /// What the states under a test can make of a vector.
 pub(super) struct Reach<N> {
@@ -18,15 +19,13 @@ impl<F: Field> Closure<'_, F> {
     /// Offers the best value that each state can reach and its lead over the worst, for each test.
     pub(super) fn expand(&mut self, vector: &Vector<F::N>, node: NodeId) {
         let (field, cost) = (self.graph.field, sparse::cost::<F>(vector));
+        let mut shared = None;
         self.for_each_test(vector, |closure, test, Reach { best, widths }| {
             let step = |value: NodeId| Node::Step { test: test.to_vec(), ranking: vec![value] };
             closure.offer(best, 0, |_| step(node));
-            closure.split_nearby(
-                test,
-                &widths.iter().map(|(state, _)| *state).collect::<Vec<_>>(),
-                node,
-                cost,
-            );
+            let torn = widths.iter().map(|(state, _)| *state).collect();
+            let kept = || Rc::clone(shared.get_or_insert_with(|| Rc::new(vector.clone())));
+            closure.split_in_turn(test, torn, (node, cost), kept);
             closure.offer(widths, 0, |space| {
                 let negated =
                     space.trace.record(|| Node::Sum(vec![(node, field.negate(&field.one()))]));
@@ -48,22 +47,19 @@ impl<F: Field> Closure<'_, F> {
     ) {
         let graph = self.graph.graph;
         let touched = self.multiply(vector);
-        let mut sets: BTreeSet<Vec<LabelId>> = BTreeSet::new();
+        let mut offering: BTreeSet<State> = BTreeSet::new();
         for run in touched.chunk_by(|a, b| a.0 == b.0) {
             let mut states: Vec<State> = run.iter().map(|&(_, step)| graph.source(step)).collect();
             states.dedup();
             let mut open =
                 states.iter().copied().filter(|&state| !self.space.is_isolated(state)).peekable();
             if open.peek().is_some() {
-                sets.extend(
-                    open.filter(|&state| graph.offers_label_sets(state))
-                        .map(|state| graph.enabled(state)),
-                );
+                offering.extend(open.filter(|&state| graph.offers_label_sets(state)));
                 let reach = self.reach(&[run[0].0], &states);
                 visit(self, &[run[0].0], reach);
             }
         }
-        for test in sets {
+        for test in BTreeSet::from_iter(offering.into_iter().map(|state| graph.enabled(state))) {
             let with = |label: &LabelId| {
                 let later = &touched[touched.partition_point(|(other, _)| other < label)..];
                 &later[..later.partition_point(|(other, _)| other == label)]
@@ -75,11 +71,15 @@ impl<F: Field> Closure<'_, F> {
             let reach = self.reach(&test, &states);
             visit(self, &test, reach);
         }
+        self.forget_products(touched);
+    }
+
+    pub(super) fn forget_products(&mut self, touched: Vec<(LabelId, MoveId)>) {
         touched.into_iter().for_each(|(_, step)| self.products[step as usize] = F::N::default());
     }
 
     /// Fills in `products`, and returns the moves that it touched, by label.
-    fn multiply(&mut self, vector: &Vector<F::N>) -> Vec<(LabelId, MoveId)> {
+    pub(super) fn multiply(&mut self, vector: &Vector<F::N>) -> Vec<(LabelId, MoveId)> {
         let (graph, mut touched) = (self.graph.graph, Vec::new());
         for (target, value) in vector {
             self.space.work += graph.incoming(*target).len() as u64 * F::cost(value);

@@ -11,6 +11,7 @@ mod space;
 mod split;
 
 pub(crate) use space::{RowId, Space};
+pub(crate) use split::upper_edges;
 
 use crate::algebra::{Field, State, Vector, sparse};
 use crate::monitor::{Meter, Stop};
@@ -48,6 +49,8 @@ enum Task {
     Insert(usize),
     /// Make the candidates that follow from a row.
     Expand(RowId),
+    /// Do the split with this number.
+    Split(usize),
 }
 
 /// When a row is next expanded.
@@ -71,6 +74,7 @@ pub(crate) struct Closure<'a, F: Field> {
     candidates: Vec<(Vector<F::N>, NodeId)>,
     free: Vec<usize>,
     due: Vec<Due>,
+    later: Vec<Option<split::Later<F::N>>>,
     /// For each move, its product with the vector being expanded; otherwise 0.
     products: Vec<F::N>,
     /// Whether some vector has told two moves of a state under one test apart. Kept up to date for
@@ -92,6 +96,7 @@ impl<'a, F: Field> Closure<'a, F> {
             candidates: Vec::new(),
             free: Vec::new(),
             due: Vec::new(),
+            later: Vec::new(),
             products: vec![F::N::default(); graph.graph.move_count()],
             probe: (!aim.minimality && graph.graph.has_choices())
                 .then(|| probe::Probe::new(graph.graph)),
@@ -159,6 +164,9 @@ impl<'a, F: Field> Closure<'a, F> {
                     meter.monitor.advance(self.space.rows.len(), self.graph.graph.state_count());
                 }
                 Some(Reverse((cost, _, Task::Expand(row)))) => self.expand_row(row, cost),
+                Some(Reverse((_, _, Task::Split(slot)))) => {
+                    self.later[slot].take().into_iter().for_each(|later| self.split_later(later))
+                }
             }
         }
         Ok(self.end.unwrap_or(End::Closed))

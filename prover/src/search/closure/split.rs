@@ -3,10 +3,11 @@
 //! the moves best for u − λv, from their lowest v to their highest. States rarely share a slope,
 //! so these vectors are sparse, and they get there without any elimination.
 
-use super::{Closure, RowId, Space};
+use super::{Closure, RowId, Space, Task};
 use crate::algebra::{Field, Q, State, Vector, scramble, sparse};
 use crate::search::formula::{Node, NodeId};
 use crate::search::graph::LabelId;
+use std::rc::Rc;
 
 /// The vector u, and a way to record it that is only taken if some slope is of use.
 pub(super) struct Second<'a, F: Field> {
@@ -16,16 +17,57 @@ pub(super) struct Second<'a, F: Field> {
     pub(super) delay: u64,
 }
 
+/// A split that reads more weights than this waits for its turn. By then, cheaper vectors have often
+/// set its states apart.
+const AT_ONCE: u64 = 256;
+/// It goes after the tasks that cost less than this, and before long vectors are eliminated.
+const TURN: u64 = 32;
+
+/// A split that waits.
+pub(super) struct Later<N> {
+    vector: Rc<Vector<N>>,
+    node: NodeId,
+    test: Vec<LabelId>,
+    torn: Vec<State>,
+}
+
 impl<F: Field> Closure<'_, F> {
-    /// Splits the states whose moves differ on the value of `node`, whose products are in
-    /// `products`, with the help of cheap rows nearby. `cost` is that of the value.
-    pub(super) fn split_nearby(
+    /// Splits the states whose moves differ on a vector, now or later. Its products are in `products`.
+    pub(super) fn split_in_turn(
         &mut self,
         test: &[LabelId],
-        torn: &[State],
-        node: NodeId,
-        cost: u64,
+        torn: Vec<State>,
+        (node, cost): (NodeId, u64),
+        vector: impl FnOnce() -> Rc<Vector<F::N>>,
     ) {
+        let graph = self.graph.graph;
+        let moves = torn.iter().flat_map(|&state| graph.moves_under(state, test));
+        let (count, weights) = moves.fold((0, 0), |(count, sum), step| {
+            (count + 1, sum + graph.branches(step).len() as u64)
+        });
+        // With short rows a split is as cheap as the step that it follows.
+        if weights <= AT_ONCE.max(8 * count) {
+            self.split_nearby(test, &torn, node, cost);
+        } else if self.has_open_pair(&torn) {
+            self.later.push(Some(Later { vector: vector(), node, test: test.to_vec(), torn }));
+            self.enqueue(cost.max(TURN), Task::Split(self.later.len() - 1));
+        }
+    }
+
+    pub(super) fn split_later(&mut self, Later { vector, node, test, torn }: Later<F::N>) {
+        if self.has_open_pair(&torn) {
+            let touched = self.multiply(&vector);
+            self.split_nearby(&test, &torn, node, sparse::cost::<F>(&vector));
+            self.forget_products(touched);
+        }
+    }
+
+    fn has_open_pair(&self, states: &[State]) -> bool {
+        states.iter().filter(|&&state| !self.space.is_isolated(state)).nth(1).is_some()
+    }
+
+    /// Splits with the help of cheap rows nearby. `cost` is that of the value of `node`.
+    fn split_nearby(&mut self, test: &[LabelId], torn: &[State], node: NodeId, cost: u64) {
         let open: Vec<State> =
             torn.iter().copied().filter(|&state| !self.space.is_isolated(state)).collect();
         if open.len() < 2 {
@@ -123,7 +165,7 @@ impl<F: Field> Closure<'_, F> {
 }
 
 /// The slope and the width of each edge of the upper hull of points (x, y).
-fn upper_edges<F: Field>(field: F, mut points: Vec<(F::N, F::N)>) -> Vec<(F::N, F::N)> {
+pub(crate) fn upper_edges<F: Field>(field: F, mut points: Vec<(F::N, F::N)>) -> Vec<(F::N, F::N)> {
     points.sort_by(|a, b| field.compare(&a.0, &b.0).then_with(|| field.compare(&b.1, &a.1)));
     points.dedup_by(|next, kept| next.0 == kept.0);
     let minus_one = field.negate(&field.one());
