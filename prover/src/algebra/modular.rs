@@ -32,6 +32,17 @@ impl Modular {
         let rest = value.wrapping_sub(quotient.wrapping_mul(u64::from(self.prime))) as u32;
         rest.min(rest.wrapping_sub(self.prime))
     }
+
+    /// Σ a · b, with one reduction in all.
+    #[inline]
+    pub(crate) fn dot(&self, pairs: impl Iterator<Item = (u32, u32)>) -> u32 {
+        // A product is below 2⁶², and the sum stays below this multiple of the prime.
+        let bound = u64::from(self.prime) << 32;
+        self.reduce(pairs.fold(0u64, |sum, (a, b)| {
+            let sum = sum.wrapping_add(u64::from(a).wrapping_mul(u64::from(b)));
+            sum.min(sum.wrapping_sub(bound))
+        }))
+    }
 }
 
 impl Field for Modular {

@@ -37,10 +37,12 @@ struct Lists<T> {
 }
 
 impl<T> Lists<T> {
+    #[inline]
     fn span(&self, list: u32) -> Range<u32> {
         self.starts[list as usize]..self.starts[list as usize + 1]
     }
 
+    #[inline]
     fn get(&self, list: u32) -> &[T] {
         let span = self.span(list);
         &self.items[span.start as usize..span.end as usize]
@@ -79,43 +81,94 @@ impl Graph {
             ..Self::default()
         };
         let mut ids: HashMap<Q, Weight> = numbers.iter().cloned().zip(0..).collect();
-        let mut moves: Vec<(LabelId, Vector<Weight>)> = Vec::new();
+        let (mut moves, mut lifted): (Vec<(LabelId, Range<usize>)>, Vec<(State, Weight)>) =
+            Default::default();
         for (block, state) in (0..).zip(partition.representatives()) {
             for &(vector, value) in system.observed(StateId(state)) {
                 graph.observed.resize(graph.observed.len().max(vector.0 as usize + 1), Vec::new());
                 graph.observed[vector.0 as usize].push((block, value.index() as Weight));
             }
             for step in system.moves(StateId(state)) {
-                let lifted = step
-                    .branches
-                    .iter()
-                    .map(|b| (partition.block(b.target.0), b.weight.index() as Weight));
-                moves.push((step.label.0, graph.merge(lifted.collect(), &mut ids)));
+                let start = lifted.len();
+                let lift = |b: &Branch| (partition.block(b.target.0), b.weight.index() as Weight);
+                lifted.extend(step.branches.iter().map(lift));
+                lifted[start..].sort_unstable();
+                if !lifted[start..].is_sorted_by(|a, b| a.0 < b.0) {
+                    let merged = graph.merge(&lifted[start..], &mut ids);
+                    lifted.splice(start.., merged);
+                }
+                moves.push((step.label.0, start..lifted.len()));
             }
-            moves.sort_unstable();
-            moves.dedup();
-            for (label, row) in moves.drain(..) {
-                graph.labels.items.push(label);
-                graph.sources.push(block);
-                graph.branches.items.extend(row);
-                graph.branches.end_list();
-            }
-            graph.labels.end_list();
+            let key = |(label, span): &(LabelId, Range<usize>)| (*label, &lifted[span.clone()]);
+            moves.sort_unstable_by_key(key);
+            moves.dedup_by_key(|step| key(step));
+            graph.push_state(
+                moves.drain(..).map(|(label, span)| (label, lifted[span].iter().copied())),
+            );
+            lifted.clear();
         }
         graph.index_incoming();
         graph
     }
 
-    /// Adds up the weights on each block.
-    fn merge(
-        &mut self,
-        mut row: Vec<(State, Weight)>,
-        ids: &mut HashMap<Q, Weight>,
-    ) -> Vector<Weight> {
-        row.sort_unstable();
-        if row.is_sorted_by(|a, b| a.0 < b.0) {
-            return row;
+    /// The graph on some states, which are ascending and have no move to any other.
+    pub(crate) fn part(&self, states: &[State]) -> Self {
+        let place = |&(state, weight): &(State, Weight)| {
+            Some((states.binary_search(&state).ok()? as State, weight))
+        };
+        let mut graph = Self {
+            label_sets: self.label_sets,
+            numbers: self.numbers.clone(),
+            observed: self
+                .observed
+                .iter()
+                .map(|vector| vector.iter().filter_map(place).collect())
+                .collect(),
+            ..Self::default()
+        };
+        for &state in states {
+            let step = |step| (self.label(step), self.branches(step).iter().filter_map(place));
+            graph.push_state(self.moves(state).map(step));
         }
+        graph.index_incoming();
+        graph
+    }
+
+    /// The graph with only some of its moves, and with more observed vectors.
+    pub(crate) fn altered(&self, keep: impl Fn(MoveId) -> bool, observed: Vec<Vector>) -> Self {
+        let (numbers, known) = (self.numbers.clone(), self.observed.clone());
+        let mut graph =
+            Self { label_sets: self.label_sets, numbers, observed: known, ..Self::default() };
+        for vector in observed {
+            let (states, values): (Vec<State>, Vec<Q>) = vector.into_iter().unzip();
+            graph.observed.push(states.into_iter().zip(graph.numbers.len() as Weight..).collect());
+            graph.numbers.extend(values);
+        }
+        for state in self.states() {
+            let kept = self.moves(state).filter(|&step| keep(step));
+            graph.push_state(
+                kept.map(|step| (self.label(step), self.branches(step).iter().copied())),
+            );
+        }
+        graph.index_incoming();
+        graph
+    }
+
+    fn push_state(
+        &mut self,
+        moves: impl Iterator<Item = (LabelId, impl Iterator<Item = (State, Weight)>)>,
+    ) {
+        for (label, row) in moves {
+            self.sources.push(self.state_count() as State);
+            self.labels.items.push(label);
+            self.branches.items.extend(row);
+            self.branches.end_list();
+        }
+        self.labels.end_list();
+    }
+
+    /// Adds up the weights on each block.
+    fn merge(&mut self, row: &[(State, Weight)], ids: &mut HashMap<Q, Weight>) -> Vector<Weight> {
         let values = row
             .iter()
             .map(|&(block, weight)| (block, self.numbers[weight as usize].clone()))
@@ -144,6 +197,7 @@ impl Graph {
         self.incoming = Lists { starts, items };
     }
 
+    #[inline]
     pub(crate) fn state_count(&self) -> usize {
         self.labels.starts.len() - 1
     }
@@ -161,6 +215,7 @@ impl Graph {
         (self.state_count() + self.branches.items.len()) as u64
     }
 
+    #[inline]
     pub(crate) fn moves(&self, state: State) -> Range<MoveId> {
         self.labels.span(state)
     }
@@ -193,14 +248,17 @@ impl Graph {
         self.labels.get(state).chunk_by(|a, b| a == b).map(|run| run[0]).collect()
     }
 
+    #[inline]
     pub(crate) fn label(&self, step: MoveId) -> LabelId {
         self.labels.items[step as usize]
     }
 
+    #[inline]
     pub(crate) fn source(&self, step: MoveId) -> State {
         self.sources[step as usize]
     }
 
+    #[inline]
     pub(crate) fn branches(&self, step: MoveId) -> &[(State, Weight)] {
         self.branches.get(step)
     }
@@ -213,11 +271,13 @@ impl Graph {
             .collect()
     }
 
+    #[inline]
     pub(crate) fn incoming(&self, state: State) -> &[(MoveId, Weight)] {
         self.incoming.get(state)
     }
 
     /// Whether a test may join several of this state's labels.
+    #[inline]
     pub(crate) fn offers_label_sets(&self, state: State) -> bool {
         self.label_sets && self.labels.get(state).first() != self.labels.get(state).last()
     }

@@ -6,6 +6,7 @@ mod anchors;
 mod forward;
 mod prints;
 mod rows;
+mod seeds;
 
 use crate::algebra::{Modular, Vector, primes};
 use crate::monitor::{Monitor, Stop, within_budget};
@@ -19,9 +20,11 @@ use prints::{Prints, Sight};
 const SIGHTS: [Sight; 3] =
     [Sight { seeds: 2, window: 2 }, Sight { seeds: 3, window: 8 }, Sight { seeds: 4, window: 24 }];
 
-/// The work of one closure, and of the waves from the anchors: a floor, and so much for each state
-/// and weight of the graph. A closure that succeeds mostly needs 1 to 3.
-const PATIENCE: (u64, u64) = (1 << 16, 24);
+/// The work of one closure, and of the waves from the anchors. A closure that succeeds mostly needs
+/// one to three times the graph's size.
+fn patience(graph: &Graph) -> u64 {
+    (1 << 16) + 24 * graph.size()
+}
 
 /// A stable matrix under which the difference μ − ν vanishes, if one is found quickly. Cancel
 /// settles all its rows. That they hide what is observed is only tested modulo a prime.
@@ -34,7 +37,7 @@ pub(super) fn prove(
     let Some(modular) = primes().find_map(|prime| graph.over(Modular::new(prime))) else {
         return Ok(None);
     };
-    let (mut prints, patience) = (Prints::new(&modular), PATIENCE.0 + PATIENCE.1 * graph.size());
+    let (mut prints, patience) = (Prints::new(&modular), patience(graph));
     for sight in SIGHTS {
         monitor.begin("guess");
         prints.sharpen(&modular, sight, &mut monitor.budget(patience))?;

@@ -7,6 +7,7 @@
 //! It stops at the *anchors*, the states with a real choice, whose classes start further waves.
 
 use super::anchors::Anchors;
+use super::seeds::{Seed, rare_seeds};
 use crate::algebra::{Field, Modular, Q, State, Vector, scramble, sparse};
 use crate::monitor::{Meter, Stop, within_budget};
 use crate::search::graph::{Graph, LabelId, MoveId, Weighted};
@@ -117,12 +118,10 @@ impl Prints {
     fn step_of_looks(&self, graph: &Weighted<'_, Modular>, label: LabelId) -> Vector<u32> {
         let value = |state: State| {
             let step = graph.graph.moves_under(state, &[label]).next()?;
-            let mut sum = 0;
-            for &(target, weight) in graph.graph.branches(step) {
-                let (weight, look) =
-                    (&graph.weights[weight as usize], &self.looks[target as usize]);
-                self.field.add_product(&mut sum, weight, look);
-            }
+            let pair = |&(target, weight): &(State, u32)| {
+                (graph.weights[weight as usize], self.of_look(target))
+            };
+            let sum = self.field.dot(graph.graph.branches(step).iter().map(pair));
             Some((state, sum))
         };
         graph.graph.states().filter(|&state| !self.is_anchor(state)).filter_map(value).collect()
@@ -135,53 +134,105 @@ impl Prints {
         mut front: Vector<u32>,
         window: u32,
     ) -> u64 {
-        let (Weighted { graph, field, weights }, opening) = (graph, self.opening);
+        let opening = self.opening;
         self.opening += window;
-        let (mut touched, mut sources, mut work) = (Vec::new(), Vec::new(), 0);
+        let (mut touched, mut values, mut work) = (Vec::new(), Vec::new(), 0);
         while !front.is_empty() {
             self.moment = self.moment.wrapping_add(1);
-            for (state, value) in front.drain(..).filter(|(_, value)| *value != 0) {
+            front.retain(|(_, value)| *value != 0);
+            for &(state, value) in &front {
                 self.states[state as usize].take(value, self.moment, opening);
-                work += 1 + graph.incoming(state).len() as u64;
-                for &(step, weight) in graph.incoming(state) {
-                    let mark = &mut self.moves[step as usize];
-                    if mark.taken < self.opening {
-                        if mark.now == 0 {
-                            touched.push(step);
-                        }
-                        field.add_product(&mut mark.now, &weights[weight as usize], &value);
-                    }
-                }
             }
-            for &step in &touched {
-                let mark = &mut self.moves[step as usize];
-                if mark.now != 0 {
-                    mark.take(mark.now, self.moment, opening);
-                    let source = graph.source(step);
-                    if std::mem::replace(&mut self.states[source as usize].now, self.moment)
-                        != self.moment
-                    {
-                        sources.push(source);
-                    }
-                }
-            }
-            for state in sources.drain(..) {
-                if self.is_anchor(state) {
-                    self.anchors.touch(state);
-                    continue;
-                }
-                work += graph.moves(state).len() as u64 / 4;
-                match self.value(graph, state) {
-                    None => self.anchors.touch(state),
-                    Some(value) if self.states[state as usize].taken < self.opening => {
-                        front.push((state, value))
-                    }
-                    Some(_) => {}
-                }
-            }
-            touched.drain(..).for_each(|step| self.moves[step as usize].now = 0);
+            // Reading all moves in order is several times cheaper, per move, than finding some.
+            work += if front.len() > self.states.len() / 6 {
+                self.gather(graph, &mut front, &mut values, opening)
+            } else {
+                self.scatter(graph, &mut front, &mut touched, opening)
+            };
         }
         work
+    }
+
+    /// Steps a broad front.
+    fn gather(
+        &mut self,
+        Weighted { graph, field, weights }: &Weighted<'_, Modular>,
+        front: &mut Vector<u32>,
+        values: &mut Vec<u32>,
+        opening: u32,
+    ) -> u64 {
+        values.clear();
+        values.resize(self.states.len(), 0);
+        front.drain(..).for_each(|(state, value)| values[state as usize] = value);
+        for state in graph.states() {
+            let mut reached = false;
+            for step in graph.moves(state) {
+                let mark = &mut self.moves[step as usize];
+                if mark.taken < self.opening {
+                    let pair = |&(target, weight): &(State, u32)| {
+                        (weights[weight as usize], values[target as usize])
+                    };
+                    mark.now = field.dot(graph.branches(step).iter().map(pair));
+                    if mark.now != 0 {
+                        mark.take(mark.now, self.moment, opening);
+                        reached = true;
+                    }
+                }
+            }
+            if reached {
+                self.pass_on(graph, state, front);
+                graph.moves(state).for_each(|step| self.moves[step as usize].now = 0);
+            }
+        }
+        graph.size() / 4
+    }
+
+    /// Steps a narrow front.
+    fn scatter(
+        &mut self,
+        Weighted { graph, field, weights }: &Weighted<'_, Modular>,
+        front: &mut Vector<u32>,
+        touched: &mut Vec<MoveId>,
+        opening: u32,
+    ) -> u64 {
+        let mut work = 0;
+        for (state, value) in front.drain(..) {
+            work += 1 + graph.incoming(state).len() as u64;
+            for &(step, weight) in graph.incoming(state) {
+                let mark = &mut self.moves[step as usize];
+                if mark.taken < self.opening {
+                    if mark.now == 0 {
+                        touched.push(step);
+                    }
+                    field.add_product(&mut mark.now, &weights[weight as usize], &value);
+                }
+            }
+        }
+        touched.retain(|&step| {
+            let mark = &mut self.moves[step as usize];
+            (mark.now != 0).then(|| mark.take(mark.now, self.moment, opening)).is_some()
+        });
+        for &step in touched.iter() {
+            let state = graph.source(step);
+            if std::mem::replace(&mut self.states[state as usize].now, self.moment) != self.moment {
+                work += graph.moves(state).len() as u64 / 4;
+                self.pass_on(graph, state, front);
+            }
+        }
+        touched.drain(..).for_each(|step| self.moves[step as usize].now = 0);
+        work
+    }
+
+    /// Puts a state whose moves the wave has reached into the next front, unless the wave ends here.
+    #[inline]
+    fn pass_on(&mut self, graph: &Graph, state: State, front: &mut Vector<u32>) {
+        match (!self.is_anchor(state)).then(|| self.value(graph, state)).flatten() {
+            None => self.anchors.touch(state),
+            Some(value) if self.states[state as usize].taken < self.opening => {
+                front.push((state, value))
+            }
+            Some(_) => {}
+        }
     }
 
     /// What a state makes of its moves' values; `None` if it has a choice between different moves.
@@ -245,34 +296,4 @@ impl Prints {
 #[inline]
 fn factor(field: Modular, number: u64) -> u32 {
     field.reduce(scramble(number) >> 1)
-}
-
-/// Where a wave starts.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Seed {
-    Observed(u32),
-    Label(LabelId),
-}
-
-/// The observed vectors and labels that the fewest states have, but no two with the same states.
-fn rare_seeds(graph: &Graph, count: usize) -> Vec<Seed> {
-    let add = |(size, hash): (usize, u64), state: State| {
-        (size + 1, hash.wrapping_add(scramble(u64::from(state))))
-    };
-    let mut labels: Vec<(usize, u64)> = Vec::new();
-    for state in graph.states() {
-        for (label, _) in graph.labelled(state) {
-            labels.resize(labels.len().max(label as usize + 1), (0, 0));
-            labels[label as usize] = add(labels[label as usize], state);
-        }
-    }
-    let support = |vector: &Vector<u32>| vector.iter().map(|(state, _)| *state).fold((0, 0), add);
-    let observed = graph.observed.iter().map(support).zip((0..).map(Seed::Observed));
-    let mut seeds: Vec<((usize, u64), Seed)> =
-        observed.chain(labels.into_iter().zip((0..).map(Seed::Label))).collect();
-    // What most states have says little more than the wave that starts everywhere.
-    seeds.retain(|((size, _), _)| (1..=graph.state_count() / 2).contains(size));
-    seeds.sort_unstable();
-    seeds.dedup_by_key(|(support, _)| *support);
-    seeds.into_iter().take(count).map(|(_, seed)| seed).collect()
 }
