@@ -14,11 +14,13 @@ pub(crate) mod mixtures;
 #[allow(dead_code, unreachable_pub)]
 mod options;
 pub(crate) mod pipeline;
+mod plane;
 #[allow(dead_code, unreachable_pub)]
 mod proof;
 pub(crate) mod quotient;
 pub(crate) mod refute;
 pub(crate) mod solve;
+mod sweep;
 pub(crate) mod tableau;
 pub(crate) mod witness;
 

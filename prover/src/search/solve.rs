@@ -1,21 +1,26 @@
 //! Finds the minimal bisimulation matrix of a lumped graph, or a formula that separates two
 //! distributions, in whichever arithmetic suits the graph.
 
-use crate::algebra::{Exact, Field, Modular, Q, State, Vector, primes};
-use crate::monitor::{Monitor, Stop};
+use crate::algebra::{Exact, Field, Modular, Q, State, Vector, primes, sparse};
+use crate::monitor::{Monitor, Stop, within_budget};
 use crate::search::closure::lift::{Relations, Residues};
 use crate::search::closure::modular::{self, Closed, Image, Rows};
 use crate::search::closure::{Aim, Closure, End};
 use crate::search::formula::{Formula, NodeId};
 use crate::search::graph::Graph;
+use crate::search::plane::Plane;
 use crate::search::witness::{self, Witnesses};
-use crate::search::{mixtures, refute};
+use crate::search::{mixtures, refute, sweep};
 use distbisim_certs::{Independence, Pivot};
 use rayon::prelude::*;
 
 /// Up to this many states, exact arithmetic is quick whatever happens, and people may read the
 /// relations, so their basis is chosen to make them mixtures.
 pub(crate) const SMALL: usize = 100;
+
+/// The work that an exact closure with choices gets before anything else is tried: a floor, and so
+/// much for each state and weight of the graph.
+const FIRST_TURN: (u64, u64) = (1 << 20, 100);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -55,6 +60,12 @@ pub(crate) fn matrix(
     primes: bool,
     monitor: &Monitor,
 ) -> Result<Matrix, Stop> {
+    if !minimality && graph.state_count() > SMALL && !graph.has_choices() {
+        let of_core = |core: &Graph| Ok(matrix(core, false, primes, monitor)?.relations);
+        if let Some(relations) = sweep::relations(graph, of_core, monitor)? {
+            return Ok(Matrix { relations, witnesses: Witnesses::new(), independence: None });
+        }
+    }
     match solve(graph, Request { difference: None, minimality, primes }, monitor)? {
         Solution::Matrix(matrix) => Ok(matrix),
         Solution::Separated(_) => unreachable!("there is no difference to separate"),
@@ -76,7 +87,8 @@ pub(crate) fn solve(
         return Ok(solution);
     }
     let aim = request.aim();
-    match exactly(graph, aim, monitor)? {
+    let turns = request.primes && !small && !request.minimality && graph.has_choices();
+    match exactly(graph, aim, turns, monitor)? {
         Some(Solution::Matrix(matrix)) if small => {
             let rows =
                 mixtures::outer_basis(graph.state_count(), matrix.relations.clone(), monitor)?;
@@ -84,7 +96,7 @@ pub(crate) fn solve(
             if matrix.relations.iter().all(|(state, _)| !basis[*state as usize]) {
                 return Ok(Solution::Matrix(matrix));
             }
-            let readable = exactly(graph, Aim { basis: Some(&basis), ..aim }, monitor)?;
+            let readable = exactly(graph, Aim { basis: Some(&basis), ..aim }, false, monitor)?;
             Ok(readable.unwrap_or(Solution::Matrix(matrix)))
         }
         Some(solution) => Ok(solution),
@@ -92,9 +104,17 @@ pub(crate) fn solve(
     }
 }
 
-/// `None` if the prescribed basis is too small.
-fn exactly(graph: &Graph, aim: Aim<'_>, monitor: &Monitor) -> Result<Option<Solution>, Stop> {
+/// `None` if the prescribed basis is too small. `turns` allows [`take_turns`].
+fn exactly(
+    graph: &Graph,
+    aim: Aim<'_>,
+    turns: bool,
+    monitor: &Monitor,
+) -> Result<Option<Solution>, Stop> {
     let Some(mut closure) = Closure::new(graph.exactly(), aim) else { return Ok(None) };
+    if turns && let Some(matrix) = take_turns(&mut closure, aim.difference, monitor)? {
+        return Ok(Some(Solution::Matrix(matrix)));
+    }
     Ok(match (witness::complete(&mut closure, &mut monitor.unlimited())?, aim.difference) {
         (Ok(witnesses), _) => {
             let independence =
@@ -116,6 +136,37 @@ fn exactly(graph: &Graph, aim: Aim<'_>, monitor: &Monitor) -> Result<Option<Solu
         }
         (Err(_), _) => None,
     })
+}
+
+/// Runs an exact closure, which takes turns with attempts to get rid of the choices. `None` if the
+/// closure is to finish.
+fn take_turns(
+    closure: &mut Closure<'_, Exact>,
+    difference: Option<&Vector>,
+    monitor: &Monitor,
+) -> Result<Option<Matrix>, Stop> {
+    let graph = closure.graph.graph;
+    let (mut turn, mut plane) = (FIRST_TURN.0 + FIRST_TURN.1 * graph.size(), None);
+    while within_budget(closure.run(&mut monitor.budget(turn)))?.is_none() {
+        let Some(plane) = plane.get_or_insert_with(|| Plane::new(graph)) else { break };
+        turn = turn.saturating_mul(2);
+        let linear =
+            |graph: &Graph, monitor: &Monitor| Ok(matrix(graph, false, true, monitor)?.relations);
+        if let Some((relations, witnesses)) = plane.attempt(turn, linear, monitor)? {
+            let lift = |(state, weight): &(State, Q)| {
+                sparse::scaled(Exact, weight, &witness::row_of(&relations, *state))
+            };
+            // A formula that separates has to come from the closure.
+            let left =
+                sparse::gather(Exact, difference.into_iter().flatten().flat_map(lift).collect());
+            return Ok(left.is_empty().then_some(Matrix {
+                relations,
+                witnesses,
+                independence: None,
+            }));
+        }
+    }
+    Ok(None)
 }
 
 /// The witness that the pivots' nodes are independent, on the system reduced to the pivots.

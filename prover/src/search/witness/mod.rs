@@ -11,9 +11,10 @@ pub(crate) use figure::{Figure, Member, figures};
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
+use crate::search::closure::lift::Relations;
 use crate::search::closure::{Closure, End, RowId};
 use crate::search::formula::{Node, NodeId};
-use crate::search::graph::{Graph, LabelId};
+use crate::search::graph::{Graph, LabelId, MoveId};
 use distbisim_certs::{Test, Witness};
 use figure::Direction;
 use foldhash::HashMap;
@@ -80,6 +81,41 @@ pub(crate) fn complete(
     Ok(Err(end))
 }
 
+/// The witnesses for a given matrix whose relations among states without choices are known to be
+/// stable. `None` if another one is not.
+pub(crate) fn of_matrix(
+    graph: &Graph,
+    relations: &Relations,
+    monitor: &Monitor,
+) -> Result<Option<Witnesses>, Stop> {
+    let mut witnesses = Witnesses::new();
+    for (state, coefficients) in relations {
+        if graph.has_choice(*state)
+            || coefficients.iter().any(|(other, _)| graph.has_choice(*other))
+        {
+            let members = members(graph, *state, coefficients, |state| row_of(relations, state));
+            let Ok(found) = examine(&members, graph.label_sets, monitor)? else { return Ok(None) };
+            witnesses.extend((!found.is_empty()).then_some((*state, found)));
+        }
+    }
+    Ok(Some(witnesses))
+}
+
+/// A state's row of the matrix.
+pub(crate) fn row_of(relations: &Relations, state: State) -> Vector {
+    match relations.binary_search_by_key(&state, |(state, _)| *state) {
+        Ok(at) => relations[at].1.clone(),
+        Err(_) => vec![(state, Q::ONE)],
+    }
+}
+
+/// A move times the matrix `row`.
+pub(crate) fn point(graph: &Graph, step: MoveId, row: impl Fn(State) -> Vector) -> Vector {
+    let rows: Vec<Vector> = graph.branches(step).iter().map(|&(target, _)| row(target)).collect();
+    let weights = graph.branches(step).iter().map(|&(_, weight)| &graph.numbers[weight as usize]);
+    sparse::combination(Exact, weights.zip(&rows))
+}
+
 /// The states of the relation `state − Σ coefficients`, ascending. `row` is the matrix.
 pub(crate) fn members(
     graph: &Graph,
@@ -88,13 +124,7 @@ pub(crate) fn members(
     row: impl Fn(State) -> Vector,
 ) -> Vec<Member> {
     let member = |(state, weight): (State, Q)| {
-        let point = |step: u32| {
-            let rows: Vec<Vector> =
-                graph.branches(step).iter().map(|&(target, _)| row(target)).collect();
-            let weights =
-                graph.branches(step).iter().map(|&(_, weight)| &graph.numbers[weight as usize]);
-            (graph.label(step), sparse::combination(Exact, weights.zip(&rows)))
-        };
+        let point = |step: MoveId| (graph.label(step), point(graph, step, &row));
         Member::new(state, weight, graph.moves(state).map(point).collect())
     };
     sparse::minus(&vec![(state, Q::ONE)], coefficients).into_iter().map(member).collect()
