@@ -111,10 +111,11 @@ pub(super) fn search(
         let (basis, image) =
             (&mut bases[usize::from(trace.least)], || sparse::import(field, &vector));
         if !vector.is_empty() && (few || basis.extend(image().unwrap_or_default(), meter)?) {
+            // Each step reads all the moves into the vector, also those of other tests.
+            let into: usize = vector.iter().map(|(target, _)| graph.incoming(*target).len()).sum();
+            let work = 2 * sparse::cost::<Exact>(&vector) + (into / 16 + trace.tests.len()) as u64;
             for test in tests_into(graph, &vector, meter)? {
-                meter.spend(
-                    2 * sparse::cost::<Exact>(&vector) + (trace.tests.len() + test.len()) as u64,
-                )?;
+                meter.spend(work + test.len() as u64)?;
                 let mut longer = trace.clone();
                 let step = exact.step(&test, &[&vector]);
                 longer.tests.push(test);
