@@ -1,10 +1,11 @@
 //! Finds the states that are mixtures of others: convex combinations, and not just linear ones.
-//! They make relations readable, and they are what `reduce` can remove.
+//! They are what `reduce` can remove.
 
 use crate::algebra::simplex::{self, Cone};
-use crate::algebra::{Exact, Q, State, Vector, scramble, sparse};
+use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
 use crate::search::closure::lift::Relations;
+use crate::search::exchange::{Exchange, Rows, is_mixture};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The work that the linear program for one state may take; past it, the state is kept.
@@ -12,69 +13,15 @@ const PATIENCE: u64 = 2_000_000;
 /// The same for all states together: a few seconds.
 const PATIENCE_IN_ALL: u64 = 10_000_000;
 
-/// For each state outside a basis, its row.
-pub(crate) type Rows = Vec<Option<Vector>>;
-
-fn is_mixture(row: &Vector) -> bool {
-    row.iter().all(|(_, weight)| weight.sign().is_gt())
-}
-
-/// Changes the basis for as long as a basis state is a mixture of other ones and one more state.
-pub(crate) fn outer_basis(
-    states: usize,
-    relations: Relations,
-    monitor: &Monitor,
-) -> Result<Rows, Stop> {
-    let mut rows: Rows = vec![None; states];
-    let mut users: Vec<Vec<State>> = vec![Vec::new(); states];
-    let mut order: Vec<State> = relations.iter().map(|(state, _)| *state).collect();
-    // In scrambled order, few of the states on a line are further out than all before them.
-    order.sort_by_key(|&state| scramble(u64::from(state)));
-    for (state, row) in relations {
-        row.iter().for_each(|(used, _)| users[*used as usize].push(state));
-        rows[state as usize] = Some(row);
-    }
-    let (mut meter, mut changed) = (monitor.unlimited(), true);
-    while std::mem::take(&mut changed) {
-        for &state in &order {
-            let Some(row) = rows[state as usize].as_ref().filter(|row| !is_mixture(row)) else {
-                continue;
-            };
-            let [(inner, weight)] =
-                row.iter().filter(|(_, weight)| weight.sign().is_gt()).collect::<Vec<_>>()[..]
-            else {
-                continue;
-            };
-            // Adding this to a row trades one unit of `inner` for the states that it is a mixture of.
-            let trade = sparse::scaled(
-                Exact,
-                &weight.inverse(),
-                &sparse::minus(&vec![(state, Q::ONE)], row),
-            );
-            let inner = *inner;
-            rows[state as usize] = None;
-            rows[inner as usize] = Some(vec![(inner, Q::ONE)]);
-            for user in std::mem::take(&mut users[inner as usize]).into_iter().chain([inner]) {
-                let Some(row) = &mut rows[user as usize] else { continue };
-                let Some(share) = sparse::entry(row, inner) else { continue };
-                let added = trade.iter().filter(|(used, _)| sparse::entry(row, *used).is_none());
-                added.for_each(|(used, _)| users[*used as usize].push(user));
-                *row = sparse::plus(row, share, &trade);
-                meter.spend(sparse::cost::<Exact>(row))?;
-            }
-            changed = true;
-        }
-    }
-    Ok(rows)
-}
-
 /// For each state that can go, the mixture of remaining states that it equals.
 pub(crate) fn mixtures(
     states: usize,
     relations: Relations,
     monitor: &Monitor,
 ) -> Result<Rows, Stop> {
-    let mut rows = outer_basis(states, relations, monitor)?;
+    let mut exchange = Exchange::new(states, relations, monitor);
+    exchange.prefer_outer()?;
+    let mut rows = exchange.rows;
     // A row with a negative weight leaves its state in, unless a linear program finds better.
     let mut points: BTreeMap<State, Vector> = BTreeMap::new();
     for (state, row) in (0..).zip(&mut rows) {

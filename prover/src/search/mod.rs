@@ -2,6 +2,7 @@
 //! the draft, and tries again if a hash or a prime has misled it.
 
 pub(crate) mod closure;
+pub(crate) mod exchange;
 pub(crate) mod formula;
 pub(crate) mod goal;
 pub(crate) mod graph;
@@ -11,11 +12,9 @@ pub(crate) mod inquiry;
 mod local;
 pub(crate) mod lump;
 pub(crate) mod mixtures;
-#[allow(dead_code, unreachable_pub)]
 mod options;
 pub(crate) mod pipeline;
 mod plane;
-#[allow(dead_code, unreachable_pub)]
 mod proof;
 pub(crate) mod quotient;
 pub(crate) mod refute;
@@ -24,11 +23,8 @@ mod sweep;
 pub(crate) mod tableau;
 pub(crate) mod witness;
 
-#[allow(unused_imports, unreachable_pub)]
-pub use {
-    options::{Method, Options},
-    proof::Proof,
-};
+pub use options::{Method, Options};
+pub use proof::Proof;
 
 use crate::Error;
 use crate::monitor::{Monitor, Stop};
@@ -43,9 +39,9 @@ const ATTEMPTS: u64 = 8;
 
 pub(crate) fn prove(
     statement: &Statement,
-    options: &crate::Options,
+    options: &Options,
     monitor: &Monitor,
-) -> Result<crate::Proof, Error> {
+) -> Result<Proof, Error> {
     prove_with_effort(statement, options, u64::MAX, monitor)
 }
 
@@ -55,22 +51,22 @@ pub(crate) fn attempt(
     statement: &Statement,
     work: u64,
     monitor: &Monitor,
-) -> Result<Option<crate::Proof>, Stop> {
+) -> Result<Option<Proof>, Stop> {
     let system = statement.system();
     let Some(left) = work.checked_sub((system.state_count() + system.branch_count()) as u64) else {
         return Ok(None);
     };
-    let found = prove_with_effort(statement, &crate::Options::default(), 1, &monitor.bounded(left));
+    let found = prove_with_effort(statement, &Options::default(), 1, &monitor.bounded(left));
     monitor.in_time()?;
     Ok(found.ok())
 }
 
 fn prove_with_effort(
     statement: &Statement,
-    options: &crate::Options,
+    options: &Options,
     effort: u64,
     monitor: &Monitor,
-) -> Result<crate::Proof, Error> {
+) -> Result<Proof, Error> {
     let mut checking = distbisim_check::Options::default();
     (checking.minimality, checking.effort) = (options.minimality, effort);
     let (method, minimality, timed) = (options.method, options.minimality, statement.is_timed());
@@ -85,7 +81,7 @@ fn prove_with_effort(
         monitor.begin("check");
         match distbisim_check::check(statement, &certificate, &checking) {
             Ok(verified) => {
-                return Ok(crate::Proof {
+                return Ok(Proof {
                     verified,
                     certificate,
                     classical_blocks,

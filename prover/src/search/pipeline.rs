@@ -1,15 +1,13 @@
 //! From a goal to reductions and a conclusion: lump, then close and witness, or refute.
 
-use crate::Method;
 use crate::algebra::{Exact, Vector, sparse};
 use crate::monitor::{Monitor, Stop};
 use crate::search::goal::{Ask, Draft, Goal};
 use crate::search::graph::Graph;
 use crate::search::lump::Partition;
 use crate::search::quotient::Quotient;
-use crate::search::refute;
-use crate::search::solve::{self, Matrix, Request, Solution};
-use crate::search::{local, tableau};
+use crate::search::solve::{self, Matrix, Solution};
+use crate::search::{Method, local, refute, tableau};
 use distbisim_certs::{Conclusion, Reduction, Row};
 use distbisim_models::{StateId, System};
 
@@ -50,8 +48,9 @@ impl Pipeline<'_> {
         let quotient = Quotient::new(system, system.states(), self.seed, self.monitor)?;
         let own = &quotient.partition.blocks[..own_states];
         let classical_blocks = own.iter().max().map_or(0, |&block| block as usize);
+        let (graph, primes) = (quotient.graph(), self.seed == 0);
         let mut matrix =
-            solve::matrix(quotient.graph(), self.minimality, self.seed == 0, self.monitor)?;
+            solve::own_matrix(graph, classical_blocks, self.minimality, primes, self.monitor)?;
         let conclusion = matrix.independence.take().map_or(Conclusion::Stable, Conclusion::Minimal);
         Ok(Draft {
             reductions: reductions(quotient.partition, Some(matrix)),
@@ -95,25 +94,7 @@ impl Pipeline<'_> {
         if lifted.is_empty() {
             return draft(reductions(quotient.partition, None), Conclusion::Identical);
         }
-        if self.seed == 0
-            && quotient.partition.count > solve::SMALL
-            && let Some(matrix) = local::prove(quotient.graph(), &lifted, self.monitor)?
-        {
-            return draft(reductions(quotient.partition, Some(matrix)), Conclusion::Identical);
-        }
-        let request =
-            Request { difference: Some(&lifted), minimality: false, primes: self.seed == 0 };
-        self.monitor.begin("refute");
-        let found = if request.primes {
-            refute::forward(quotient.graph(), &lifted, self.monitor)?
-        } else {
-            None
-        };
-        let solution = match found {
-            Some(formula) => Solution::Separated(formula),
-            None => solve::solve(quotient.graph(), request, self.monitor)?,
-        };
-        match solution {
+        match self.decide(quotient.graph(), &lifted)? {
             Solution::Matrix(matrix) => {
                 draft(reductions(quotient.partition, Some(matrix)), Conclusion::Identical)
             }
@@ -125,10 +106,28 @@ impl Pipeline<'_> {
             }
         }
     }
+
+    /// Two quick searches that may find nothing, and then the complete one. People may read the
+    /// matrix of a small graph, so there it is always the minimal one.
+    fn decide(&self, graph: &Graph, difference: &Vector) -> Result<Solution, Stop> {
+        let primes = self.seed == 0;
+        if primes {
+            if graph.state_count() > solve::SMALL
+                && let Some(matrix) = local::prove(graph, difference, self.monitor)?
+            {
+                return Ok(Solution::Matrix(matrix));
+            }
+            self.monitor.begin("refute");
+            if let Some(formula) = refute::forward(graph, difference, self.monitor)? {
+                return Ok(Solution::Separated(formula));
+            }
+        }
+        solve::compare(graph, difference, primes, self.monitor)
+    }
 }
 
 /// The reductions that change something.
-fn reductions(partition: Partition, matrix: Option<Matrix>) -> Vec<Reduction> {
+pub(super) fn reductions(partition: Partition, matrix: Option<Matrix>) -> Vec<Reduction> {
     let mut reductions = Vec::new();
     if !partition.is_discrete() {
         reductions.push(Reduction::Partition(partition.blocks));

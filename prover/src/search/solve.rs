@@ -6,11 +6,12 @@ use crate::monitor::{Monitor, Stop, within_budget};
 use crate::search::closure::lift::{Relations, Residues};
 use crate::search::closure::modular::{self, Closed, Image, Rows};
 use crate::search::closure::{Aim, Closure, End};
+use crate::search::exchange::{self, Exchange};
 use crate::search::formula::{Formula, NodeId};
 use crate::search::graph::Graph;
 use crate::search::plane::Plane;
 use crate::search::witness::{self, Witnesses};
-use crate::search::{mixtures, refute, sweep};
+use crate::search::{refute, sweep};
 use distbisim_certs::{Independence, Pivot};
 use rayon::prelude::*;
 
@@ -23,12 +24,14 @@ pub(crate) const SMALL: usize = 100;
 const FIRST_TURN: (u64, u64) = (1 << 20, 100);
 
 #[derive(Clone, Copy)]
-pub(crate) struct Request<'a> {
+struct Request<'a> {
     /// μ − ν, for a comparison.
-    pub(crate) difference: Option<&'a Vector>,
-    pub(crate) minimality: bool,
+    difference: Option<&'a Vector>,
+    minimality: bool,
     /// Whether primes may guide the search.
-    pub(crate) primes: bool,
+    primes: bool,
+    /// The basis, if it is prescribed.
+    basis: Option<&'a [bool]>,
 }
 
 impl<'a> Request<'a> {
@@ -37,7 +40,7 @@ impl<'a> Request<'a> {
             difference: self.difference,
             traced: self.minimality || self.difference.is_some(),
             minimality: self.minimality,
-            basis: None,
+            basis: self.basis,
         }
     }
 }
@@ -53,6 +56,15 @@ pub(crate) enum Solution {
     Separated(Formula<Q>),
 }
 
+impl Solution {
+    fn into_matrix(self) -> Matrix {
+        match self {
+            Self::Matrix(matrix) => matrix,
+            Self::Separated(_) => unreachable!("there is no difference to separate"),
+        }
+    }
+}
+
 /// The minimal matrix, with the witness that it is minimal if `minimality` is asked for.
 pub(crate) fn matrix(
     graph: &Graph,
@@ -66,19 +78,45 @@ pub(crate) fn matrix(
             return Ok(Matrix { relations, witnesses: Witnesses::new(), independence: None });
         }
     }
-    match solve(graph, Request { difference: None, minimality, primes }, monitor)? {
-        Solution::Matrix(matrix) => Ok(matrix),
-        Solution::Separated(_) => unreachable!("there is no difference to separate"),
-    }
+    let request = Request { difference: None, minimality, primes, basis: None };
+    Ok(solve(graph, request, monitor)?.into_matrix())
 }
 
-pub(crate) fn solve(
+/// The same, where the rows of the states below `own` may use only such states.
+pub(crate) fn own_matrix(
     graph: &Graph,
-    request: Request<'_>,
+    own: usize,
+    minimality: bool,
+    primes: bool,
+    monitor: &Monitor,
+) -> Result<Matrix, Stop> {
+    let found = matrix(graph, minimality, primes, monitor)?;
+    let mut own_rows = found.relations.iter().take_while(|(state, _)| (*state as usize) < own);
+    if own_rows.all(|(_, row)| exchange::helper(row, own).is_none()) {
+        return Ok(found);
+    }
+    let mut exchange = Exchange::new(graph.state_count(), found.relations, monitor);
+    exchange.prefer_own(own)?;
+    let basis: Vec<bool> = exchange.rows.iter().map(Option::is_none).collect();
+    // The witnesses belong to the basis, so they are found anew.
+    let request = Request { difference: None, minimality, primes, basis: Some(&basis) };
+    Ok(solve(graph, request, monitor)?.into_matrix())
+}
+
+/// The minimal matrix if the difference μ − ν vanishes under it, and otherwise a formula that sees it.
+pub(crate) fn compare(
+    graph: &Graph,
+    difference: &Vector,
+    primes: bool,
     monitor: &Monitor,
 ) -> Result<Solution, Stop> {
+    let request = Request { difference: Some(difference), minimality: false, primes, basis: None };
+    solve(graph, request, monitor)
+}
+
+fn solve(graph: &Graph, request: Request<'_>, monitor: &Monitor) -> Result<Solution, Stop> {
     monitor.begin("close");
-    let small = graph.state_count() <= SMALL;
+    let (small, free) = (graph.state_count() <= SMALL, request.basis.is_none());
     if request.primes
         && !small
         && !graph.has_choices()
@@ -87,12 +125,13 @@ pub(crate) fn solve(
         return Ok(solution);
     }
     let aim = request.aim();
-    let turns = request.primes && !small && !request.minimality && graph.has_choices();
+    let turns = request.primes && free && !small && !request.minimality && graph.has_choices();
     match exactly(graph, aim, turns, monitor)? {
-        Some(Solution::Matrix(matrix)) if small => {
-            let rows =
-                mixtures::outer_basis(graph.state_count(), matrix.relations.clone(), monitor)?;
-            let basis: Vec<bool> = rows.iter().map(Option::is_none).collect();
+        Some(Solution::Matrix(matrix)) if small && free => {
+            let mut exchange =
+                Exchange::new(graph.state_count(), matrix.relations.clone(), monitor);
+            exchange.prefer_outer()?;
+            let basis: Vec<bool> = exchange.rows.iter().map(Option::is_none).collect();
             if matrix.relations.iter().all(|(state, _)| !basis[*state as usize]) {
                 return Ok(Solution::Matrix(matrix));
             }
@@ -100,7 +139,8 @@ pub(crate) fn solve(
             Ok(readable.unwrap_or(Solution::Matrix(matrix)))
         }
         Some(solution) => Ok(solution),
-        None => unreachable!("an exact closure gives up only on a prescribed basis"),
+        // An unlucky prime made the basis too small. The checker will reject a misused helper.
+        None => solve(graph, Request { basis: None, ..request }, monitor),
     }
 }
 
@@ -199,8 +239,9 @@ fn by_primes(
 ) -> Result<Option<Solution>, Stop> {
     let mut fields = primes().map(Modular::new).filter(|&field| graph.over(field).is_some());
     let Some(field) = fields.next() else { return Ok(None) };
-    match (modular::close(graph, field, request.aim(), Rows::Either, monitor)?, request.difference)
-    {
+    // Dense rows have an order of their own.
+    let rows = if request.basis.is_some() { Rows::Sparse } else { Rows::Either };
+    match (modular::close(graph, field, request.aim(), rows, monitor)?, request.difference) {
         (Image::Closed(Closed { relations, trace, rows, work }), _) => {
             let independence =
                 request.minimality.then(|| independence(field, Some(field.prime()), trace));

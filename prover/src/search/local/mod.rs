@@ -7,6 +7,8 @@ mod forward;
 mod prints;
 mod rows;
 mod seeds;
+#[cfg(test)]
+mod tests;
 
 use crate::algebra::{Modular, Vector, primes};
 use crate::monitor::{Monitor, Stop, within_budget};
