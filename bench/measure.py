@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-# The phases of `--stats` that are neither reading, checking nor output.
-SEARCH = ("lump", "close", "reconstruct", "refute", "tableau")
+# The phases of `--stats` that are no part of the search for the proof.
+AROUND = ("read", "translate", "encode", "check", "hints", "report", "write")
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,9 @@ class Run:
 
     def phase(self, *names: str) -> float:
         return float(sum(self.report["seconds"].get(name, 0.0) for name in names))
+
+    def search(self) -> float:
+        return self.phase(*(name for name in self.report["seconds"] if name not in AROUND))
 
 
 def run(*words: str | Path, statuses: tuple[int, ...] = (0,)) -> Run:
@@ -63,8 +66,8 @@ class Programs:
     def checker(self, *words: str | Path) -> Run:
         return self.quickest(self.folder / "distbisim-check", *words, "--json")
 
-    def storm(self, model: Path) -> Run | None:
-        """None where stormpy is not installed."""
+    def storm(self, task: str, model: Path, argument: object) -> Run | None:
+        """One run of storm.py; None where stormpy is not installed."""
         if importlib.util.find_spec("stormpy") is None:
             return None
-        return self.quickest(sys.executable, Path(__file__).with_name("storm.py"), model)
+        return run(sys.executable, Path(__file__).with_name("storm.py"), task, model, str(argument))

@@ -1,13 +1,17 @@
-"""Generated models of any size, and renumbered copies of DRN files. Run as a program, it makes one
+"""Generated models of any size, and copies of DRN files. Run as a program, it makes one
 file, so that the memory this takes is not counted against a process started afterwards."""
 
 from __future__ import annotations
 
+import gc
+import lzma
 import math
 import random
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
+
+from copies import postpone, renumber
 
 # A state's labels, and its choices as lists of a target and a weight.
 State = tuple[str, list[list[tuple[int, str]]]]
@@ -75,31 +79,29 @@ def number(text: str) -> float:
     return int(above) / int(below or 1)
 
 
-def renumber(text: str) -> str:
-    """The same DRN model with its states, and the choices of each, in a seeded random order."""
-    header, _, body = text.partition("@model\n")
-    states: list[tuple[str, list[tuple[str, list[tuple[int, str]]]]]] = []
-    for line in body.splitlines():
-        word, _, rest = line.strip().partition(" ")
-        if word == "state":
-            states.append((rest.partition(" ")[2], []))
-        elif word == "action":
-            states[-1][1].append((line, []))
-        elif word.isdigit():
-            if not states[-1][1]:
-                states[-1][1].append(("\taction 0", []))
-            states[-1][1][-1][1].append((int(word), rest))
-    dice = random.Random(0)
-    new_number = list(range(len(states)))
-    dice.shuffle(new_number)
-    lines = [f"{header}@model"]
-    for new, old in sorted((new, old) for old, new in enumerate(new_number)):
-        marks, choices = states[old]
-        lines.append(f"state {new} {marks}".rstrip())
-        for action, row in dice.sample(choices, len(choices)):
-            lines.append(action)
-            lines.extend(f"\t\t{target} {rest}" for target, rest in sorted((new_number[t], r) for t, r in row))
-    return "\n".join(lines) + "\n"
+def wide(size: int, changed: bool) -> Iterator[str]:
+    """Two states and many actions. The change is a second choice for one action."""
+    yield "label end: done"
+    yield from (f"s0 -try{action}-> 1/3 s0 + 2/3 done" for action in range(size))
+    yield from [f"s0 -try{size // 2}-> done"] * changed
+
+
+def ladder(size: int, changed: bool) -> Iterator[str]:
+    """A line of states that each may wait. The change is one rung more."""
+    rungs = size + changed
+    yield f"label top: s{rungs}"
+    yield from (f"s{rung} -climb-> 1/3 s{rung} + 2/3 s{rung + 1}" for rung in range(rungs))
+
+
+def ring(size: int, changed: bool) -> Iterator[str]:
+    """A cycle with a label for each state. The change moves the last label."""
+    for place in range(size):
+        yield f"s{place} -turn-> s{(place + 1) % size}"
+        yield f"label at{place}: s{min(place, size - 1 - changed)}"
+
+
+# Shapes that make a careless search quadratic, as the lines of a `.pa` file.
+SHAPES: dict[str, Callable[[int, bool], Iterator[str]]] = {"wide": wide, "ladder": ladder, "ring": ring}
 
 
 def random_ctmc(states: int, transitions: int, seed: int) -> str:
@@ -112,6 +114,17 @@ def random_ctmc(states: int, transitions: int, seed: int) -> str:
     return "init s0\n" + "\n".join(edges) + "\n"
 
 
+def make(what: str, argument: str) -> str:
+    """A copy of the file `argument`, or a model of that size."""
+    shape, _, changed = what.partition("-")
+    if shape in SHAPES:
+        return "\n".join(["init s0", *SHAPES[shape](int(argument), bool(changed)), ""])
+    if what in FAMILIES:
+        return generate(what, int(argument))
+    with (lzma.open if argument.endswith(".xz") else open)(argument, "rt") as file:
+        return {"plain": str, "renumber": renumber, "postpone": postpone}[what](file.read())
+
+
 if __name__ == "__main__":
-    what, argument, output = sys.argv[1:]
-    Path(output).write_text(renumber(Path(argument).read_text()) if what == "renumber" else generate(what, int(argument)))
+    gc.disable()
+    Path(sys.argv[3]).write_text(make(sys.argv[1], sys.argv[2]))
