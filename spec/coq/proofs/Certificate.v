@@ -8,14 +8,22 @@ Inductive witness :=
 (** A row of a matrix: its coefficients, and a witness for some tests. *)
 Notation witnesses := (list (list N * witness)).
 
+(** The inner points of one thinning, and a polytope: its corners, and its thinnings. *)
+Notation thinning := (list (N * row)).
+Notation polytope := (list row * list thinning)%type.
+
 Inductive reduction :=
 | Partition (blocks : list N)
-| Matrix (rows : list (N * (row * witnesses))).
+| Matrix (rows : list (N * (row * witnesses)))
+| Collapse (blocks : list N)
+| Skip (rows : list (N * (row * list (list N))))       (* coefficients and matches *)
+| Saturate (offers : list (list N * list polytope)).  (* labels and polytopes *)
 
 Inductive node :=
 | Observed (i : N)
 | Sum (terms : row)
-| Step (A : list N) (prefer : list N) (value : N).
+| Step (A : list N) (prefer : list N) (value : N)
+| Await (A : list N) (value : N) (result : row).
 
 Inductive conclusion :=
 | Identical

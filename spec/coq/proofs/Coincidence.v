@@ -1,5 +1,5 @@
 (** Equivalence is the paper's relation: the theorem in section 2 of spec/semantics.md. *)
-Require Export Paper Separation Prefer.
+Require Export Paper Separation Mixtures.
 
 Lemma dot_entries m k v : (forall t, entry m t == entry k t) -> dot m v == dot k v.
 Proof.
@@ -18,23 +18,8 @@ Proof.
   rewrite <- (dot_ext_in m (cut n) v), <- (dot_ext_in k (cut n) v); eauto with datatypes.
 Qed.
 
-Lemma dot_monotone {K} (m : list (K * Q)) u v :
-  (forall s q, In (s, q) m -> 0 <= q /\ u s <= v s) -> dot m u <= dot m v.
-Proof.
-  induction m as [|[s q] m IH]; simpl; intros H; [lra|].
-  destruct (H s q); auto. assert (dot m u <= dot m v) by auto. nra.
-Qed.
-
 Lemma dot_constant {K} (P : K -> Prop) m c : convex P m -> dot m (fun _ => c) == c.
 Proof. intros [_ H]. rewrite (dot_ext m _ (fun _ => c * 1)), dot_scaled, H by (intros; ring). ring. Qed.
-
-Definition weighted {K} (c : Q) (m : list (K * Q)) := map (fun e => (fst e, c * snd e)) m.
-
-Lemma dot_weighted {K} c (m : list (K * Q)) v : dot (weighted c m) v == c * dot m v.
-Proof. induction m as [|[] m IH]; simpl; rewrite ?IH; ring. Qed.
-
-Lemma in_weighted {K} c (m : list (K * Q)) k q : In (k, q) (weighted c m) -> exists r, In (k, r) m /\ q = c * r.
-Proof. intros ([j r] & [= <- <-] & H)%in_map_iff. eauto. Qed.
 
 (** [times], without merging entries. *)
 Definition spread_out {J K} (c : list (J * Q)) (E : J -> list (K * Q)) := flat_map (fun e => weighted (snd e) (E (fst e))) c.
@@ -140,7 +125,7 @@ Section Automaton.
     destruct (offered A (moves S s)); [rewrite best_nil; lra|]. split; [lra|]. intros. assert (q == 0) as -> by lra. lra.
   Qed.
 
-  Theorem bisimilar_equivalent mu nu : bisimilar S mu nu -> equivalent S mu nu.
+  Theorem bisimilar_equivalent mu nu : bisimilar S mu nu -> equivalent (V S) mu nu.
   Proof.
     intros (R & HR & H) v Hv.
     enough (K : forall mu nu, R mu nu -> dot mu v == dot nu v) by auto. clear mu nu H.
@@ -167,9 +152,9 @@ Section Automaton.
     intros m q [(r & [? ?]%Hc & ->)%in_weighted|(r & [? ?]%Hd & ->)%in_weighted]%in_app_or; (split; [trivial|nra]).
   Qed.
 
-  Lemma matched mu nu A mu' : excluded_middle -> distribution S mu -> distribution S nu -> equivalent S mu nu ->
+  Lemma matched mu nu A mu' : excluded_middle -> distribution S mu -> distribution S nu -> equivalent (V S) mu nu ->
     test S A -> mass S A mu == mass S A nu -> transition S mu A mu' ->
-    exists nu', transition S nu A nu' /\ equivalent S mu' nu'.
+    exists nu', transition S nu A nu' /\ equivalent (V S) mu' nu'.
   Proof.
     intros EM Hmu Hnu E HA Emass T. pose proof T as (Hmass & Hmu' & _).
     destruct (finite_span S (size S) EM) as (ws & Hws & Hspan), (corners A) as (L & HL & Hbest).
@@ -190,9 +175,9 @@ Section Automaton.
   Qed.
 
   Theorem equivalent_bisimilar mu nu : excluded_middle -> distribution S mu -> distribution S nu ->
-    equivalent S mu nu -> bisimilar S mu nu.
+    equivalent (V S) mu nu -> bisimilar S mu nu.
   Proof.
-    intros EM. exists (fun mu nu => distribution S mu /\ distribution S nu /\ equivalent S mu nu). split; auto.
+    intros EM. exists (fun mu nu => distribution S mu /\ distribution S nu /\ equivalent (V S) mu nu). split; auto.
     clear - EM HS. intros mu nu (Hmu & Hnu & E). split; trivial. split.
     { split; trivial. split; trivial. intros v Hv. symmetry. auto. }
     intros A HA. assert (Emass : mass S A mu == mass S A nu) by (rewrite !mass_step; auto using V_step, V_observed).

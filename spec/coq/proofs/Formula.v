@@ -1,6 +1,6 @@
-(** The rules FormulaOrder, FormulaTest, FormulaGap and MinimalChoice. Values are sparse, and are
-    computed modulo [p], or exactly if [p] is 0. *)
-Require Export Certificate Prefer Remainders.
+(** The rules FormulaOrder, FormulaTest, FormulaGap, AwaitEquation and MinimalChoice. Values are
+    sparse, and are computed modulo [p], or exactly if [p] is 0. *)
+Require Export Certificate Prefer Remainders Termination.
 
 (** How many labels and observed vectors the statement has, for rule Index. *)
 Record counts := { label_count : N; observed_count : N }.
@@ -9,7 +9,7 @@ Record counts := { label_count : N; observed_count : N }.
 Notation value := (row * vector)%type.
 
 Definition operands (n : node) : list N :=
-  match n with Observed _ => [] | Sum terms => map fst terms | Step _ prefer v => v :: prefer end.
+  match n with Observed _ => [] | Sum terms => map fst terms | Step _ prefer v => v :: prefer | Await _ v _ => [v] end.
 
 Definition is_test (S : system) (A : list N) : bool :=
   match A with [] => false | [_] => true | _ => sets S end.
@@ -47,7 +47,7 @@ Definition sources_of (S : system) : table (list (N * N)) :=
   group (flat_map (fun s => flat_map (fun m => map (fun e => (fst e, (fst m, s))) (snd m)) (moves S s)) (range (size S))).
 
 Section Evaluation.
-  Variables (S : system) (limits : counts) (p : Z) (sources : table (list (N * N))).
+  Variables (S : system) (limits : counts) (p : Z) (sources : table (list (N * N))) (visible : bool).
 
   Definition agreed (P : list row) (v : vector) : result Q :=
     match P with
@@ -61,11 +61,21 @@ Section Evaluation.
     if (p =? 0)%Z then Ok (greatest (fold_left keep_best prefer P) v)
     else collect (agreed P) prefer ;; agreed P v.
 
+  Definition moving_into (A : N -> bool) (m : row) : list N :=
+    flat_map (fun e => map snd (filter (fun f => A (fst f)) (get [] sources (fst e)))) m.
+
   (** A state with no move into the support of [v] yields 0, so only the others are visited. *)
   Definition step (A : N -> bool) (prefer : list vector) (v : value) : result row :=
-    let visited := sort (flat_map (fun e => map snd (filter (fun f => A (fst f)) (get [] sources (fst e)))) (fst v)) in
+    require "Silent" visible ;;
+    let visited := sort (moving_into A (fst v)) in
     require "Index" (ascending 0 (size S) visited) ;;
     tabulate (fun s => choose (offered A (moves S s)) prefer (snd v)) visited.
+
+  (** Likewise, both sides of the equation are 0 at the states that are not visited. *)
+  Definition check_equation (A : N -> bool) (v : value) (result : row) :=
+    let w := get 0 (spread result) in
+    let visited := sort (map fst result ++ moving_into A (fst v) ++ moving_into (N.eqb silent) result) in
+    require "AwaitEquation" (forallb (fun s => is_solved A (moves S s) (snd v) w (w s)) visited).
 
   Definition value_of (values : table value) : N -> value := get ([], fun _ => 0) values.
 
@@ -83,6 +93,13 @@ Section Evaluation.
         require "Index" (ascending 0 (label_count limits) A) ;;
         require "FormulaTest" (is_test S A) ;;
         step (among A) (map (fun i => snd (value_of values i)) prefer) (value_of values v)
+    | Await A v result =>
+        indices (size S) result ;;
+        require "MinimalPrime" (forallb (fun e => has_remainder p (snd e)) result) ;;
+        require "Index" (ascending 0 (label_count limits) A) ;;
+        require "FormulaTest" (is_test S A) ;;
+        if (p =? 0)%Z then check_equation (among A) (value_of values v) result ;; Ok result else
+        m <- step (among A) [] (value_of values v) ;; require "AwaitEquation" (same m (remainders p result)) ;; Ok m
     end.
 
   (** Only for speed: the nodes that a [Step] looks into, and each node's last use. *)
@@ -101,10 +118,12 @@ Section Evaluation.
     end.
 
   (** [w] is a vector of V, modulo [p]. *)
-  Definition known (w : vector) : Prop := exists v, V S v /\ forall s, null p (v s - w s).
+  Definition known (w : vector) : Prop := exists v, Vw S v /\ forall s, null p (v s - w s).
   Definition good (v : value) : Prop := known (snd v) /\ forall s, snd v s == entry (fst v) s.
 
-  Hypothesis Hfinite : finite S.
+  Hypothesis HS : regular S.
+  Hypothesis Hterm : terminates S.
+  Hypothesis Hvisible : visible = true -> no_silent_moves S.
   Hypothesis Hp : modulus p.
   Hypothesis Hweights : forall s a m, In (a, m) (moves S s) -> forallb (fun e => has_remainder p (snd e)) m = true.
   Hypothesis Hsources : forall s a m t q, In (a, m) (moves S s) -> In (t, q) m -> In (a, s) (get [] sources t).
@@ -116,14 +135,14 @@ Section Evaluation.
   Lemma known_equal u w : known u -> (forall s, u s == w s) -> known w.
   Proof. intros H E. apply (known_near _ _ H). intros s. apply null_zero; trivial. rewrite E. ring. Qed.
 
-  Lemma known_V v : V S v -> known v.
+  Lemma known_V v : Vw S v -> known v.
   Proof. exists v. split; trivial. intros s. apply null_zero; trivial. ring. Qed.
 
-  Lemma known_exact w : p = 0%Z -> known w -> V S w.
-  Proof. intros E (v & Hv & H). apply (V_equal S v); trivial. intros s. specialize (H s). rewrite E in H. apply null_exact in H. lra. Qed.
+  Lemma known_exact w : p = 0%Z -> known w -> Vw S w.
+  Proof. intros E (v & Hv & H). apply (Vw_equal S v); trivial. intros s. specialize (H s). rewrite E in H. apply null_exact in H. lra. Qed.
 
   Lemma good_nothing : good ([], fun _ => 0).
-  Proof. split; [apply known_V, V_zero|easy]. Qed.
+  Proof. split; [apply known_V, Vw_zero|easy]. Qed.
 
   Lemma agreed_sound P w : ensures (agreed P w) (fun q => (P = [] -> q == 0) /\ forall m, In m P -> null p (dot m w - q)).
   Proof.
@@ -131,25 +150,43 @@ Section Evaluation.
     intros k [<-|<-%(all_in H)%Qeq_bool_eq]; rewrite <- (product_eq _ w) at 1; now apply null_remainder.
   Qed.
 
+  Lemma not_moving_into A s a m u (w : vector) : (forall t, w t == entry u t) ->
+    ~ In s (moving_into A u) -> In (a, m) (moves S s) -> A a = true -> dot m w == 0.
+  Proof.
+    intros E Hs Hm Ha. apply dot_zero. intros t q Ht. rewrite E. apply entry_absent. intros (e & <- & He)%in_map_iff.
+    apply Hs, in_flat_map. exists e. split; trivial. apply (in_map snd _ (a, s)), filter_In. eauto.
+  Qed.
+
+  Lemma AwaitEquation_sound A v m : p = 0%Z -> test S A -> good v -> proves (check_equation A v m) (known (entry m)).
+  Proof.
+    intros Ep HA [Hv Ev]. unfold check_equation. cbv zeta. set (visited := sort _). need H.
+    apply (known_equal (get 0 (spread m))); [|apply get_spread]. apply known_V, (Vw_solution S HS A (snd v)); auto using known_exact.
+    intros s. destruct (in_dec N.eq_dec s visited) as [Hs|Hs]; [apply is_solved_sound, (all_in H s Hs)|].
+    unfold visited in Hs. rewrite in_sort, !in_app_iff in Hs.
+    apply (solved_equal _ _ _ _ 0); [|rewrite get_spread, entry_absent; [easy|tauto]].
+    apply solved_zero. intros [a k] Hk. unfold is_open, gain, is_silent. cbn [fst snd]. destruct (N.eqb_spec a silent) as [->|]; intros Ha.
+    - apply (not_moving_into (N.eqb silent) s silent k m); auto using get_spread, N.eqb_refl.
+    - apply (not_moving_into A s a k (fst v)); auto.
+  Qed.
+
   Lemma step_sound A prefer v : test S A -> (forall u, In u prefer -> known u) -> good v ->
     ensures (step A prefer v) (fun m => known (entry m)).
   Proof.
-    intros HA Hprefer [Hv Ev]. unfold step. cbv zeta. set (visited := sort _). need Hascending.
+    intros HA Hprefer [Hv Ev]. unfold step. need Hno%Hvisible. pose proof (fun u => Vw_is_V S HS u Hno) as HV.
+    cbv zeta. set (visited := sort _). need Hascending.
     assert (Hzero : forall s m, ~ In s visited -> In m (offered A (moves S s)) -> dot m (snd v) == 0).
-    { intros s m Hs (a & Hm & Ha)%in_offered. apply dot_zero. intros t q Ht. rewrite Ev.
-      apply entry_absent. intros (e & <- & He)%in_map_iff. apply Hs, in_sort, in_flat_map.
-      exists e. split; trivial. apply (in_map snd _ (a, s)), filter_In. eauto. }
+    { intros s m Hs (a & Hm & Ha)%in_offered. apply (not_moving_into A s a m (fst v)); trivial. now rewrite <- in_sort. }
     unfold choose. destruct (Z.eqb_spec p 0) as [E|_].
     - set (w := fun s => best (fold_left keep_best prefer (offered A (moves S s))) (snd v)).
       eapply ensures_weaken; [eapply (tabulate_sound _ (fun s q => q == w s)), Hascending|].
       { intros s. apply greatest_eq. }
       intros m Hm. apply (known_equal w).
-      + apply known_V, (closed_under_all S prefer (fun s => offered A (moves S s)));
-          auto using closed_under_test, known_exact.
+      + apply known_V, HV, (closed_under_all S prefer (fun s => offered A (moves S s)));
+          [now apply closed_under_test; [apply HS|]|intros; apply HV|apply HV]; auto using known_exact.
       + intros s. destruct (Hm s) as [(_ & q & ? & ?)|[Hs ->]]; [lra|].
         apply best_zero. intros k Hk%keep_all_incl. eauto.
     - eapply ensures_weaken; [eapply tabulate_sound, Hascending; intros s; pass; apply agreed_sound|].
-      cbv beta. intros m Hm. destruct Hv as (u & Hu & Hnear). exists (B S A u). split; [now apply V_step|].
+      cbv beta. intros m Hm. destruct Hv as (u & Hu & Hnear). exists (B S A u). split; [now apply HV, V_step, HV|].
       intros s. unfold B. destruct (nil_or_not (offered A (moves S s))) as [E|Hsome].
       + apply null_zero; trivial. rewrite E, best_nil. destruct (Hm s) as [(_ & q & [Z _] & ?)|[]]; [apply Z in E|]; lra.
       + destruct (best_attained _ u Hsome) as (k & Hk & -> & _).
@@ -161,7 +198,7 @@ Section Evaluation.
   Lemma evaluate_sound values index n : (forall i, good (value_of values i)) ->
     ensures (evaluate (seeing n) values index n) (fun m => known (entry m)).
   Proof.
-    intros Hvalues. unfold evaluate. pass. destruct n as [i|terms|A prefer v].
+    intros Hvalues. unfold evaluate. pass. destruct n as [i|terms|A prefer v|A v m].
     - need [_ H]%andb_prop.
       eapply ensures_weaken; [eapply (tabulate_sound _ (fun s q => null p (observed S i s - q))), H|].
       { intros s. unfold ensures, observed, entry. rewrite <- product_eq. now apply null_remainder. }
@@ -170,11 +207,14 @@ Section Evaluation.
     - pass. need H. eapply known_near; [|intros s; now apply null_remainders].
       apply (known_equal (fun s => dot terms (fun i => snd (value_of values i) s))).
       2: { intros s. unfold entry. rewrite dot_times. apply dot_ext. intros i. apply Hvalues. }
-      induction terms as [|[i c] terms IH]; [apply known_V, V_zero|].
+      induction terms as [|[i c] terms IH]; [apply known_V, Vw_zero|].
       apply andb_prop in H as [Hc%has_remainder_whole (u & Hu & Nu)%IH]. destruct (Hvalues i) as [(v & Hv & Nv) _].
-      exists (fun s => u s + c * v s). split; [now apply V_linear|]. intros s.
+      exists (fun s => u s + c * v s). split; [now apply Vw_linear|]. intros s.
       eapply null_proper; [|apply (null_linear p Hp _ _ _ (Nu s) Hc (Nv s))]. simpl. ring.
     - pass. need HA%is_test_sound. apply step_sound; trivial. intros u (i & <- & _)%in_map_iff. apply Hvalues.
+    - do 3 pass. need HA%is_test_sound. destruct (Z.eqb_spec p 0).
+      + now call AwaitEquation_sound as ? H.
+      + eapply ensures_bind; [now apply step_sound|]. intros. now pass.
   Qed.
 
   Lemma run_sound (I : T -> Prop) :
@@ -194,25 +234,28 @@ End Evaluation.
 (** Computes the nodes in order, and shows each to [visit]. *)
 Definition run_formula {T} (S : system) (limits : counts) (p : Z) (visit : T -> N -> row -> result T)
     (nodes : list node) (start : T) : result T :=
+  check_termination S ;;
   let numbers s := look S s :: map snd (moves S s) in
   require "MinimalPrime"
     (forallb (fun s => forallb (forallb (fun e => has_remainder p (snd e))) (numbers s)) (range (size S))) ;;
   let uses := fold_left (fun t e => fold_left (fun t i => put i (snd e) t) (operands (fst e)) t)
                         (combine nodes (range (count nodes))) empty in
-  let looked := fold_left (fun t n => match n with Step _ _ _ => fold_left (fun t i => put i true t) (operands n) t | _ => t end)
+  let looked := fold_left (fun t n => match n with Step _ _ _ | Await _ _ _ => fold_left (fun t i => put i true t) (operands n) t | _ => t end)
                           nodes empty in
   let seeing := group (flat_map (fun s => map (fun e => (fst e, s)) (look S s)) (range (size S))) in
-  run S limits p (sources_of S) (get false looked) (get 0%N uses)
+  run S limits p (sources_of S) (is_visible S) (get false looked) (get 0%N uses)
       (fun n => match n with Observed i => get [] seeing i | _ => [] end) visit nodes 0 empty start.
 
-Lemma run_formula_sound {T} S limits p visit nodes start (I : T -> Prop) : finite S -> modulus p -> I start ->
+Lemma run_formula_sound {T} S limits p visit nodes start (I : T -> Prop) : regular S -> modulus p -> I start ->
   (forall state index m, I state -> known S p (entry m) -> ensures (visit state index m) I) ->
   ensures (run_formula S limits p visit nodes start) I.
 Proof.
-  intros Hfinite Hp Hstart Hvisit. unfold run_formula. cbv zeta. need Hnumbers.
+  intros HS Hp Hstart Hvisit. pose proof (proj1 HS) as Hfinite. unfold run_formula. cbv zeta.
+  call Termination_sound as ? Hterm. need Hnumbers.
   assert (Hstate : forall s m, In m (moves S s) -> In s (range (size S))).
   { intros s m. rewrite in_range. now destruct (N.lt_ge_cases s (size S)) as [|[_ ->]%Hfinite]. }
   apply run_sound; trivial.
+  - now apply is_visible_sound.
   - intros s a m Hm. apply (all_in (all_in Hnumbers s (Hstate _ _ Hm))). right. apply (in_map snd _ _ Hm).
   - intros s a m t q Hm Ht. apply in_group, in_flat_map. exists s. split; eauto.
     apply in_flat_map. exists (a, m). split; trivial. apply in_map_iff. now exists (t, q).
@@ -228,14 +271,14 @@ Definition check_formula (S : system) (limits : counts) (nodes : list node) (mu 
   require "FormulaGap" (negb (Qeq_bool (product mu f) (product nu f))) ;;
   Ok (NotEquivalent (product mu f) (product nu f)).
 
-Theorem Formula_sound S limits nodes mu nu : finite S ->
-  ensures (check_formula S limits nodes mu nu) (correct S (Comparison mu nu)).
+Theorem Formula_sound S limits nodes mu nu : regular S ->
+  ensures (check_formula S limits nodes mu nu) (correct (Vw S) (Comparison mu nu)).
 Proof.
-  intros Hfinite. unfold check_formula.
-  eapply ensures_bind; [apply (run_formula_sound _ _ _ _ _ _ (fun m => V S (entry m))); auto using modulus_0|].
-  - apply V_zero.
+  intros HS. unfold check_formula.
+  eapply ensures_bind; [apply (run_formula_sound _ _ _ _ _ _ (fun m => Vw S (entry m))); auto using modulus_0|].
+  - apply Vw_zero.
   - intros _ _ m _. now apply known_exact.
   - cbv beta zeta. intros m Hm. need H%negb_true_iff%Qeq_bool_neq. split; trivial.
     exists (get 0 (spread m)). rewrite !product_eq. split; [|easy].
-    apply (V_equal _ _ _ Hm). symmetry. apply get_spread.
+    apply (Vw_equal _ _ _ Hm). symmetry. apply get_spread.
 Qed.

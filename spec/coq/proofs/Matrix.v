@@ -1,4 +1,4 @@
-(** The rules MatrixBasis and MatrixObserved, and the members of a row. *)
+(** Rule MatrixBasis, and the members of a row. *)
 Require Export Reduction Stability.
 
 Section Row.
@@ -13,7 +13,7 @@ Section Row.
     end.
 
   Definition check_row (s : N) (given : witnesses) : result unit :=
-    require "MatrixObserved" (is_nil (minus (look S s) (times (E s) (look S')))) ;;
+    check_look S E S' s ;;
     check_stable (sets S) (members_of s (points S E s, 1) (E s)) given.
 
   Lemma dot_members s own m f : dot (members_of s (own, 1) m) f == f own - dot m (fun c => f (moves S' c)).
@@ -22,12 +22,15 @@ Section Row.
     clear IH. induction m as [|[] m IH]; simpl; lra.
   Qed.
 
-  Lemma check_row_sound s given : proves (check_row s given) (stable_at S S' E s).
+  Lemma check_row_sound s given : no_silent_moves S -> no_silent_moves S' ->
+    proves (check_row s given) (carried S S' E s).
   Proof.
-    unfold check_row. need Hlook%is_nil_true. call MatrixTests_sound as ? H. split.
-    - intros i. pose proof (dot_minus (look S s) (times (E s) (look S')) (unit_vector i)) as D.
-      rewrite Hlook, dot_times in D. unfold observed, entry. simpl in D. lra.
-    - intros A x HA. specialize (H A x HA). unfold F in H. rewrite dot_members in H. unfold B. lra.
+    intros HS HS'. unfold check_row. call check_look_sound as ? Hlook. call MatrixTests_sound as ? H.
+    split; trivial. intros A x w HA Hw. apply solved_visible.
+    { intros ? (m & <- & Hm)%in_sort%in_map_iff. apply (HS s m Hm). }
+    specialize (H A x HA). unfold F in H. rewrite dot_members in H.
+    rewrite (dot_ext _ w (fun c => best (offered A (moves S' c)) x)); [lra|].
+    intros c. apply (solved_visible A _ x w), Hw. apply HS'.
   Qed.
 End Row.
 
@@ -49,18 +52,24 @@ Definition expand {X} (n : N) (rows : list (N * (row * X))) : result (list N * (
 
 Definition check_matrix (g : goal) (rows : list (N * (row * witnesses))) : result goal :=
   let S := system_of_goal g in
+  check_visible S ;;
   matrix <- expand (size S) rows ;;
   let (basis, E) := matrix in
   let given := table_of_pairs rows in
   let state_of_column := get 0%N (table_of basis) in
-  reduce g (fun _ => true) E basis (fun S' s =>
+  let S' := quotient S E basis in
+  check_visible S' ;;
+  reduce g (fun _ => true) E basis S' (fun s =>
     match given s with
     | None => check_copy S E S' s
     | Some (_, witnessed) => check_row S E state_of_column S' s witnessed
     end).
 
-Theorem Matrix_sound g rows : ensures (check_matrix g rows) (replaces g).
+Theorem Matrix_sound g rows : regular (system_of_goal g) -> ensures (check_matrix g rows) (replaces g).
 Proof.
-  unfold check_matrix. cbv zeta. pass. destruct out as [basis E]. apply reduce_sound. intros S' s.
-  destruct table_of_pairs as [[]|]; [apply check_row_sound|apply check_copy_sound].
+  intros HS. unfold check_matrix. cbv zeta. call (Silent_sound _ (proj1 HS)) as ? Hvisible. pass. destruct out0 as [basis E].
+  set (S' := quotient _ E basis). assert (Hfinite : finite S') by apply system_of_finite. call Silent_sound as ? Hvisible'.
+  apply (reduce_sound (carried (system_of_goal g) S' E)); trivial.
+  - intros s. destruct table_of_pairs as [[]|]; [now apply check_row_sound|apply check_copy_sound].
+  - intros. apply reduction_lemma; auto using visible_terminates.
 Qed.

@@ -3,10 +3,10 @@ Require Export Formula.
 
 Definition identity (s : N) : row := [(s, 1)].
 
-Lemma identity_spans S own : spans S own own identity.
+Lemma identity_spans U own : spans U own own identity.
 Proof. split; [now intros s j q ? [[= <- _]|]|]. intros v _. exists v. intros s _. simpl. ring. Qed.
 
-Theorem Stable_sound S own : correct S (MatrixOf own) (RankAtMost own).
+Theorem Stable_sound S own : correct (Vw S) (MatrixOf own) (RankAtMost own).
 Proof. exists identity. apply identity_spans. Qed.
 
 Section Pivots.
@@ -26,7 +26,7 @@ Section Pivots.
 
   (** V takes any values on these states, and by a multiple of [p] if the values are such. *)
   Definition free_on (taken : table bool) : Prop :=
-    forall target : vector, exists v, V S v /\
+    forall target : vector, exists v, Vw S v /\
       (forall s, get false taken s = true -> v s == target s) /\
       ((forall s, get false taken s = true -> null p (target s)) -> forall s, null p (v s)).
 
@@ -34,7 +34,7 @@ Section Pivots.
 
   Lemma free_on_nothing : free_on empty.
   Proof.
-    exists (fun _ => 0). split; [apply V_zero|]. split; [intros s; now rewrite get_empty|].
+    exists (fun _ => 0). split; [apply Vw_zero|]. split; [intros s; now rewrite get_empty|].
     intros. now apply null_zero.
   Qed.
 
@@ -57,7 +57,7 @@ Section Pivots.
     { rewrite product_eq. apply Hclose. }
     intros target. destruct (Hfree target) as (v & Hv & Ev & Nv). cbn [snd].
     exists (fun t => v t + ((target s - v s) * r) * (u t + -1 * error t)).
-    split; [now repeat apply V_linear|]. split.
+    split; [now repeat apply Vw_linear|]. split.
     - intros t. rewrite get_put. destruct (N.eqb_spec t s) as [->|_]; intros Ht.
       + transitivity (v s + (target s - v s) * ((u s + -1 * error s) * r)); [|rewrite Er]; ring.
       + rewrite (Eerror t Ht), (Ev t Ht). ring.
@@ -74,6 +74,7 @@ Definition modulus_of (given : option N) : result Z :=
 
 Definition check_minimal (S : system) (limits : counts) (given : option N) (nodes : list node)
     (pivots : list (N * N)) (own : N) : result verdict :=
+  check_visible S ;;
   p <- modulus_of given ;;
   require "MinimalRank" (count pivots =? size S)%N ;;
   indices (count nodes) pivots ;;
@@ -81,10 +82,10 @@ Definition check_minimal (S : system) (limits : counts) (given : option N) (node
   require "MinimalRank" (forallb (get false (snd state)) (range own)) ;;
   Ok (Rank own).
 
-Theorem Minimal_sound S limits given nodes pivots own : finite S ->
-  ensures (check_minimal S limits given nodes pivots own) (correct S (MatrixOf own)).
+Theorem Minimal_sound S limits given nodes pivots own : regular S ->
+  ensures (check_minimal S limits given nodes pivots own) (correct (Vw S) (MatrixOf own)).
 Proof.
-  intros Hfinite. unfold check_minimal. apply (ensures_bind _ _ modulus).
+  intros HS. unfold check_minimal. pass. apply (ensures_bind _ _ modulus).
   { destruct given; [|apply modulus_0]. unfold modulus_of. need H. now apply prime_modulus. }
   intros p Hp. pass. pass. apply (ensures_bind _ _ (fun state => free_on S p (snd state))).
   { apply run_formula_sound; auto using visit_pivot_sound. now apply free_on_nothing. }

@@ -121,6 +121,12 @@ Section Sort.
     apply compare_eq in E. subst. tauto.
   Qed.
 
+  (** For ascending lists. *)
+  Definition included (l k : list A) : bool := same (union l k) k.
+
+  Lemma included_sound l k : included l k = true -> incl l k.
+  Proof. intros <-%same_eq x Hx. apply in_union. now left. Qed.
+
   (** Ascending, without repeats. *)
   Definition sort (l : list A) : list A := balanced union 64 (map (fun a => [a]) l).
 

@@ -77,3 +77,18 @@ Proof. now destruct l. Qed.
 
 Lemma all_in {A} {f : A -> bool} {l} : forallb f l = true -> forall a, In a l -> f a = true.
 Proof. apply forallb_forall. Qed.
+
+(** [rule] demands that there are as many data as things to check. *)
+Fixpoint each_pair {A C} (rule : String.string) (check : A -> C -> result unit) (l : list A) (data : list C) : result unit :=
+  match l, data with
+  | [], [] => Ok tt
+  | a :: l, c :: data => check a c ;; each_pair rule check l data
+  | _, _ => Rejected rule
+  end.
+
+Lemma each_pair_sound {A C} (P : A -> Prop) rule (check : A -> C -> result unit) :
+  (forall a c, proves (check a c) (P a)) -> forall l data, proves (each_pair rule check l data) (forall a, In a l -> P a).
+Proof.
+  intros H. induction l as [|a l IH]; intros [|c data]; try easy. simpl each_pair.
+  call H as ? Ha. call IH as ? Hl. intros b [<-|]; auto.
+Qed.

@@ -57,26 +57,27 @@ Inductive V (S : system) : vector -> Prop :=
 | V_step A v : test S A -> V S v -> V S (B S A v)
 | V_equal u v : V S u -> (forall s, u s == v s) -> V S v.
 
-Definition equivalent (S : system) (mu nu : row) : Prop :=
-  forall v, V S v -> dot mu v == dot nu v.
+(** From here on, [space] is [V S]; or, with hidden steps, [Vw S] of Hidden.v. *)
+Definition equivalent (space : vector -> Prop) (mu nu : row) : Prop :=
+  forall v, space v -> dot mu v == dot nu v.
 
 (** * Rank
     [E] is a matrix with a row for each state below [own]. [image E x v] says that v = E x there. *)
 Section Rank.
-  Variables (S : system) (own rank : N).
+  Variables (space : vector -> Prop) (own rank : N).
 
   Definition image (E : N -> row) (x v : vector) : Prop :=
     forall s, (s < own)%N -> v s == dot (E s) x.
 
-  (** [E] has [rank] columns, and their span holds V. *)
+  (** [E] has [rank] columns, and their span holds the space. *)
   Definition spans (E : N -> row) : Prop :=
     (forall s j q, (s < own)%N -> In (j, q) (E s) -> (j < rank)%N) /\
-    (forall v, V S v -> exists x, image E x v).
+    (forall v, space v -> exists x, image E x v).
 
-  (** The columns also lie in V, and are independent. *)
+  (** The columns also lie in the space, and are independent. *)
   Definition basis (E : N -> row) : Prop :=
     spans E /\
-    (forall x, exists v, V S v /\ image E x v) /\
+    (forall x, exists v, space v /\ image E x v) /\
     (forall x, image E x (fun _ => 0) -> forall j, (j < rank)%N -> x j == 0).
 End Rank.
 
@@ -90,12 +91,12 @@ Inductive verdict :=
 | RankAtMost (rank : N)
 | Rank (rank : N).
 
-Definition correct (S : system) (q : question) (answer : verdict) : Prop :=
+Definition correct (space : vector -> Prop) (q : question) (answer : verdict) : Prop :=
   match q, answer with
-  | Comparison mu nu, Equivalent => equivalent S mu nu
+  | Comparison mu nu, Equivalent => equivalent space mu nu
   | Comparison mu nu, NotEquivalent a b =>
-      ~ a == b /\ exists v, V S v /\ dot mu v == a /\ dot nu v == b
-  | MatrixOf own, RankAtMost rank => exists E, spans S own rank E
-  | MatrixOf own, Rank rank => exists E, basis S own rank E
+      ~ a == b /\ exists v, space v /\ dot mu v == a /\ dot nu v == b
+  | MatrixOf own, RankAtMost rank => exists E, spans space own rank E
+  | MatrixOf own, Rank rank => exists E, basis space own rank E
   | _, _ => False
   end.

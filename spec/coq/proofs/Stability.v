@@ -1,5 +1,5 @@
 (** Rule MatrixTests: one relation is stable under all tests, given a few of them. *)
-Require Export Cancel Extremal Walls.
+Require Export Cancel Extremal Walls Tests.
 
 (** A member's points under a test. *)
 Definition under (A : list N) (points : list move) : list row :=
@@ -13,19 +13,13 @@ Definition settle (members : list (list move * Q)) (given : witnesses) (A : list
   | Some (_, Walls) => check_walls seen
   end.
 
-Fixpoint subsets (L : list N) : list (list N) :=
-  match L with [] => [[]] | a :: rest => let r := subsets rest in map (cons a) r ++ r end.
-
-Definition tests_within (sets : bool) (L : list N) : list (list N) :=
-  if sets then filter (fun A => negb (is_nil A)) (subsets L) else map (fun a => [a]) L.
-
 Definition check_stable (sets : bool) (members : list (list move * Q)) (given : witnesses) : result unit :=
   if sets && is_nil given && cancels members then Ok tt else
   let enabled := sort (map (fun t => labels (fst t)) members) in
   if sets && existsb (fun L => (20 <? count L)%N) enabled then Undecided "a state enables more than 20 labels" else
   let tests := sort (flat_map (tests_within sets) enabled) in
   let witnessed := map fst given in
-  require "MatrixTests" (same (sort witnessed) witnessed && same (union witnessed tests) tests) ;;
+  require "MatrixTests" (same (sort witnessed) witnessed && included witnessed tests) ;;
   each (settle members given) tests.
 
 Lemma dot_map_keys {J K} (f : J -> K) (m : list (J * Q)) v :
@@ -61,9 +55,6 @@ Proof.
   - intros A. rewrite sum_linear. specialize (Hzero t A (or_introl eq_refl)).
     rewrite Hsum in *. simpl in *. rewrite (Hlocal t _ A) in Hzero; [lra|]. now intros a ->%among_in.
 Qed.
-
-Lemma filter_subset A L : In (filter A L) (subsets L).
-Proof. induction L as [|a L IH]; simpl; auto. destruct (A a); auto using in_or_app, in_map. Qed.
 
 Lemma F_ext members A C x : (forall a, A a = C a) -> F members A x == F members C x.
 Proof. intros H. apply dot_ext. intros points. now rewrite (offered_ext A C). Qed.

@@ -3,7 +3,7 @@ Require Export Certificate.
 
 Definition check_identical (mu nu : row) : result unit := require "Identical" (same mu nu).
 
-Theorem Identical_sound S mu nu : proves (check_identical mu nu) (equivalent S mu nu).
+Theorem Identical_sound U mu nu : proves (check_identical mu nu) (equivalent U mu nu).
 Proof. unfold check_identical. now need ->%same_eq. Qed.
 
 Fixpoint no_choice (sets : bool) (ms : list move) : bool :=
@@ -78,7 +78,7 @@ Section Tableau.
       + intros m (c & (terms & <- & _)%in_combine_r%in_map_iff & _)%in_offered. now apply combination_unseen.
   Qed.
 
-  Theorem Tableau_sound root mu nu : proves (check_tableau root mu nu) (equivalent S mu nu).
+  Theorem Tableau_sound root mu nu : proves (check_tableau root mu nu) (equivalent (V S) mu nu).
   Proof.
     unfold check_tableau. cbv zeta. pass.
     eapply ensures_bind; [apply each_sound; intros node _; apply check_node_sound|]. cbv beta. intros ? H.

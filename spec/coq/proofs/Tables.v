@@ -50,6 +50,13 @@ Lemma table_of_in {A} (P : A -> Prop) d l i :
   P d -> (forall a, In a l -> P a) -> P (get d (table_of l) i).
 Proof. intros. rewrite get_table_of. destruct (nth_in_or_default (N.to_nat i) l d) as [| ->]; auto. Qed.
 
+Lemma in_table_of {A} (d : A) l a : In a l <-> exists i, get d (table_of l) i = a /\ (i < count l)%N.
+Proof.
+  rewrite count_length. setoid_rewrite get_table_of. split.
+  - intros (i & ? & ?)%(In_nth _ _ d). exists (N.of_nat i). rewrite Nat2N.id. split; [trivial|lia].
+  - intros (i & <- & ?). apply nth_In. lia.
+Qed.
+
 (** The numbers below [n], ascending. *)
 Definition range (n : N) : list N :=
   snd (N.iter n (fun '(i, l) => (N.pred i, N.pred i :: l)) (n, [])).
@@ -63,6 +70,19 @@ Proof.
     cbv zeta in *. rewrite N.iter_succ. destruct (N.iter k f (n, [])) as [j l].
     destruct IH as [Hj Hl]; [lia|]. simpl in *. rewrite Hl. lia. }
   destruct (H n) as [_ ->]; lia.
+Qed.
+
+Definition numbered {A} (l : list A) : list (N * A) := combine (range (count l)) l.
+
+(** [f] on the numbers below [n], each computed once. *)
+Definition memo {A} (f : N -> A) (n : N) : table A := fold_right (fun i => put i (f i)) empty (range n).
+
+Lemma get_memo {A} (d : A) f n i : get d (memo f n) i = if (i <? n)%N then f i else d.
+Proof.
+  unfold memo. replace (i <? n)%N with (existsb (N.eqb i) (range n)).
+  - induction (range n) as [|j l IH]; simpl; [apply get_empty|]. rewrite get_put. now destruct (N.eqb_spec i j) as [->|].
+  - apply eq_true_iff_eq. rewrite existsb_exists, N.ltb_lt, <- in_range. split; [now intros (j & ? & ->%N.eqb_eq)|].
+    exists i. now rewrite N.eqb_refl.
 Qed.
 
 (** For each key, the values that come with it, in their order. *)
