@@ -4,8 +4,8 @@
 use super::Detail;
 use super::Report;
 use super::equivalence::classes::Classes;
-use super::equivalence::relations;
 use super::equivalence::tree;
+use super::equivalence::{reductions, relations};
 use super::experiment;
 use super::experiment::plain;
 use super::experiment::program;
@@ -16,10 +16,9 @@ use super::layout::document::{Block, Document};
 use super::layout::html;
 use super::replay::{Replay, distributions};
 use super::wording::names::Names;
-use super::wording::words::count;
 use crate::Verdict;
 use crate::algebra::Q;
-use distbisim_certs::{Certificate, Conclusion, Reduction};
+use distbisim_certs::{Certificate, Conclusion};
 use distbisim_models::{Model, Question, Statement};
 use serde_json::json;
 use sha2::{Digest, Sha256};
@@ -43,25 +42,28 @@ impl<'a> Explanation<'a> {
         file: &[u8],
     ) -> Self {
         let mut document = heading::begin(statement, verdict, LIMIT);
-        let kind = Kind::of(certificate);
+        let kind = Kind::of(statement, certificate);
         if !matches!(verdict, Verdict::Matrix { .. }) {
             kind.describe(Some(certificate), &mut document);
         }
         digests(certificate, file, &mut document);
 
-        let (names, reductions) = (Names::new(statement), &certificate.reductions[..]);
-        let replay = Replay::new(statement, reductions);
-        let classes = Classes::of(&names, reductions, &replay);
-        steps(&names, reductions, &replay, &mut document);
-        if !reductions.is_empty() && kind != Kind::Experiment {
+        let replay = Replay::new(statement, &certificate.reductions);
+        let names = Names::new(statement).after(&replay);
+        reductions::describe(&names, &replay, &mut document);
+        let classes = (kind != Kind::Experiment).then(|| Classes::of(&names, &replay));
+        if let Some(classes) = classes.as_ref().filter(|_| !replay.reductions.is_empty()) {
             classes.describe(&names, &mut document);
+        }
+        if kind != Kind::Experiment {
+            reductions::skipped(&names, &replay, &mut document);
         }
         if replay.matrices().any(|matrix| !matrix.rows.is_empty()) {
             document.heading("Relations");
             relations::describe(&names, &replay, Detail::Full, &mut document);
         }
         conclusion(&names, verdict, &certificate.conclusion, &replay, &mut document);
-        let classes = matches!(kind, Kind::Partition | Kind::Matrix).then_some(classes);
+        let classes = classes.filter(|_| kind != Kind::Tableau);
         Self { names, document, classes }
     }
 
@@ -87,48 +89,6 @@ fn digests(certificate: &Certificate, file: &[u8], document: &mut Document) {
     document.set("certificate_bytes", file.len());
 }
 
-/// How many of the models' states each reduction leaves.
-fn steps(
-    names: &Names<'_>,
-    reductions: &[Reduction],
-    replay: &Replay<'_>,
-    document: &mut Document,
-) {
-    let own = |states: &[u32]| states.iter().filter(|&&state| names.is_own(state)).count();
-    let (mut lines, mut entries) = (Vec::new(), Vec::new());
-    for (done, reduction) in reductions.iter().enumerate() {
-        let states = replay.stage(done).states();
-        let (before, after) = (own(states), own(replay.stage(done + 1).states()));
-        let (kind, dropped) = match reduction {
-            Reduction::Partition(blocks) => {
-                let dropped = |&(&state, &block): &(&u32, &u32)| block == 0 && names.is_own(state);
-                ("partition", states.iter().zip(blocks).filter(dropped).count())
-            }
-            _ => ("matrix", 0),
-        };
-        let (how, what) = match reduction {
-            Reduction::Partition(_) => ("classical bisimulation", "block"),
-            _ => ("a stable matrix", "basis state"),
-        };
-        let unreached = (dropped > 0).then(|| format!(", dropping {dropped} out of reach"));
-        let (from, to) = (count(before, "state"), count(after, what));
-        lines.push(format!(
-            "{}. {how} takes {from} to {to}{}",
-            done + 1,
-            unreached.unwrap_or_default()
-        ));
-        entries.push(json!({ "kind": kind, "before": before, "after": after, "dropped": dropped }));
-    }
-    document.set("reductions", entries);
-    if !lines.is_empty() {
-        document.heading("Reductions");
-        let lumps = reductions.iter().any(|step| matches!(step, Reduction::Partition(_)));
-        let naming = if lumps { " A block goes by the name of its first state." } else { "" };
-        document.prose(format!("Each step keeps the answer.{naming}"));
-        document.lines(lines);
-    }
-}
-
 fn conclusion(
     names: &Names<'_>,
     verdict: &Verdict,
@@ -146,10 +106,16 @@ fn conclusion(
         relations::table(names, *own_states, last, document);
     }
     match (conclusion, verdict, distributions(names.statement)) {
+        (Conclusion::Formula(_) | Conclusion::Tableau(_) | Conclusion::Minimal(_), ..)
+            if !replay.knows_moves() =>
+        {
+            document
+                .prose("The conclusion speaks of moves that a late Saturate made. It is not shown.")
+        }
         (Conclusion::Formula(nodes), Verdict::NotEquivalent { left, right }, _) => {
             experiment::describe(
                 names,
-                Some(nodes),
+                Some((nodes, replay.reductions)),
                 &[left, right].map(Q::from),
                 Detail::Full,
                 document,

@@ -11,15 +11,25 @@ use distbisim_models::{Question, Statement, printable};
 pub(super) enum Kind {
     Partition,
     Matrix,
+    /// Reductions among hidden steps, and perhaps a matrix after them.
+    Hidden,
     Tableau,
     Experiment,
 }
 
 impl Kind {
-    pub(super) fn of(certificate: &Certificate) -> Self {
+    pub(super) fn of(statement: &Statement, certificate: &Certificate) -> Self {
         match certificate.conclusion {
             Conclusion::Formula(_) => Self::Experiment,
             Conclusion::Tableau(_) => Self::Tableau,
+            _ if statement.system().has_silent_moves() => Self::Hidden,
+            _ if certificate
+                .reductions
+                .iter()
+                .any(|step| !matches!(step, Reduction::Partition(_) | Reduction::Matrix(_))) =>
+            {
+                Self::Hidden
+            }
             _ if relation_count(certificate) == 0 => Self::Partition,
             _ => Self::Matrix,
         }
@@ -30,11 +40,15 @@ impl Kind {
         let size = certificate.and_then(|certificate| match (&certificate.conclusion, self) {
             (Conclusion::Tableau(tableau), _) => Some(count(tableau.nodes.len(), "node")),
             (_, Self::Matrix) => Some(count(relation_count(certificate), "linear relation")),
+            (_, Self::Hidden) => Some(relation_count(certificate))
+                .filter(|&relations| relations > 0)
+                .map(|relations| count(relations, "linear relation")),
             _ => None,
         });
         let (key, text) = match self {
             Self::Partition => ("partition", "a classical bisimulation"),
             Self::Matrix => ("matrix", "a stable matrix"),
+            Self::Hidden => ("hidden", "a chain of reductions across hidden steps"),
             Self::Tableau => ("tableau", "a tableau"),
             Self::Experiment => ("experiment", "an experiment that tells them apart"),
         };

@@ -17,6 +17,7 @@ use crate::search::inquiry;
 use crate::{Proof, Verdict};
 use distbisim_certs::{Certificate, Conclusion};
 use distbisim_models::{Question, Statement};
+use serde_json::Value;
 
 const LIMIT: usize = 16;
 /// The most bytes that are decoded to show relations or a tableau.
@@ -36,14 +37,14 @@ pub(crate) fn summary(statement: &Statement, proof: &Proof) -> Report {
             classical(false, "tells them apart too", &mut document);
             Kind::Experiment.describe(None, &mut document);
             let certificate = decoded(proof, WITH_EXPERIMENT);
-            let nodes = match certificate.as_ref().map(|certificate| &certificate.conclusion) {
-                Some(Conclusion::Formula(nodes)) => Some(&nodes[..]),
+            let formula = certificate.as_ref().and_then(|whole| match &whole.conclusion {
+                Conclusion::Formula(nodes) => Some((&nodes[..], &whole.reductions[..])),
                 _ => None,
-            };
+            });
             let values = [left, right].map(Q::from);
             experiment::describe(
                 &Names::new(statement),
-                nodes,
+                formula,
                 &values,
                 Detail::Summary,
                 &mut document,
@@ -66,13 +67,22 @@ fn classical(equivalent: bool, finding: &str, document: &mut Document) {
 
 fn equivalent(statement: &Statement, proof: &Proof, document: &mut Document) {
     let lumped = proof.classically_equivalent() == Some(true);
-    classical(lumped, if lumped { "finds this too" } else { "would not find this" }, document);
+    let hidden = statement.system().has_silent_moves();
+    match (hidden, lumped) {
+        (true, _) => document.set("classically_equivalent", Value::Null),
+        (_, true) if statement.is_weak() => {
+            classical(true, "finds this too, once the hidden steps are out", document)
+        }
+        (_, true) => classical(true, "finds this too", document),
+        _ => classical(false, "would not find this", document),
+    }
     let readable = statement.system().state_count() <= inquiry::READABLE;
     let certificate =
         (!lumped || (proof.by_tableau && readable)).then(|| decoded(proof, SMALL)).flatten();
     let kind = match &certificate {
-        Some(certificate) => Kind::of(certificate),
+        Some(certificate) => Kind::of(statement, certificate),
         None if proof.by_tableau => Kind::Tableau,
+        None if hidden => Kind::Hidden,
         None if lumped => Kind::Partition,
         None => Kind::Matrix,
     };
@@ -82,7 +92,7 @@ fn equivalent(statement: &Statement, proof: &Proof, document: &mut Document) {
         && tableau.nodes.len() <= LIMIT
     {
         let replay = Replay::new(statement, reductions);
-        tree::describe(&Names::new(statement), replay.last(), tableau, document);
+        tree::describe(&Names::new(statement).after(&replay), replay.last(), tableau, document);
     }
 }
 
@@ -93,18 +103,23 @@ fn matrix(
     rank: usize,
     document: &mut Document,
 ) {
-    let blocks = proof.classical_blocks();
-    document.fact("classical", format!("classical bisimulation has {}", count(blocks, "block")));
+    // Classical bisimulation counts hidden steps, so its blocks would answer another question.
+    let blocks = Some(proof.classical_blocks()).filter(|_| !statement.system().has_silent_moves());
+    if let Some(blocks) = blocks {
+        document
+            .fact("classical", format!("classical bisimulation has {}", count(blocks, "block")));
+    }
     document.set("classical_blocks", blocks);
     let Some(certificate) = (states <= FEW_STATES).then(|| decoded(proof, SMALL)).flatten() else {
+        let between = if blocks.is_some() { "the classical blocks" } else { "the states" };
         return document.prose(format!(
-            "Between the classical blocks, the matrix has {}. It is too large to show here; \
+            "Between {between}, the matrix has {}. It is too large to show here; \
              `distbisim explain` lists the first classes and relations of its certificate.",
-            count(blocks.saturating_sub(rank), "linear relation")
+            count(blocks.unwrap_or(states).saturating_sub(rank), "linear relation")
         ));
     };
     let (names, replay) = (Names::new(statement), Replay::new(statement, &certificate.reductions));
-    Classes::of(&names, &certificate.reductions, &replay).describe(&names, document);
+    Classes::of(&names, &replay).describe(&names, document);
     relations::describe(&names, &replay, Detail::Summary, document);
     relations::table(&names, states, replay.last(), document);
 }

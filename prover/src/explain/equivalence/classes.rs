@@ -30,10 +30,11 @@ impl Classes {
         Self(classes)
     }
 
-    pub(crate) fn of(names: &Names<'_>, reductions: &[Reduction], replay: &Replay<'_>) -> Self {
+    pub(crate) fn of(names: &Names<'_>, replay: &Replay<'_>) -> Self {
         let own = replay.stage(0).states().iter().copied().filter(|&state| names.is_own(state));
         // The partition goes first, so that a long row is read once for a whole block.
-        let lumped = replay.stage(usize::from(matches!(reductions, [Reduction::Partition(_), ..])));
+        let lumped =
+            replay.stage(usize::from(matches!(replay.reductions, [Reduction::Partition(_), ..])));
         let Self(blocks) = Self::by(own, |state| lumped.row(state));
         let row = |block: u32| replay.last().row(blocks[block as usize][0]);
         let Self(groups) = Self::by(0..blocks.len() as u32, row);

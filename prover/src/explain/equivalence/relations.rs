@@ -34,7 +34,7 @@ pub(crate) fn describe(
             (names.state(state(matrix, row)), matrix.before.vector(&row.coefficients));
         lines.push(format!("{name} = {}", names.vector(&equals)));
         let mut entry = json!({ "state": name, "equals": names.vector_json(&equals) });
-        if detail == Detail::Full {
+        if detail == Detail::Full && replay.knows_moves() {
             let reasons = stability::describe(names, matrix, row, &mut entry);
             lines.extend(reasons.iter().map(|line| format!("    {line}")));
         }

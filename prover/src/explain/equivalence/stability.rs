@@ -63,7 +63,7 @@ pub(crate) fn describe(
     if tests.is_empty() {
         lines.push("Cancel: none of these states has a move".to_owned());
     }
-    let sets = names.statement.system().allows_label_sets();
+    let sets = matrix.after.allows_label_sets();
     if sets && tests.len() <= SHOWN && has_plain_set(&members, row) {
         lines.push("under the other sets of labels that a state enables: Cancel".to_owned());
         entries.push(json!({ "test": null, "rule": "Cancel" }));

@@ -8,7 +8,6 @@ use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
 use crate::search::inquiry::LabelId;
 use distbisim_certs::Tableau;
-use distbisim_models::StateId;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
@@ -33,11 +32,11 @@ pub(crate) fn describe(
     tableau: &Tableau,
     document: &mut Document,
 ) {
-    let (system, limit) = (names.statement.system(), document.limit);
+    let limit = document.limit;
     let node = |node: &distbisim_certs::TableauNode| {
         let difference = stage.vector(&node.difference);
-        let moves = difference.iter().flat_map(|(state, _)| system.moves(StateId(*state)));
-        let labels: BTreeSet<LabelId> = moves.map(|step| step.label.0).collect();
+        let moves = difference.iter().flat_map(|(state, _)| stage.points(*state));
+        let labels: BTreeSet<LabelId> = moves.map(|(label, _)| label).collect();
         let children = labels.into_iter().zip(node.children.iter().map(|c| sparse::from_terms(c)));
         let omitted = node.children.len().saturating_sub(limit);
         Node { children: children.take(limit).collect(), omitted, difference }

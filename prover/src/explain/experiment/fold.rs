@@ -69,6 +69,7 @@ pub(super) fn ask(
         let steps = if tests.len() == 1 { "this step" } else { "these steps in turn" };
         let idle = match names.statement.relation() {
             Relation::Stay => " A state that does not enable the action stays as it is.",
+            _ if names.statement.system().has_silent_moves() => " Any hidden steps may come first.",
             _ => "",
         };
         document.prose(format!("{opening} {steps}.{idle}"));

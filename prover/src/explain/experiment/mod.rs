@@ -12,31 +12,36 @@ pub(super) mod trace;
 use crate::algebra::Q;
 use crate::explain::Detail;
 use crate::explain::layout::document::{Block, Document};
-use crate::explain::replay::distributions;
+use crate::explain::replay::{Replay, distributions};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
-use crate::search::inquiry::Played;
-use distbisim_certs::Node;
+use crate::search::inquiry::{Played, Silent};
+use distbisim_certs::{Node, Reduction};
 use parting::Parting;
 use serde_json::{Value, json};
 use timed::Run;
 use trace::Trace;
 
-/// `nodes` is `None` if the formula is too large to be read again.
+/// The most transitions of a system whose hidden steps a summary reduces a second time.
+const REPLAYED: usize = 2_000_000;
+
+/// `formula` comes with the reductions before it, and is `None` if it is too large to be read again.
 pub(crate) fn describe(
     names: &Names<'_>,
-    nodes: Option<&[Node]>,
+    formula: Option<(&[Node], &[Reduction])>,
     values: &[Q; 2],
     detail: Detail,
     document: &mut Document,
 ) {
     let statement = names.statement;
-    let trace = nodes.and_then(Trace::of);
+    let (nodes, system) = (formula.map(|(nodes, _)| nodes), statement.system());
+    // After Saturate a formula has labels of its own, and can only be listed.
+    let runnable = formula.filter(|_| !names.is_saturated());
+    let trace = runnable.and_then(|(nodes, _)| Trace::of(nodes));
     let start = distributions(statement);
-    let played = nodes
-        .zip(start.as_ref())
-        .and_then(|(nodes, start)| Played::new(statement.system(), nodes, start));
-    let bound = trace.as_ref().and_then(|trace| trace.bound(statement.system(), played.as_ref()));
+    let plain = runnable.zip(start.as_ref()).filter(|_| !system.has_silent_moves());
+    let played = plain.and_then(|((nodes, _), start)| Played::new(system, nodes, start));
+    let bound = trace.as_ref().and_then(|trace| trace.bound(system, played.as_ref()));
     let timed = trace.as_ref().filter(|trace| statement.is_timed() && !trace.tests.is_empty());
     let run = timed.map(|trace| Run::of(names, trace));
     let (kind, mut json) = match (&run, &trace, nodes) {
@@ -67,7 +72,19 @@ pub(crate) fn describe(
     if let Some(run) = run {
         run.interpret(&mut json, document);
     }
-    if let Some(stages) = played.as_ref().and_then(Played::walk) {
+    let stages = match (&played, runnable.zip(start.as_ref())) {
+        (Some(played), _) => played.walk(),
+        (None, Some(((nodes, reductions), start)))
+            if system.has_silent_moves()
+                && (detail == Detail::Full || system.branch_count() <= REPLAYED) =>
+        {
+            let replay = Replay::new(statement, reductions);
+            let row = |state| replay.stage(replay.base.done).columns(state);
+            Silent { systems: [system, &replay.base.system], row: &row }.walk(nodes, start)
+        }
+        _ => None,
+    };
+    if let Some(stages) = stages {
         if kind == "program" && json["score"].is_null() {
             let tests: Vec<_> = stages.iter().map(|s| s.test).filter(|t| !t.is_empty()).collect();
             json["lead"] =

@@ -4,7 +4,7 @@
 use crate::algebra::{Q, State, sparse};
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::replay::weights;
-use crate::explain::wording::names::Names;
+use crate::explain::wording::names::{Names, is_later};
 use crate::explain::wording::words;
 use crate::search::inquiry::{Stage, Visit};
 use distbisim_models::{Event, Label, Move, StateId};
@@ -63,8 +63,14 @@ impl<'a> Parting<'a> {
         let stage = &self.stages[self.at.unwrap_or(0)];
         let groups = by_value(stage);
         stage.sides.each_ref().map(|visits| {
-            let unmatched = |visit: &&Visit| matches!(&groups[&visit.value], [l, r] if l != r);
+            let unmatched = |visit: &&Visit| match &groups[&visit.value] {
+                [left, right] if stage.weighted => left != right,
+                totals => is_one_sided(totals),
+            };
             let mut blamed: Vec<&Visit> = visits.iter().filter(unmatched).collect();
+            if blamed.is_empty() {
+                blamed.extend(visits);
+            }
             // Weight that one side has lost is missing from the other's states of some value.
             if blamed.iter().any(|visit| !visit.value.is_zero()) {
                 blamed
@@ -88,7 +94,7 @@ impl<'a> Parting<'a> {
         let (Some(position), Some(step)) = (visit.taken, self.taken(visit)) else {
             return "has no such move".to_owned();
         };
-        let (names, mut row) = (self.names, weights(self.names.statement, step.branches));
+        let (names, mut row) = (self.names, weights(self.names.statement.system(), step.branches));
         let targets = |row: &[(State, Q)]| words::sum(row, |state| names.own(state));
         let rates = |row: &[(State, Q)]| {
             let rate = |(to, rate): &(State, Q)| {
@@ -108,7 +114,8 @@ impl<'a> Parting<'a> {
                     unseen.unwrap_or_default()
                 )
             }
-            Event::Later(_) => format!("takes {} to {}", taken(), rates(&row)),
+            Event::Change => format!("shows the change to {}", targets(&row)),
+            event if is_later(event) => format!("takes {} to {}", taken(), rates(&row)),
             Event::Start if visit.chosen => format!("chooses to start in {}", targets(&row)),
             Event::Start => format!("starts in {}", targets(&row)),
             _ if visit.chosen => format!("chooses {} to {}", taken(), targets(&row)),
@@ -116,16 +123,28 @@ impl<'a> Parting<'a> {
         }
     }
 
-    fn json(&self, visit: &Visit) -> Value {
+    /// What a state does, and with hidden steps a shortest way on to the visible move.
+    fn way(&self, visit: &'a Visit, passed: &'a BTreeMap<State, Visit>) -> Vec<String> {
+        let onward = std::iter::successors(Some(visit), |visit| passed.get(&visit.next?)).skip(1);
+        let onward: Vec<&Visit> = onward.filter(|visit| self.names.is_own(visit.state)).collect();
+        let skipped = Some(onward.len().saturating_sub(2)).filter(|&skipped| skipped > 1);
+        let line =
+            |visit: &&Visit| format!("{} {}", self.names.described(visit.state), self.does(visit));
+        let gap = skipped.map(|skipped| format!("… {skipped} more hidden steps"));
+        let last = onward[skipped.unwrap_or(0)..].iter().map(line);
+        [self.does(visit)].into_iter().chain(gap).chain(last).collect()
+    }
+
+    fn json(&self, visit: &Visit, weighted: bool) -> Value {
         let mut json = self.names.state_json(visit.state);
-        json["weight"] = json!(visit.weight.to_string());
+        json["weight"] = json!(weighted.then(|| visit.weight.to_string()));
         json["value"] = json!(visit.value.to_string());
         json["move"] = visit.taken.zip(self.taken(visit)).map_or(Value::Null, |(position, step)| {
             json!({
                 "action": self.names.event(step.label),
                 "lines": self.names.lines(visit.state, position),
                 "chosen": visit.chosen,
-                "leads_to": self.names.vector_json(&weights(self.names.statement, step.branches)),
+                "leads_to": self.names.vector_json(&weights(self.names.statement.system(), step.branches)),
             })
         });
         json
@@ -137,7 +156,9 @@ impl<'a> Parting<'a> {
         let shown = blamed.each_ref().map(|visits| &visits[..visits.len().min(STATES)]);
         let all = || shown.iter().copied().flatten();
         // After a delay, weights are derivatives, which say little.
-        let weighty = !(self.names.statement.is_timed() && self.at > Some(0))
+        let stage = &self.stages[self.at.unwrap_or(0)];
+        let weighty = stage.weighted
+            && !(self.names.statement.is_timed() && self.at > Some(0))
             && !matches!(shown, [[left], [right]] if left.weight == right.weight);
         let [mut masses, mut values] =
             [all().map(|v| &v.weight).collect::<Vec<_>>(), all().map(|v| &v.value).collect()]
@@ -150,13 +171,16 @@ impl<'a> Parting<'a> {
             for (visit, (mass, value)) in shown[side].iter().zip(masses.by_ref().zip(&mut values)) {
                 let mass = if weighty { format!(", probability {mass}") } else { String::new() };
                 line(format!("{}{mass}, value {value}", self.names.described(visit.state)));
-                if !self.stages[self.at.unwrap_or(0)].test.is_empty() {
-                    line(format!("  {}", self.does(visit)));
+                if !stage.test.is_empty() {
+                    self.way(visit, &stage.passed[side])
+                        .iter()
+                        .for_each(|text| line(format!("  {text}")));
                 }
             }
-            let none = shown[side].is_empty().then(|| "no state to match".to_owned());
+            let none = shown[side].is_empty().then(|| "no run gets this far".to_owned());
             words::more(blamed[side].len(), STATES).into_iter().chain(none).for_each(line);
-            entry[name] = shown[side].iter().map(|visit| self.json(visit)).collect();
+            entry[name] =
+                shown[side].iter().map(|visit| self.json(visit, stage.weighted)).collect();
             entry[format!("{name}_omitted")] = json!(blamed[side].len() - shown[side].len());
         }
         let place = match self.at {
@@ -182,7 +206,9 @@ impl<'a> Parting<'a> {
                     let mut shown = blamed[side].iter().take(STATES);
                     self.at.unwrap_or(0) == at && shown.any(|other| other.state == visit.state)
                 };
-                let chosen = visits.iter().filter(|visit| visit.chosen);
+                let entries = visits.iter().filter(|_| stage.passed[side].is_empty());
+                let chosen =
+                    entries.chain(stage.passed[side].values()).filter(|visit| visit.chosen);
                 choices.extend(chosen.map(|visit| (at, SIDES[side], visit, told(visit))));
             }
         }
@@ -194,7 +220,7 @@ impl<'a> Parting<'a> {
                 (!told)
                     .then(|| vec![format!("step {},", self.steps[at]), format!("{side}:"), what]),
             );
-            let mut entry = self.json(visit);
+            let mut entry = self.json(visit, self.stages[at].passed[0].is_empty());
             (entry["step"], entry["side"]) = (json!(self.steps[at]), json!(side));
             entries.push(entry);
         }
@@ -210,13 +236,15 @@ impl<'a> Parting<'a> {
 
     /// For each side, a likely run to the first state that is blamed.
     pub(super) fn runs(&self, json: &mut Value, document: &mut Document) {
-        let Some(at) = self.at.filter(|&at| self.steps[at] > 1) else { return };
+        let Some(at) = self.at.filter(|&at| self.steps[at] > 1 && self.stages[at].weighted) else {
+            return;
+        };
         for (side, blamed) in self.blamed().iter().enumerate() {
             let Some(&last) = blamed.first() else { continue };
             let (mut run, mut here) = (Vec::new(), last);
             for stage in (0..at).rev() {
                 let flow = |visit: &'a Visit| {
-                    let row = weights(self.names.statement, self.taken(visit)?.branches);
+                    let row = weights(self.names.statement.system(), self.taken(visit)?.branches);
                     Some(((&visit.weight * sparse::entry(&row, here.state)?).abs(), visit))
                 };
                 let sources = self.stages[stage].sides[side].iter().filter_map(flow);
@@ -235,7 +263,7 @@ impl<'a> Parting<'a> {
                     state,
                     taken.unwrap_or_default(),
                 ]);
-                entries.push(self.json(visit));
+                entries.push(self.json(visit, true));
             }
             let end =
                 [format!("{}.", self.steps[at]), self.names.described(last.state), String::new()];

@@ -16,6 +16,6 @@ pub(crate) fn describe(names: &Names<'_>, document: &mut Document) {
          checker has confirmed its values.",
     );
     document.nest("plain_trace", |document| {
-        super::describe(names, Some(&nodes), &values, Detail::Full, document)
+        super::describe(names, Some((&nodes, &[])), &values, Detail::Full, document)
     });
 }

@@ -9,6 +9,7 @@ use crate::explain::layout::document::{Document, aligned};
 use crate::explain::replay::Stage;
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words::{self, count};
+use crate::search::inquiry::step_of;
 use distbisim_certs::{Independence, Node};
 use serde_json::{Value, json};
 
@@ -28,11 +29,11 @@ pub(crate) fn list(
 ) -> Value {
     let choices = has_choice(names.statement.system(), |_| true);
     let line = |(index, node): (u32, &Node)| {
-        let definition = match node {
-            Node::Observed(vector) => names.observed(*vector),
-            Node::Sum(terms) => words::sum(&sparse::from_terms(terms), variable),
-            Node::Step { test, prefer, value } => {
-                let step = format!("{} after {}", variable(*value), names.test(test));
+        let definition = match (node, step_of(node)) {
+            (Node::Observed(vector), _) => names.observed(*vector),
+            (Node::Sum(terms), _) => words::sum(&sparse::from_terms(terms), variable),
+            (_, Some((test, prefer, value))) => {
+                let step = format!("{} after {}", variable(value), names.test(test));
                 let prefer = words::list(prefer.iter().copied().map(variable), ", then ");
                 match (choices, prefer.is_empty()) {
                     (false, _) => step,
@@ -50,6 +51,9 @@ pub(crate) fn list(
     let after = match names.statement.is_timed() {
         true => {
             "the sum of e over the targets of the move a, weighted by their rates or probabilities"
+        }
+        _ if names.statement.system().has_silent_moves() => {
+            "the expected value of e after any hidden steps and the move a"
         }
         false => "the expected value of e after the move a",
     };
@@ -72,7 +76,7 @@ pub(super) fn experiment(
     document: &mut Document,
 ) -> Value {
     let opening = format!("Experiment: a program of {}", count(nodes.len(), "line"));
-    let score = Score::of(nodes).filter(|_| !names.statement.is_timed());
+    let score = Score::of(nodes).filter(|_| !names.statement.is_timed() && !names.is_saturated());
     let listed = score.is_none() && (detail == Detail::Full || nodes.len() <= SHORT);
     let mut unseen = Document::new(String::new(), document.limit);
     let shown = if listed { &mut *document } else { &mut unseen };

@@ -6,11 +6,11 @@ use super::trace::Trace;
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::explain::layout::document::{Block, Document};
 use crate::explain::replay::{distributions, weights};
-use crate::explain::wording::names::{self, Names};
+use crate::explain::wording::names::{self, Names, is_later, is_now};
 use crate::explain::wording::words;
 use crate::monitor::{Meter, Monitor, Stop};
 use crate::search::inquiry::LabelId;
-use distbisim_models::{Event, Label, Observed, ObservedId, StateId, Statement, quoted};
+use distbisim_models::{Event, Label, Observed, ObservedId, StateId, Statement};
 use serde_json::{Value, json};
 
 /// The work that a probability beside the certified values may take.
@@ -65,12 +65,11 @@ impl<'a> Run<'a> {
             times => format!(" [differentiate {times} times]"),
         };
         let Leg::Move { label, .. } = leg else { return format!("no action for some time{mark}") };
-        let action = |name: &str| if name.is_empty() { "a jump".to_owned() } else { quoted(name) };
-        match self.names.statement.label(Label(*label)) {
-            (marks, Event::Now(name)) => self.names.from(action(name), marks) + ", at once",
-            (marks, Event::Later(name)) => {
-                format!("{}, after a delay{mark}", self.names.from(action(name), marks))
-            }
+        let (marks, event) = self.names.statement.label(Label(*label));
+        let what = || self.names.from(self.names.event(Label(*label)), marks);
+        match event {
+            _ if is_now(event) => what() + ", at once",
+            _ if is_later(event) => format!("{}, after a delay{mark}", what()),
             _ => self.names.test(&[*label]),
         }
     }
@@ -86,7 +85,7 @@ impl<'a> Run<'a> {
     }
 
     fn delays(&self) -> usize {
-        self.legs.iter().filter(|leg| matches!(self.event(leg), Event::Later(_))).count()
+        self.legs.iter().filter(|leg| is_later(self.event(leg))).count()
     }
 
     fn is_derived(&self) -> bool {
@@ -177,7 +176,7 @@ impl<'a> Run<'a> {
     fn probability(&self, mut mass: Vector, timer: &Q, meter: &mut Meter<'_>) -> Result<Q, Stop> {
         let (statement, system) = (self.names.statement, self.names.statement.system());
         for leg in &self.legs {
-            if !matches!(self.event(leg), Event::Now(_)) {
+            if !is_now(self.event(leg)) {
                 mass = sojourn(statement, mass, timer, meter)?;
             }
             let Leg::Move { label, .. } = leg else {
@@ -187,7 +186,11 @@ impl<'a> Run<'a> {
             let mut next = Vec::new();
             for (state, weight) in &mass {
                 for step in system.moves(StateId(*state)).filter(|step| step.label.0 == *label) {
-                    next.extend(sparse::scaled(Exact, weight, &weights(statement, step.branches)));
+                    next.extend(sparse::scaled(
+                        Exact,
+                        weight,
+                        &weights(statement.system(), step.branches),
+                    ));
                 }
             }
             meter.spend(sparse::cost::<Exact>(&next))?;
@@ -202,7 +205,7 @@ impl<'a> Run<'a> {
 }
 
 /// The expected time in each state before the next action or the timer: mass · (timer − T)⁻¹.
-/// Each hidden step uses up a phase, so the mass runs out.
+/// Each phase of a clock is passed once, so the mass runs out. On a loop of hidden jumps the budget does.
 fn sojourn(
     statement: &Statement,
     mut mass: Vector,
@@ -215,11 +218,12 @@ fn sojourn(
         for (state, weight) in mass {
             let moves = statement.system().moves(StateId(state));
             let event = |label: Label| statement.label(label).1;
-            if moves.clone().any(|step| matches!(event(step.label), Event::Now(_))) {
+            if moves.clone().any(|step| is_now(event(step.label))) {
                 continue;
             }
             let time = moves.clone().find(|step| *event(step.label) == Event::Time);
-            let mut hidden = time.map(|step| weights(statement, step.branches)).unwrap_or_default();
+            let mut hidden =
+                time.map(|step| weights(statement.system(), step.branches)).unwrap_or_default();
             let rate = timer - sparse::entry(&hidden, state).unwrap_or(&Q::ZERO);
             hidden.retain(|(target, _)| *target != state);
             if !rate.is_zero() {

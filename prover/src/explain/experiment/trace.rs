@@ -5,9 +5,9 @@ use super::fold;
 use crate::algebra::{Q, sparse};
 use crate::explain::layout::document::Document;
 use crate::explain::wording::names::{self, Names};
-use crate::search::inquiry::{LabelId, Played};
+use crate::search::inquiry::{LabelId, Played, step_of};
 use distbisim_certs::Node;
-use distbisim_models::{Observed, ObservedId, Statement, System};
+use distbisim_models::{Label, Observed, ObservedId, Statement, System};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
@@ -24,11 +24,9 @@ pub(super) fn steps<'a>(
     mut node: &'a Node,
 ) -> Option<(Vec<&'a [LabelId]>, &'a Node)> {
     let mut tests = Vec::new();
-    while let Node::Step { test, prefer, value } = node
-        && prefer.is_empty()
-    {
-        tests.push(&test[..]);
-        node = nodes.get(*value as usize)?;
+    while let Some((test, [], value)) = step_of(node) {
+        tests.push(test);
+        node = nodes.get(value as usize)?;
     }
     Some((tests, node))
 }
@@ -157,13 +155,21 @@ impl<'a> Trace<'a> {
     }
 }
 
-/// Whether a test could leave some state two of the moves whose labels are `used`.
+/// Whether a test could leave some state two of the moves that are silent or `used`.
 pub(crate) fn has_choice(system: &System, used: impl Fn(LabelId) -> bool) -> bool {
+    const SILENT: LabelId = Label::SILENT.0;
     let mut labels = Vec::new();
     system.states().filter(|&state| system.moves(state).len() > 1).any(|state| {
         labels.clear();
-        labels.extend(system.moves(state).map(|step| step.label.0).filter(|&label| used(label)));
+        labels.extend(
+            system
+                .moves(state)
+                .map(|step| step.label.0)
+                .filter(|&label| label == SILENT || used(label)),
+        );
         labels.sort_unstable();
-        labels.windows(2).any(|pair| system.allows_label_sets() || pair[0] == pair[1])
+        labels
+            .windows(2)
+            .any(|pair| system.allows_label_sets() || [pair[0], SILENT].contains(&pair[1]))
     })
 }

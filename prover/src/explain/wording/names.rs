@@ -3,6 +3,7 @@
 
 use super::words;
 use crate::algebra::{Q, State};
+use crate::explain::replay::Replay;
 use crate::search::inquiry::LabelId;
 use distbisim_models::{
     Event, Label, Observed, ObservedId, Question, StateId, Statement, printable, quoted,
@@ -16,6 +17,9 @@ const SEARCHED: usize = 2_000;
 /// The most states, and moves of each, whose commands are looked up for one line of text.
 const TRACED: usize = 12;
 
+/// What is seen of a hidden step that leads to other labels or another observation.
+const CHANGE: &str = "a visible change";
+
 /// The names that need their side in front.
 enum Shared {
     These(BTreeSet<String>),
@@ -25,6 +29,8 @@ enum Shared {
 pub(crate) struct Names<'a> {
     pub(crate) statement: &'a Statement,
     two_models: bool,
+    /// After Saturate, the statement's labels behind each label of the certificate.
+    saturated: Option<Vec<Vec<LabelId>>>,
     shared: Shared,
     /// Whether state labels or observations tell any two states apart.
     marked: bool,
@@ -47,7 +53,28 @@ impl<'a> Names<'a> {
         };
         let vectors = (0..statement.observed_count() as u32).map(ObservedId);
         let mut marks = vectors.filter(|&id| matches!(statement.observed(id), Observed::Marks(_)));
-        Self { statement, two_models, shared, marked: marks.nth(1).is_some() }
+        Self { statement, two_models, saturated: None, shared, marked: marks.nth(1).is_some() }
+    }
+
+    /// The names for the tests of a certificate's later stages.
+    pub(crate) fn after(self, replay: &Replay<'_>) -> Self {
+        Self { saturated: replay.base.tests.clone(), ..self }
+    }
+
+    pub(crate) fn is_saturated(&self) -> bool {
+        self.saturated.is_some()
+    }
+
+    fn labels(&self, test: &[LabelId]) -> Vec<LabelId> {
+        match &self.saturated {
+            Some(tests) => test.iter().flat_map(|&label| &tests[label as usize]).copied().collect(),
+            None => test.to_vec(),
+        }
+    }
+
+    /// Whether a reduction added the state, to stand for silence without end.
+    fn is_endless(&self, state: State) -> bool {
+        state as usize >= self.statement.system().state_count()
     }
 
     /// Whether a state is one of the models', and not one that the translation added.
@@ -60,6 +87,9 @@ impl<'a> Names<'a> {
 
     /// `u`; `left:u` if both models have one; `#3` if the name could be read as a coefficient.
     pub(crate) fn state(&self, state: State) -> String {
+        if self.is_endless(state) {
+            return "<silent for ever>".to_owned();
+        }
         let shared = match &self.shared {
             Shared::These(names) => names.contains(&self.statement.state_name(StateId(state))),
             Shared::All => true,
@@ -112,7 +142,7 @@ impl<'a> Names<'a> {
 
     /// ` (left line 5; right lines 3, 9)`: the commands that some states have for a test, or nothing.
     pub(crate) fn commands(&self, states: impl Iterator<Item = State>, test: &[LabelId]) -> String {
-        let mut sides = [BTreeSet::new(), BTreeSet::new()];
+        let (test, mut sides) = (self.labels(test), [BTreeSet::new(), BTreeSet::new()]);
         for state in states.take(TRACED) {
             let Some((side, _)) = self.statement.origin(StateId(state)) else { continue };
             let moves = self.statement.system().moves(StateId(state)).enumerate();
@@ -131,6 +161,7 @@ impl<'a> Names<'a> {
     /// What happens in a move, without where.
     pub(crate) fn event(&self, label: Label) -> String {
         match self.statement.label(label).1 {
+            Event::ChangeNow | Event::ChangeLater => CHANGE.to_owned(),
             Event::Now(name) | Event::Later(name) if name.is_empty() => "a jump".to_owned(),
             Event::Now(name) | Event::Later(name) => quoted(name),
             Event::OneOf(names) if names.len() == 1 => action(&names[0]),
@@ -171,7 +202,7 @@ impl<'a> Names<'a> {
     /// The moves that a test allows.
     pub(crate) fn test(&self, test: &[LabelId]) -> String {
         let mut labels: Vec<(&[String], &Event)> =
-            test.iter().map(|&label| self.statement.label(Label(label))).collect();
+            self.labels(test).into_iter().map(|label| self.statement.label(Label(label))).collect();
         // A picker has no marks, but is no unlabelled state either.
         labels.sort_by_key(|&(marks, event)| (*event != Event::Start, marks));
         let group = |labels: &&[(&[String], &Event)]| {
@@ -206,6 +237,16 @@ impl<'a> Names<'a> {
     }
 }
 
+/// Whether a move of a timed model is taken at once.
+pub(crate) fn is_now(event: &Event) -> bool {
+    matches!(event, Event::Now(_) | Event::ChangeNow)
+}
+
+/// Whether it is taken after a delay, so that its weights are rates.
+pub(crate) fn is_later(event: &Event) -> bool {
+    matches!(event, Event::Later(_) | Event::ChangeLater)
+}
+
 pub(crate) fn action(name: &str) -> String {
     if name.is_empty() { "a step".to_owned() } else { quoted(name) }
 }
@@ -229,6 +270,10 @@ fn event(event: &Event) -> String {
         Event::Seen(name, seen) => {
             format!("{} with the observation {}", action(name), quoted(seen))
         }
+        Event::Silent => "a hidden step".to_owned(),
+        Event::Change => CHANGE.to_owned(),
+        Event::ChangeNow => format!("now {CHANGE}"),
+        Event::ChangeLater => format!("later {CHANGE}"),
         Event::Time => "time".to_owned(),
         Event::Now(name) => timed("now", name),
         Event::Later(name) => timed("later", name),

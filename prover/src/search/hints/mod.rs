@@ -125,9 +125,6 @@ impl Hints {
         let Ok(statement) = Statement::of_models(&self.models, &flags) else {
             return Finding::Useless;
         };
-        if statement.system().has_silent_moves() {
-            return Finding::Useless;
-        }
         let is_empty = |note: &String| note.starts_with("nothing is observed");
         if changes != [Change::DropFinalLoops] && statement.misleading_notes().iter().any(is_empty)
         {
@@ -144,7 +141,7 @@ impl Hints {
 /// Whether the experiment may use a test of several labels. If not, it holds under `single` too.
 fn needs_sets(proof: &Proof) -> bool {
     let single = |node: &Node| match node {
-        Node::Step { test, .. } => test.len() == 1,
+        Node::Step { test, .. } | Node::Await { test, .. } => test.len() == 1,
         _ => matches!(node, Node::Observed(_) | Node::Sum(_)),
     };
     let conclusion = Certificate::decode(proof.certificate()).map(|decoded| decoded.conclusion);

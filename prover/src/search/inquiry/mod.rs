@@ -1,21 +1,24 @@
 //! The search's one face to `explain/`: what an explanation wants to know beyond its certificate.
 //! Every inquiry is bounded, and none has a say in a verdict.
 
+mod silent;
 mod walk;
 
 pub(crate) use super::graph::LabelId;
 pub(crate) use super::hints::{Change, Hint};
 pub(crate) use super::tableau::READABLE;
 pub(crate) use super::witness::{Figure, Member, figures};
+pub(crate) use silent::Silent;
 pub(crate) use walk::{Played, Stage, Visit};
 
 use super::quotient::Quotient;
-use super::{refute, solve};
+use super::{hidden, refute, solve};
 use crate::algebra::{Exact, Q, State, Vector};
 use crate::monitor::Monitor;
-use distbisim_certs::{Certificate, Conclusion, Node, Reduction};
+use distbisim_certs::{Certificate, Conclusion, Node, Reduction, Test};
 use distbisim_check::Verdict;
 use distbisim_models::{StateId, Statement, System};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 /// The work for a matrix that only colours a picture: some seconds.
@@ -23,10 +26,33 @@ const MATRIX_WORK: u64 = 60_000_000;
 /// The work that the search for a plain trace may take: some seconds.
 const TRACE_WORK: u64 = 60_000_000;
 
+/// A step of a formula: its test, the nodes that it prefers, and its value.
+pub(crate) fn step_of(node: &Node) -> Option<(&[LabelId], &[u32], u32)> {
+    match node {
+        Node::Step { test, prefer, value } => Some((test, prefer, *value)),
+        Node::Await { test, value, .. } => Some((test, &[], *value)),
+        _ => None,
+    }
+}
+
+/// What is left once a certificate's first reductions have dealt with hidden steps.
+pub(crate) struct Base<'a> {
+    pub(crate) system: Cow<'a, System>,
+    /// How many reductions that took; none if nothing is hidden.
+    pub(crate) done: usize,
+    /// After Saturate, the statement's labels behind each label.
+    pub(crate) tests: Option<Vec<Test>>,
+}
+
+pub(crate) fn base<'a>(statement: &'a Statement, reductions: &[Reduction]) -> Base<'a> {
+    let (stage, others) = hidden::replay(statement, reductions);
+    Base { system: stage.system, done: reductions.len() - others.len(), tests: stage.tests }
+}
+
 /// Each state's row in the minimal matrix. States are equivalent exactly if their rows are equal.
 pub(crate) fn minimal_rows(system: &System) -> Option<Vec<Vector>> {
-    let monitor = Monitor::default();
-    let monitor = monitor.bounded(MATRIX_WORK);
+    let system = Some(system).filter(|system| !system.has_silent_moves())?;
+    let monitor = Monitor::default().bounded(MATRIX_WORK);
     let quotient = Quotient::new(system, system.states(), 0, &monitor).ok()?;
     let matrix = solve::matrix(quotient.graph(), false, false, &monitor).ok()?;
     let rows: BTreeMap<State, _> = matrix.relations.into_iter().collect();
@@ -42,7 +68,8 @@ pub(crate) fn plain_trace(
     statement: &Statement,
     [left, right]: &[Vector; 2],
 ) -> Option<(Vec<Node>, [Q; 2])> {
-    let (system, monitor) = (statement.system(), Monitor::default());
+    let system = Some(statement.system()).filter(|system| !system.has_silent_moves())?;
+    let monitor = Monitor::default();
     let (quotient, difference) = Quotient::of_pair(system, [left, right], 0, &monitor).ok()?;
     let nodes = refute::plain_trace(quotient.graph(), &difference, &mut monitor.budget(TRACE_WORK))
         .ok()??

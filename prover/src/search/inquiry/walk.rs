@@ -1,17 +1,19 @@
 //! Runs an experiment forwards on the users' own states: where each side is at each step, what
 //! that state is worth, and which move it takes. Only states that a run can meet are evaluated.
 
-use super::LabelId;
+use super::{LabelId, step_of};
 use crate::algebra::{Exact, Field, Q, State, Vector, sparse};
 use crate::monitor::{Meter, Monitor, Stop};
 use crate::search::graph;
 use distbisim_certs::Node;
 use distbisim_models::{Move, StateId, System};
+use std::collections::BTreeMap;
 
 /// The work that a walk may take, besides one pass over the system.
-const WORK: u64 = 8_000_000;
+pub(super) const WORK: u64 = 8_000_000;
 
 /// A state that one side is in.
+#[derive(Clone)]
 pub(crate) struct Visit {
     pub(crate) state: State,
     pub(crate) weight: Q,
@@ -21,12 +23,30 @@ pub(crate) struct Visit {
     pub(crate) taken: Option<usize>,
     /// Whether another move of the test would be worse.
     pub(crate) chosen: bool,
+    /// If the move is silent, a target of it on a shortest way to a visible move.
+    pub(crate) next: Option<State>,
+}
+
+impl Visit {
+    pub(super) fn idle(state: State, weight: Q, value: Q) -> Self {
+        Self { state, weight, value, taken: None, chosen: false, next: None }
+    }
 }
 
 /// The two sides before a step, or at the end, where the test is empty.
 pub(crate) struct Stage<'a> {
     pub(crate) test: &'a [LabelId],
     pub(crate) sides: [Vec<Visit>; 2],
+    /// Whether the weights are known. If not, they are 1.
+    pub(crate) weighted: bool,
+    /// With silent moves, all states up to the visible move.
+    pub(crate) passed: [BTreeMap<State, Visit>; 2],
+}
+
+impl<'a> Stage<'a> {
+    pub(super) fn new(test: &'a [LabelId], sides: [Vec<Visit>; 2]) -> Self {
+        Self { test, sides, weighted: true, passed: Default::default() }
+    }
 }
 
 /// A formula, with its values wherever a run from the two distributions needs them.
@@ -41,7 +61,8 @@ pub(crate) struct Played<'a> {
 }
 
 impl<'a> Played<'a> {
-    /// `None` if that is too much work. The checker must have accepted the formula.
+    /// `None` if that is too much work. The checker must have accepted the formula, and the system
+    /// must have no silent moves.
     pub(crate) fn new(
         system: &'a System,
         nodes: &'a [Node],
@@ -78,15 +99,15 @@ impl<'a> Played<'a> {
             let (operands, states): (Vec<u32>, Vec<State>) = match node {
                 Node::Observed(_) => continue,
                 Node::Sum(terms) => (terms.iter().map(|t| t.index).collect(), needs[index].clone()),
-                Node::Step { test, prefer, value } => {
+                _ => {
+                    let Some((test, prefer, value)) = step_of(node) else { return Ok(None) };
                     let moves = needs[index].iter().map(|&state| self.moves(state, test));
                     let choice = moves.clone().any(|mut moves| moves.nth(1).is_some());
                     let branches = moves.flatten().flat_map(|(_, step)| step.branches);
                     let targets = branches.map(|branch| branch.target.0).collect();
                     self.meets_choice |= choice;
-                    ([prefer, &[*value][..]].concat(), targets)
+                    ([prefer, &[value][..]].concat(), targets)
                 }
-                _ => return Ok(None),
             };
             meter.spend((operands.len() * states.len()) as u64)?;
             operands.iter().for_each(|&operand| needs[operand as usize].extend(&states));
@@ -117,10 +138,9 @@ impl<'a> Played<'a> {
             Node::Sum(terms) => terms.iter().fold(Q::ZERO, |sum, term| {
                 &sum + &(&Q::from(&term.value) * self.at(term.index, state))
             }),
-            Node::Step { test, prefer, value } => {
-                self.visit((state, Q::ONE), test, prefer, *value).value
-            }
-            _ => Q::ZERO,
+            _ => step_of(node).map_or(Q::ZERO, |(test, prefer, value)| {
+                self.visit((state, Q::ONE), test, prefer, value).value
+            }),
         }
     }
 
@@ -145,7 +165,7 @@ impl<'a> Played<'a> {
                 (best, taken) = (rank, Some(position));
             }
         }
-        Visit { state, weight, value: best.pop().unwrap_or(Q::ZERO), taken, chosen }
+        Visit { taken, chosen, ..Visit::idle(state, weight, best.pop().unwrap_or(Q::ZERO)) }
     }
 
     fn means(&self, node: u32, sides: &[Vector; 2]) -> [Q; 2] {
@@ -170,8 +190,9 @@ impl<'a> Played<'a> {
         let (mut node, mut sides) = (self.nodes.len() as u32 - 1, self.start.clone());
         let (mut chose, mut sign) = (false, Q::ONE);
         loop {
-            match &self.nodes[node as usize] {
-                Node::Sum(terms) if !chose => {
+            let current = &self.nodes[node as usize];
+            match (current, step_of(current)) {
+                (Node::Sum(terms), _) if !chose => {
                     let separates = |node| matches!(self.means(node, &sides), [l, r] if l != r);
                     let term = terms.iter().find(|term| separates(term.index))?;
                     // The least value of a trace is a negation around greatest ones.
@@ -180,9 +201,9 @@ impl<'a> Played<'a> {
                     }
                     node = term.index;
                 }
-                Node::Step { test, prefer, value } => {
+                (_, Some((test, prefer, value))) => {
                     let visit = |entry| {
-                        let visit = self.visit(entry, test, prefer, *value);
+                        let visit = self.visit(entry, test, prefer, value);
                         Visit { value: &sign * &visit.value, ..visit }
                     };
                     let visits: [Vec<Visit>; 2] = sides.map(|s| s.into_iter().map(visit).collect());
@@ -191,16 +212,14 @@ impl<'a> Played<'a> {
                     meter
                         .spend(sides.iter().map(|side| 2 * sparse::cost::<Exact>(side)).sum())
                         .ok()?;
-                    stages.push(Stage { test, sides: visits });
-                    node = *value;
+                    stages.push(Stage::new(test, visits));
+                    node = value;
                 }
                 _ => {
-                    let visit = |(state, weight)| {
-                        let value = &sign * self.at(node, state);
-                        Visit { state, weight, value, taken: None, chosen: false }
-                    };
+                    let visit =
+                        |(state, weight)| Visit::idle(state, weight, &sign * self.at(node, state));
                     let sides = sides.map(|side| side.into_iter().map(visit).collect());
-                    stages.push(Stage { test: &[], sides });
+                    stages.push(Stage::new(&[], sides));
                     return Some(stages);
                 }
             }
