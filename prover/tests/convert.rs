@@ -496,3 +496,62 @@ fn two_models_may_not_share_a_reward_file() {
     assert!(in_the_way("m1.tra", 1, "m.tra m.srew").is_empty());
     assert!(in_the_way("m1.tra", 1, "m.tra m1.tra m1.srew").is_empty());
 }
+
+#[test]
+fn prism_gets_a_decimal_wherever_one_is_short_and_exact() {
+    for (value, written) in [
+        ("1/4", "0.25"),
+        ("-5/2", "-2.5"),
+        ("1200", "1200"),
+        ("1/80000", "0.0000125"),
+        ("0.12345678", "0.12345678"),
+        ("0.333333333", "333333333/1000000000"),
+        ("123456789", "123456789/1"),
+        ("1/3", "1/3"),
+    ] {
+        let model = pa(&format!("init s\ns -a-> s\nreward r: {value} s"));
+        let combined = text(&model, Format::Pexp);
+        assert!(combined.contains(&format!("\n0 {written}\n")), "{combined}");
+        assert!(survives(&model, Format::Tra) && survives(&model, Format::Pexp), "{value}");
+    }
+}
+
+#[test]
+fn drn_counts_an_empty_choice_for_a_state_without_any_as_storm_does() {
+    let model = pa("init s\ns -a-> 1/2 t + 1/2 u\ns -b-> t\nu -a-> u");
+    assert!(
+        text(&model, Format::Drn).contains("@nr_choices\n4\n") && survives(&model, Format::Drn)
+    );
+}
+
+#[test]
+fn a_pomdp_keeps_its_positions() {
+    let [.., pomdp] = explicit_models();
+    assert_eq!(pomdp.actions(), ["", "0", "1"]);
+    assert!(
+        [Format::Drn, Format::Tra, Format::Pexp].iter().all(|&format| survives(&pomdp, format))
+    );
+}
+
+#[test]
+fn only_prism_holds_a_chain_whose_actions_are_outcomes() {
+    let mut builder = Builder::new(Kind::Chain);
+    let (s, quarter) = (builder.state("s").unwrap(), Rational::ONE / Rational::from(4));
+    builder.initial(&[(s, Rational::ONE)]).unwrap();
+    builder.choice(s, "a", &[(s, quarter.clone())]).unwrap();
+    builder.choice(s, "b", &[(s, Rational::ONE - quarter)]).unwrap();
+    let chain = builder.finish().unwrap();
+    assert_eq!(text(&chain, Format::Tra), "# Transitions (DTMC)\n1 2\n0 0 0.25 a\n0 0 0.75 b\n");
+    for format in [Format::Pa, Format::Drn, Format::Aut] {
+        assert_refused(&chain, format, &["chance picks", ".tra", "--chain-actions drop"]);
+    }
+    let blind = restrict(&chain, &observing(&[Aspect::Labels])).unwrap();
+    assert_eq!(text(&blind, Format::Pa), "init s\ns -> s\n");
+}
+
+#[test]
+fn a_packed_model_keeps_the_files_beside_it() {
+    assert_eq!(in_the_way("m.tra", 0, "m.tra.gz m.lab"), ["m.tra.gz"]);
+    assert_eq!(in_the_way("m.tra", 1, "m.tra.gz m.lab.gz"), ["m.tra.gz"]);
+    assert!(in_the_way("m.tra", 0, "m.tra.gz m.lab.gz").is_empty());
+}

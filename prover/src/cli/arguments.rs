@@ -64,6 +64,8 @@ pub(super) enum Command {
 Examples:
   distbisim compare old.drn new.drn --observe labels -c proof.cert
   distbisim compare tiger.pomdp --left tiger-left --right \"1/2 tiger-left + 1/2 tiger-right\"
+  distbisim compare old.prism new.prism --const N=3,p=1/2 --strict
+  distbisim compare protocol.prism buffer.prism --actions put,get
   distbisim compare clocks.sa chain.ctmc")]
     Compare(Compare),
     /// Compute the minimal bisimulation matrix: every linear relation between a model's states
@@ -74,8 +76,10 @@ Examples:
     Matrix(Matrix),
     /// Write a smaller model, with a proof that it is equivalent
     #[command(after_help = "\
-Example:
-  distbisim reduce large.drn --observe labels -o small.drn -c reduce.cert")]
+Examples:
+  distbisim reduce large.drn --observe labels -o small.drn -c reduce.cert
+  distbisim reduce queue.prism --const N=8 -o small.tra --map states.map
+  distbisim reduce sampler.prism --weak -o outcomes.pa")]
     Reduce(Reduce),
     /// Run two models in parallel
     #[command(after_help = "\
@@ -92,8 +96,9 @@ Examples:
     Convert(Convert),
     /// Show a model as it was read
     #[command(after_help = "\
-Example:
-  distbisim info model.umb --json")]
+Examples:
+  distbisim info model.umb --json
+  distbisim info model.prism --const N=3 --rows")]
     Info(Info),
     /// Check a certificate, and show it in the models' own names
     #[command(after_help = "\

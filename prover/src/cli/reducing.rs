@@ -1,14 +1,16 @@
 //! The command `reduce`: writes a smaller model, once it is proved equivalent as it will be read.
 
 use super::arguments::Reduce;
+use super::guard::refuse;
 use super::{Context, Outcome, certificate, save, target};
 use crate::explain::Report;
 use crate::transform::numbering;
+use crate::transform::parts::{has_actions, is_chosen_by_position};
 use crate::transform::reduce::{self, Reduced, Request};
 use crate::write::{self, listed};
 use crate::{Error, Options, Proof, Verdict, search};
 use distbisim_models::{
-    ChainActions, Flags, Format, Invocation, Model, StateId, Statement, printable,
+    Aspect, ChainActions, Flags, Format, Invocation, Model, StateId, Statement, printable, quoted,
 };
 use serde_json::json;
 
@@ -31,12 +33,26 @@ pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, E
     claim.flags.edit.rename.extend(numbered.observation_names.iter().cloned());
     let output =
         claim.read_back(small, format, &files[0].1)?.named(&target.output.to_string_lossy());
+    if is_chosen_by_position(small)
+        && !has_actions(small)
+        && flags.observes(Aspect::Actions)
+        && !flags.hidden.is_weak()
+    {
+        let cause =
+            "no format holds this POMDP: its unnamed choices would be read as named by position";
+        return Err(
+            refuse(path, cause, "name its actions, or hide them with --observe labels").into()
+        );
+    }
     let (statement, proof) = claim.prove(&input, &output, context)?;
 
     context.monitor.begin("write");
     let names: Vec<String> = files.iter().map(|(path, _)| save::name(path)).collect();
     let mut report = target::written_model(&names, small, format);
     add_verdict(&mut report, &input, &statement);
+    if flags.hidden.is_weak() {
+        add_hidden_steps(&mut report, small, &request);
+    }
     if let (Some(path), Some(map)) = (&arguments.map, map) {
         let name = |state: StateId| match (numbered.place(state), format) {
             (state, Format::Pa | Format::Ctmc | Format::Sa) => small.state_name(state).into_owned(),
@@ -150,14 +166,39 @@ fn add_verdict(report: &mut Report, input: &Model, statement: &Statement) {
     let (before, relation, observed) =
         (input.state_count(), statement.relation(), statement.observing());
     report.text += &format!(
-        "  proved equivalent to {} ({before} states)\n  relation: {relation}\n  observed: {observed}\n",
-        printable(input.source())
+        "  proved equivalent to {} ({before} states){}\n  relation: {relation}\n  observed: {observed}\n",
+        printable(input.source()),
+        statement.proviso()
     );
     let entries = [
         ("verdict", json!("equivalent")),
         ("input_states", json!(before)),
         ("relation", json!(relation.to_string())),
         ("observed", json!(observed)),
+        ("flags", json!(statement.flags_used())),
+        ("numbers_changed", json!(statement.numbers_changed())),
     ];
     report.json.extend(entries.map(|(key, value)| (key.to_owned(), value)));
+}
+
+/// Says which hidden steps could not be removed.
+fn add_hidden_steps(report: &mut Report, small: &Model, request: &Request) {
+    let choosing: Vec<StateId> = reduce::hidden_choices(small, request).collect();
+    let stepping: Vec<StateId> = reduce::hidden_steps(small, request).collect();
+    report.json.insert("hidden_steps".to_owned(), json!(stepping.len()));
+    report.json.insert("hidden_choices".to_owned(), json!(choosing.len()));
+    let (states, what, why) = match choosing.is_empty() {
+        _ if small.kind().is_timed() => (stepping, "jumps", "they take time"),
+        true => {
+            (stepping, "steps", "a step is needed to change a label, or to leave a single start")
+        }
+        false => (choosing, "choices", "what a scheduler picks there may matter"),
+    };
+    let Some(&first) = states.first() else { return };
+    let name = quoted(&small.state_name(first));
+    let place = match states.len() {
+        1 => format!("state {name}"),
+        count => format!("{count} states, such as {name}"),
+    };
+    report.text += &format!("  cannot remove the hidden {what} in {place}: {why}\n");
 }

@@ -2,7 +2,7 @@
 //! choices, names, labels and weights.
 
 use distbisim_models::{
-    ActionId, Aspect, Branch, ChoiceId, Flags, Model, NumberId, Rational, Reward, StateId,
+    ActionId, Aspect, Branch, ChoiceId, Flags, Kind, Model, NumberId, Rational, Reward, StateId,
 };
 use foldhash::HashSet;
 use std::borrow::Cow;
@@ -93,4 +93,15 @@ pub(crate) fn reachable(model: &Model) -> Vec<bool> {
 
 pub(crate) fn weights(model: &Model, row: &[Branch]) -> Vec<(StateId, Rational)> {
     row.iter().map(|branch| (branch.target, model.numbers()[branch.weight].clone())).collect()
+}
+
+/// Whether the actions of each state are called 0, 1, ….
+pub(crate) fn has_positions(model: &Model) -> bool {
+    let is_position = |(at, choice): (usize, _)| action_name(model, choice) == at.to_string();
+    model.states().all(|state| model.choices(state).enumerate().all(is_position))
+}
+
+/// Whether the explicit formats, in which a controller picks by position, name this model's choices.
+pub(crate) fn is_chosen_by_position(model: &Model) -> bool {
+    model.kind() == Kind::Pomdp && model.states().any(|state| model.choices(state).len() > 1)
 }

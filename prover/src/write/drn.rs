@@ -5,7 +5,8 @@ use super::numerals::Numerals;
 use super::obstacle::{self, Fit, refuse_if};
 use crate::text::put;
 use crate::transform::parts::{
-    action_name, has_actions, has_state_names, labels_by_state, weights,
+    action_name, has_actions, has_positions, has_state_names, is_chosen_by_position,
+    labels_by_state, weights,
 };
 use distbisim_models::{Aspect, ChoiceId, Kind, Model, Rational, Reward, StateId, printable};
 use std::collections::BTreeMap;
@@ -19,8 +20,7 @@ pub(super) fn fit(model: &Model) -> Fit {
     if has_actions(model) {
         let hide = Some(Aspect::Actions);
         refuse_if(model.kind() == Kind::Ctmc, "the action names of a CTMC", hide)?;
-        let is_position = |(at, choice)| action_name(model, choice).parse() == Ok::<usize, _>(at);
-        let positions = model.states().all(|s| model.choices(s).enumerate().all(is_position));
+        let positions = has_positions(model) && !is_chosen_by_position(model);
         let part = "actions called 0, 1, … in each state: they would be read as mere positions";
         refuse_if(positions, part, hide)?;
         obstacle::actions(model, action_flaw, hide)?;

@@ -202,7 +202,8 @@ impl Writer<'_> {
         for reward in self.model.rewards() {
             let term = |target| Branch { target, weight: reward.of_state(target) };
             let terms = self.model.states().map(term).filter(|term| term.weight != NumberId::ZERO);
-            for line in lines(&terms.collect::<Vec<_>>()) {
+            let terms: Vec<Branch> = terms.collect();
+            for line in lines(&terms).filter(|line| !line.is_empty() || !reward.is_on_choices()) {
                 put!(self.out, "reward {}:", quoted(reward.name()));
                 for (position, Branch { target, weight }) in line.iter().enumerate() {
                     let plus = if position == 0 { "" } else { " +" };

@@ -5,14 +5,18 @@ use super::files::OutputFile;
 use super::numerals::{Numerals, decimal_or_fraction as numeral, used_numbers};
 use super::obstacle::{self, Fit, refuse_if};
 use crate::text::put;
-use crate::transform::parts::{action_name, all_choices, has_actions};
+use crate::transform::parts::{
+    action_name, all_choices, has_actions, has_positions, is_chosen_by_position,
+};
 use distbisim_models::{Aspect, Kind, Model, NumberId, Rational, Reward, StateId, quoted};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn fit(model: &Model) -> Fit {
     obstacle::explicit_model(model)?;
     refuse_if(model.initial().is_empty(), "a model without an initial state", None)?;
-    obstacle::actions(model, identifier_flaw, Some(Aspect::Actions))?;
+    if names_actions(model) {
+        obstacle::actions(model, identifier_flaw, Some(Aspect::Actions))?;
+    }
     obstacle::labels(model, identifier_flaw)?;
     obstacle::rewards(model, identifier_flaw)?;
     let unnamed = model.rewards().iter().any(|reward| reward.name().is_empty());
@@ -29,6 +33,11 @@ pub(super) fn identifier_flaw(name: &str) -> Option<&'static str> {
     let word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     let identifier = word && name.starts_with(|c: char| !c.is_ascii_digit());
     (!identifier).then_some("PRISM takes only identifiers, such as goal_1")
+}
+
+/// A POMDP's positions are read as its names, so they need not be written.
+fn names_actions(model: &Model) -> bool {
+    !(is_chosen_by_position(model) && has_positions(model))
 }
 
 /// Whether each transition has an action of its own.
@@ -129,11 +138,11 @@ impl Transitions {
     fn new(model: &Model, numerals: &Numerals, indexed: bool) -> Self {
         let rewards = vec![Table::default(); model.rewards().len()];
         let mut this = Self { steps: Table::default(), rewards };
-        let by_jumps = has_jumps(model);
+        let (by_jumps, named) = (has_jumps(model), names_actions(model));
         for state in model.states() {
             match by_jumps {
                 true => this.add_jumps(model, state),
-                false => this.add_choices(model, state, numerals, indexed),
+                false => this.add_choices(model, state, numerals, indexed, named),
             }
         }
         this
@@ -154,11 +163,18 @@ impl Transitions {
         }
     }
 
-    fn add_choices(&mut self, model: &Model, state: StateId, numerals: &Numerals, indexed: bool) {
+    fn add_choices(
+        &mut self,
+        model: &Model,
+        state: StateId,
+        numerals: &Numerals,
+        indexed: bool,
+        named: bool,
+    ) {
         for (position, choice) in model.choices(state).enumerate() {
             let from =
                 if indexed { format!("{} {position}", state.0) } else { state.0.to_string() };
-            let action = action_name(model, choice);
+            let action = if named { action_name(model, choice) } else { "" };
             let blank = if action.is_empty() { "" } else { " " };
             for branch in model.branches(choice) {
                 let (to, probability) = (branch.target.0, &numerals[branch.weight]);

@@ -1,6 +1,7 @@
 //! What a user must know about a written file before giving it to the tool whose format it has.
 
 use super::prism;
+use crate::transform::parts::{has_actions, is_chosen_by_position};
 use distbisim_models::{Format, Model, quoted};
 
 pub(crate) fn remarks(model: &Model, format: Format) -> Vec<String> {
@@ -16,6 +17,11 @@ pub(crate) fn remarks(model: &Model, format: Format) -> Vec<String> {
     if model.has_outcomes() {
         remarks.push(
             "a DTMC's action names are read from this format only with --chain-actions keep".into(),
+        );
+    }
+    if is_chosen_by_position(model) && !has_actions(model) {
+        remarks.push(
+            "the choices have no names, so their positions will be read as the actions".into(),
         );
     }
     let is_lost = |name: &str| match format {

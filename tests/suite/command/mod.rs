@@ -3,4 +3,7 @@
 mod files;
 mod help;
 mod interruptions;
+mod memory;
+mod modelling;
+mod reducing;
 mod results;

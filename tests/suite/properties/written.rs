@@ -128,3 +128,29 @@ fn converting_there_and_back_keeps_a_model() {
     });
     census.require(3, &FORMATS);
 }
+
+/// The checker is the judge here, and the tests of hidden steps hold it against their definition.
+#[test]
+fn hidden_steps_are_reduced_in_any_model() {
+    let mut census = Census::default();
+    for_seeds(60, |random| {
+        let (folder, states) = (Folder::empty(), 2 + random.below(6));
+        let mut text = format!("init s0\nlabel goal: s{}\n", random.below(states));
+        for state in 0..states {
+            for _ in 0..*random.pick(&[0, 1, 1, 1, 2]) {
+                let action = *random.pick(&["", "", "tau", "a", "b"]);
+                let [one, other] = [(); 2].map(|()| random.below(states));
+                text += &format!("s{state} -{action}-> 1/3 s{one} + 2/3 s{other}\n");
+            }
+        }
+        folder.write("in.pa", text.replace("-->", "->"));
+        let (format, flags) =
+            (random.pick(&["pa", "drn", "tra"]), random.pick(&["", "--relation single"]));
+        let command = format!("distbisim reduce in.pa -o out.{format} --weak {flags} -c p --json");
+        let report = folder.run(&format!("cat in.pa >&2; {command}")).exits(0).json();
+        folder.run(report["check_command"].as_str().unwrap()).exits(0);
+        assert!(report["states"].as_u64() <= report["input_states"].as_u64(), "{text}");
+        census.count(if report["hidden_choices"] == 0 { "no choice left" } else { "choices" });
+    });
+    census.require(5, &["no choice left", "choices"]);
+}

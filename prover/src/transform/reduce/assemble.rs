@@ -1,17 +1,17 @@
-//! Makes a model from new rows for the states of an old one. It keeps the states that can still be
-//! reached, with their names and what is observed of them.
+//! Makes a model from new rows for nodes, each of which looks like a state of an old model. It keeps
+//! the nodes that can be reached, with what is observed of them.
 
 use super::map::{Image, StateMap};
 use super::{Reduced, Request};
 use crate::algebra::{State, Vector};
-use crate::transform::parts::{distinct_names, labels_by_state, observed_labels};
+use crate::transform::parts::{labels_by_state, observed_labels};
 use distbisim_models::{
-    ActionId, Aspect, Builder, ChoiceId, Flags, Format, Kind, Model, NumberId, Rational, Result,
-    Reward, StateId,
+    ActionId, Aspect, Builder, ChoiceId, Kind, Model, NumberId, Rational, Result, Reward, StateId,
 };
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A choice whose targets are states of the old model.
+/// A choice whose targets are nodes.
 pub(super) struct Row {
     pub(super) action: ActionId,
     pub(super) targets: Vector,
@@ -50,41 +50,39 @@ impl<'a> Assembly<'a> {
         Self { model, starts, rows }
     }
 
-    /// `image` says what each old state equals, in terms of old states.
+    /// `describe` gives a node's old state and its name. Where a map is asked for, the nodes are the
+    /// old states, and `image` says what each equals.
     pub(super) fn finish(
         self,
         request: &Request,
-        mut image: impl FnMut(State) -> Image,
+        describe: impl Fn(State) -> (StateId, Cow<'a, str>),
+        image: impl Fn(State) -> Image,
     ) -> Result<Reduced> {
-        let (model, flags) = (self.model, &request.flags);
-        let blind = model.kind() == Kind::Pomdp && !flags.observes(Aspect::Labels);
-        let mut builder = Builder::new(if blind { Kind::Automaton } else { model.kind() });
-        let mut places: Vec<Option<StateId>> = vec![None; model.state_count()];
-        let kept = self.rows.keys().map(|&state| StateId(state));
-        for (old, name) in kept.clone().zip(distinct_names(model, kept)) {
-            places[old.index()] = Some(builder.state(&name)?);
+        let (model, mut writer) = (self.model, Writer::new(self.model, request));
+        let mut places = vec![None; self.rows.keys().last().map_or(0, |&last| last as usize + 1)];
+        let mut olds = Vec::with_capacity(self.rows.len());
+        for &node in self.rows.keys() {
+            let (old, name) = describe(node);
+            places[node as usize] = Some(writer.add_state(&name)?);
+            olds.push(old);
         }
-        let place = |state: State| places[state as usize];
-        self.starts.iter().try_for_each(|start| builder.initial(&placed(start, place)))?;
-        let mut writer = Writer::new(model, request, builder);
-        let mut count = self.rows.len();
-        for ((&old, rows), new) in self.rows.iter().zip((0..).map(StateId)) {
-            if request.loses_final_loops && writer.is_final(old, rows) {
+        let place = |node: State| places.get(node as usize).copied().flatten();
+        self.starts.iter().try_for_each(|start| writer.builder.initial(&placed(start, place)))?;
+        for (((&node, rows), old), new) in self.rows.iter().zip(olds).zip((0..).map(StateId)) {
+            if request.loses_final_loops && writer.is_final(node, rows) {
                 // Lumping made these loops, and they must not be dropped. Two states take turns.
-                let twin = writer.fresh_state(StateId(old), count)?;
-                count += 1;
-                writer.state(StateId(old), new, rows, |_| Some(twin))?;
-                writer.state(StateId(old), twin, rows, place)?;
+                let twin = writer.add_state(&describe(node).1)?;
+                writer.state(old, new, rows, |_| Some(twin))?;
+                writer.state(old, twin, rows, place)?;
             } else {
-                writer.state(StateId(old), new, rows, place)?;
+                writer.state(old, new, rows, place)?;
             }
         }
         let map = request.with_map.then(|| {
-            let own = |state: StateId| match place(state.0) {
-                Some(_) => Image::state(state),
-                None => image(state.0),
+            let own = |state: StateId| {
+                place(state.0).map_or_else(|| image(state.0), |_| Image::state(state))
             };
-            StateMap::new(model.states().map(own), &places)
+            StateMap::new(model.states().map(own), place)
         });
         Ok(Reduced {
             model: writer.builder.finish()?.named(model.source()),
@@ -101,46 +99,47 @@ fn placed(row: &Vector, place: impl Fn(State) -> Option<StateId>) -> Vec<(StateI
 /// Gives the new states what is observed of the old ones.
 struct Writer<'a> {
     model: &'a Model,
-    flags: &'a Flags,
+    request: &'a Request,
     builder: Builder,
+    states: usize,
     labels: Vec<Vec<&'a str>>,
     rewards: &'a [Reward],
 }
 
 impl<'a> Writer<'a> {
-    fn new(model: &'a Model, request: &'a Request, mut builder: Builder) -> Self {
-        let flags = &request.flags;
-        let (observed, mut labels) = (observed_labels(flags), labels_by_state(model));
+    fn new(model: &'a Model, request: &'a Request) -> Self {
+        let blind = model.kind() == Kind::Pomdp && !request.keeps(Aspect::Labels);
+        let mut builder = Builder::new(if blind { Kind::Automaton } else { model.kind() });
+        let (observed, mut labels) = (observed_labels(&request.flags), labels_by_state(model));
         labels.iter_mut().for_each(|own| own.retain(|name| observed(name)));
         // Where a label can be declared, properties that name it go on working.
-        if !matches!(request.format, Format::Drn | Format::Aut) {
-            let declared = model.labels().keys().filter(|name| observed(name));
-            declared.for_each(|name| builder.label_all(name, []));
+        let declared = model.labels().keys().filter(|name| observed(name));
+        declared.for_each(|name| builder.label_all(name, []));
+        let rewards = if request.keeps(Aspect::Rewards) { model.rewards() } else { &[] };
+        Self { model, request, builder, states: 0, labels, rewards }
+    }
+
+    /// A new state. If its name is taken, it gets its number too.
+    fn add_state(&mut self, name: &str) -> Result<StateId> {
+        let mut name = Cow::from(name);
+        while self.builder.state(&name)?.index() < self.states {
+            name = format!("{name}_{}", self.states).into();
         }
-        let rewards = if flags.observes(Aspect::Rewards) { model.rewards() } else { &[] };
-        Self { model, flags, builder, labels, rewards }
+        self.states += 1;
+        Ok(StateId(self.states as u32 - 1))
     }
 
     fn action(&self, row: &Row) -> &'a str {
-        let seen = self.flags.observes(Aspect::Actions);
-        if seen { &self.model.actions()[row.action.index()] } else { "" }
+        let seen = self.request.keeps(Aspect::Actions);
+        match if seen { self.model.actions()[row.action.index()].as_str() } else { "" } {
+            "" => self.request.unnamed,
+            name => name,
+        }
     }
 
     fn is_final(&self, state: State, rows: &[Row]) -> bool {
         let is_loop = |row: &Row| row.targets.iter().all(|(target, _)| *target == state);
         !rows.is_empty() && rows.iter().all(|row| self.action(row).is_empty() && is_loop(row))
-    }
-
-    /// One more state beside the `count` that exist, named after `old`.
-    fn fresh_state(&mut self, old: StateId, count: usize) -> Result<StateId> {
-        let mut name = self.model.state_name(old).into_owned();
-        loop {
-            name.push('\'');
-            let state = self.builder.state(&name)?;
-            if state.index() == count {
-                return Ok(state);
-            }
-        }
     }
 
     fn state(
@@ -152,7 +151,7 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         let (model, numbers) = (self.model, self.model.numbers());
         self.labels[old.index()].iter().for_each(|name| self.builder.label(name, new));
-        if let Some(seen) = model.observation(old).filter(|_| self.flags.observes(Aspect::Labels)) {
+        if let Some(seen) = model.observation(old).filter(|_| self.request.keeps(Aspect::Labels)) {
             self.builder.observe(new, &model.observations()[seen.index()]);
         }
         for reward in self.rewards {

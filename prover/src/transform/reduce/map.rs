@@ -34,9 +34,12 @@ impl Image {
 pub(crate) struct StateMap(Vec<Image>);
 
 impl StateMap {
-    /// `images` are over old states, and `places` has the new id of each old state that remains.
-    pub(super) fn new(images: impl Iterator<Item = Image>, places: &[Option<StateId>]) -> Self {
-        let place = |state: State| places[state as usize].map_or(Image::Gone, Image::state);
+    /// `images` are over old states, and `place` gives the new id of each old state that remains.
+    pub(super) fn new(
+        images: impl Iterator<Item = Image>,
+        place: impl Fn(State) -> Option<StateId>,
+    ) -> Self {
+        let place = |state: State| place(state).map_or(Image::Gone, Image::state);
         Self(images.map(|image| image.then(place)).collect())
     }
 

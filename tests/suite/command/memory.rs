@@ -1,0 +1,59 @@
+//! A run that lacks memory is undecided, wherever that happens, and never aborts.
+#![cfg(target_os = "linux")]
+
+use crate::support::folder::Folder;
+
+/// A folder with an old certificate, and a ring of states that takes over 100 MB to reduce.
+fn with_large_model() -> Folder {
+    let folder = Folder::empty();
+    let line = |s: usize| format!("s{s} -a-> s{}\nlabel l{s}: s{s}\n", (s + 1) % 100_000);
+    folder.write("ring.pa", "init s0\n".to_owned() + &(0..100_000).map(line).collect::<String>());
+    folder.write("proof.cert", "an older proof");
+    folder
+}
+
+#[test]
+fn a_limit_on_the_process_leaves_the_run_undecided() {
+    let folder = with_large_model();
+    let before = folder.files();
+    for limit in ["-d 8000", "-d 30000", "-d 60000", "-v 70000"] {
+        let command = "distbisim reduce ring.pa -o small.pa -c proof.cert --json";
+        let run = folder.run(&format!("ulimit {limit} && exec {command}"));
+        let report = run.exits(4).complains("undecided: out of memory").json();
+        assert_eq!(report["verdict"], "undecided");
+        assert!(report["warnings"].is_array() && folder.files() == before, "{limit}");
+    }
+}
+
+/// The model is small, and the long fractions of its relations are what takes the memory.
+#[test]
+fn long_numbers_count_too() {
+    let (folder, scale) = (Folder::empty(), format!("1{}", "0".repeat(3000)));
+    let rest = "9".repeat(3000);
+    let step = |side: char, s: usize| {
+        format!("{side}{s} -a-> 1/{scale} {side}{0} + {rest}/{scale} end\n", s + 1)
+    };
+    let steps: String = (0..400).map(|s| step('s', s)).collect();
+    folder.write("long.pa", format!("init s0\n{steps}label goal: s400\ns0 -a-> s1\n"));
+    let run = folder.run("ulimit -d 40000 && exec distbisim compare long.pa --left s0 --right s1");
+    run.exits(4).complains("undecided: out of memory");
+}
+
+#[test]
+fn a_tight_limit_still_allows_a_small_run_with_many_threads() {
+    let command = "RAYON_NUM_THREADS=64 distbisim compare retry-v1.pa retry-v2.pa";
+    Folder::copy_of("examples").run(&format!("ulimit -d 20000 && {command}")).exits(0);
+}
+
+#[test]
+fn the_flag_sets_the_limit() {
+    let folder = with_large_model();
+    let run = folder.run("distbisim matrix ring.pa -c proof.cert --memory 10M --json");
+    assert_eq!(
+        run.exits(4).complains("10 MiB that --memory allows").json()["verdict"],
+        "undecided"
+    );
+    assert_eq!(folder.read("proof.cert"), b"an older proof");
+    folder.run("distbisim info ring.pa --memory 1.5GiB").exits(0);
+    folder.run("distbisim info ring.pa --memory 500").exits(2).complains("with its unit");
+}
