@@ -1,4 +1,4 @@
-//! Appending to a string, as everything does that makes text: writers, pictures and explanations.
+//! What everything needs that makes text: writers, pictures, explanations and reports.
 
 /// `write!` to a `String`, which cannot fail.
 macro_rules! put {
@@ -8,3 +8,12 @@ macro_rules! put {
     }};
 }
 pub(crate) use put;
+
+/// `1 state`, `2 states`, `2 classes`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    match number {
+        1 => format!("1 {noun}"),
+        _ if noun.ends_with('s') => format!("{number} {noun}es"),
+        _ => format!("{number} {noun}s"),
+    }
+}

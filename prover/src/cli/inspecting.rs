@@ -3,6 +3,7 @@
 use super::arguments::Info;
 use super::{Context, Outcome};
 use crate::explain::Report;
+use crate::text::count;
 use crate::transform::parts::{reachable, used_actions};
 use crate::{Error, write};
 use distbisim_models::{Branch, Kind, Model, Question, Statement, printable, quoted};
@@ -13,16 +14,14 @@ const SHOWN: usize = 40;
 
 pub(super) fn sizes(model: &Model) -> String {
     let (states, choices) = (model.state_count(), model.choice_count());
+    let transitions = count(model.transition_count(), "transition");
     match model.kind() {
         Kind::Clocked => {
-            format!("{states} locations, {choices} edges, {} clocks", model.clocks().names().len())
+            let clocks = count(model.clocks().names().len(), "clock");
+            [count(states, "location"), count(choices, "edge"), clocks].join(", ")
         }
-        Kind::Chain | Kind::Ctmc => {
-            format!("{states} states, {} transitions", model.transition_count())
-        }
-        _ => {
-            format!("{states} states, {choices} choices, {} transitions", model.transition_count())
-        }
+        Kind::Chain | Kind::Ctmc => [count(states, "state"), transitions].join(", "),
+        _ => [count(states, "state"), count(choices, "choice"), transitions].join(", "),
     }
 }
 

@@ -149,7 +149,13 @@ impl Context {
     fn prepare_last_words(&self) {
         let error = memory::refused();
         let message = terminal::message_text(Level::Error, &error.to_string());
-        memory::set_last_words(self.report_text(Outcome::from(&error).report), message);
+        let Outcome { status, report } = Outcome::from(&error);
+        memory::set_last_words(status, self.report_text(report), message);
+    }
+
+    /// The result to give if memory runs out from here on, in work that it does not depend on.
+    fn fall_back_on(&self, Outcome { status, report }: Outcome) {
+        memory::set_last_words(status, self.report_text(report), String::new());
     }
 
     /// Prints the result, and returns the exit status.

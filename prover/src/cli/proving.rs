@@ -2,6 +2,7 @@
 
 use super::arguments::{Compare, Matrix};
 use super::{Context, Outcome, certificate, save, watch};
+use crate::explain::Report;
 use crate::search::hints::Hints;
 use crate::{Error, Options, explain, search};
 use distbisim_models::{Flags, Invocation, Model, Question, Statement};
@@ -32,18 +33,22 @@ impl Job<'_> {
         // The answer is in, and the time limit must not take it back while it is put in words.
         drop(watch::conclude());
         context.monitor.begin("report");
-        let mut report = explain::summary(&statement, &proof);
-        if let Some(hints) = hints {
-            let hints = hints.find(self.flags, &proof, &context.monitor);
-            explain::add_hints(&statement, &hints, &mut report);
-        }
+        let summary = explain::summary(&statement, self.flags, &proof);
+        drop(statement);
         context.monitor.begin("write");
+        let (status, mut saved) = (proof.verdict().exit_status(), Report::default());
         if let Some(certificate) = self.certificate {
             let (models, flags, minimality) = (self.models, self.flags, self.options.minimality);
             let invocation = Invocation { certificate, models, flags, minimality };
-            save::save(&[certificate::file(invocation, &proof, &mut report)?])?;
+            save::save(&[certificate::file(invocation, &proof, &mut saved)?])?;
         }
-        Ok(Outcome { status: proof.verdict().exit_status(), report })
+        let report = |hints: Report| summary.clone().and(hints).and(saved.clone());
+        let Some(hints) = hints else {
+            return Ok(Outcome { status, report: report(Report::default()) });
+        };
+        context.fall_back_on(Outcome { status, report: report(explain::hints(&[])) });
+        let hints = hints.find(self.flags, &proof, &context.monitor);
+        Ok(Outcome { status, report: report(explain::hints(&hints)) })
     }
 }
 

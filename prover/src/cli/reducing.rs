@@ -4,6 +4,7 @@ use super::arguments::Reduce;
 use super::guard::refuse;
 use super::{Context, Outcome, certificate, save, target};
 use crate::explain::Report;
+use crate::text::count;
 use crate::transform::numbering;
 use crate::transform::parts::{has_actions, is_chosen_by_position};
 use crate::transform::reduce::{self, Reduced, Request};
@@ -166,8 +167,9 @@ fn add_verdict(report: &mut Report, input: &Model, statement: &Statement) {
     let (before, relation, observed) =
         (input.state_count(), statement.relation(), statement.observing());
     report.text += &format!(
-        "  proved equivalent to {} ({before} states){}\n  relation: {relation}\n  observed: {observed}\n",
+        "  proved equivalent to {} ({}){}\n  relation: {relation}\n  observed: {observed}\n",
         printable(input.source()),
+        count(before, "state"),
         statement.proviso()
     );
     let entries = [

@@ -99,7 +99,7 @@ pub(super) fn print(text: &str) -> io::Result<()> {
 /// Prints two texts and ends the process, without allocating and without waiting for a lock.
 #[cfg(unix)]
 #[allow(unsafe_code)]
-pub(super) fn exit_at_once(status: i32, out: &str, error: &str) -> ! {
+pub(super) fn exit_at_once(status: u8, out: &str, error: &str) -> ! {
     let wipe = if PROGRESS_SHOWN.load(Relaxed) { WIPE } else { "" };
     let report = if OUTPUT_TAKEN.load(Relaxed) { 2 } else { 1 };
     for (stream, text) in [(2, wipe), (2, error), (report, out)] {
@@ -111,11 +111,11 @@ pub(super) fn exit_at_once(status: i32, out: &str, error: &str) -> ! {
         }
     }
     // SAFETY: it runs no handler, and does not return.
-    unsafe { libc::_exit(status) }
+    unsafe { libc::_exit(status.into()) }
 }
 
 #[cfg(not(unix))]
-pub(super) fn exit_at_once(status: i32, out: &str, error: &str) -> ! {
+pub(super) fn exit_at_once(status: u8, out: &str, error: &str) -> ! {
     _ = (stderr().write_all(error.as_bytes()), print(out));
-    std::process::exit(status)
+    std::process::exit(status.into())
 }

@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::search::inquiry::{Change, Hint};
-use distbisim_models::{Aspect, Flags, Observed, ObservedId, Statement, printable, shell_command};
+use distbisim_models::{Aspect, Flags, printable, shell_command};
 
 /// The most characters of a hint's flags in the text. The JSON has them all.
 const LONG: usize = 400;
@@ -25,11 +25,10 @@ fn flags(hint: &Hint) -> String {
     printable(&shell_command(&flags.to_arguments()))
 }
 
-fn sentence(hint: &Hint, flags: &str, rewards: bool) -> String {
-    let mut causes: Vec<&str> = hint.changes.iter().map(cause).collect();
-    let is_weak = |change: &Change| matches!(change, Change::Weak | Change::Hide(_));
-    causes.extend((rewards && hint.changes.iter().any(is_weak)).then_some("perhaps rewards"));
-    let causes = causes.join(", and in ");
+fn sentence(hint: &Hint, flags: &str) -> String {
+    let causes: Vec<&str> = hint.changes.iter().map(cause).collect();
+    let rewards = if hint.loses_rewards { ", and perhaps in rewards" } else { "" };
+    let causes = causes.join(", and in ") + rewards;
     match hint.proved {
         true => format!("They differ only in {causes}: they are equivalent under {flags}"),
         false => format!(
@@ -38,15 +37,8 @@ fn sentence(hint: &Hint, flags: &str, rewards: bool) -> String {
     }
 }
 
-pub(crate) fn add_hints(statement: &Statement, hints: &[Hint], report: &mut Report) {
-    // `--weak` leaves rewards out, so it may hide a difference in them.
-    let rewards = (0..statement.observed_count() as u32).any(|vector| {
-        use Observed::{ActionReward, ExpectedReward, StateReward};
-        matches!(
-            statement.observed(ObservedId(vector)),
-            StateReward { .. } | ActionReward(_) | ExpectedReward { .. }
-        )
-    });
+pub(crate) fn hints(hints: &[Hint]) -> Report {
+    let mut report = Report::default();
     let mut sentences = Vec::new();
     report.text.extend((!hints.is_empty()).then_some('\n'));
     for hint in hints {
@@ -55,8 +47,9 @@ pub(crate) fn add_hints(statement: &Statement, hints: &[Hint], report: &mut Repo
             Some((end, _)) => format!("{}… (--json has it all)", &flags[..end]),
             None => flags.clone(),
         };
-        report.text += &format!("hint: {}\n", sentence(hint, &shown, rewards));
-        sentences.push(sentence(hint, &flags, rewards));
+        report.text += &format!("hint: {}\n", sentence(hint, &shown));
+        sentences.push(sentence(hint, &flags));
     }
     report.json.insert("hints".to_owned(), sentences.into());
+    report
 }

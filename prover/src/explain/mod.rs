@@ -12,7 +12,7 @@ mod summary;
 mod wording;
 
 pub(crate) use full::Explanation;
-pub(crate) use hints::add_hints;
+pub(crate) use hints::hints;
 pub(crate) use summary::summary;
 
 use serde_json::{Map, Value};
@@ -25,8 +25,17 @@ pub(crate) enum Detail {
 }
 
 /// The same content for a person and for a program.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Report {
     pub(crate) text: String,
     pub(crate) json: Map<String, Value>,
+}
+
+impl Report {
+    /// This report, continued by another.
+    pub(crate) fn and(mut self, more: Self) -> Self {
+        self.text += &more.text;
+        self.json.extend(more.json);
+        self
+    }
 }

@@ -16,7 +16,7 @@ use crate::algebra::Q;
 use crate::search::inquiry;
 use crate::{Proof, Verdict};
 use distbisim_certs::{Certificate, Conclusion};
-use distbisim_models::{Question, Statement};
+use distbisim_models::{Flags, Question, Statement};
 use serde_json::Value;
 
 const LIMIT: usize = 16;
@@ -27,14 +27,17 @@ const FEW_STATES: usize = 20_000;
 /// An experiment is worth more: this holds the partition of a few million states before it.
 const WITH_EXPERIMENT: usize = 16 << 20;
 
-pub(crate) fn summary(statement: &Statement, proof: &Proof) -> Report {
+pub(crate) fn summary(statement: &Statement, flags: &Flags, proof: &Proof) -> Report {
     let mut document = heading::begin(statement, proof.verdict(), LIMIT);
     match (proof.verdict(), statement.question()) {
         (Verdict::Matrix { rank, .. }, Question::Matrix { own_states }) => {
             matrix(statement, proof, *own_states, *rank, &mut document)
         }
         (Verdict::NotEquivalent { left, right }, _) => {
-            classical(false, "tells them apart too", &mut document);
+            match statement.system().has_silent_moves() {
+                true => document.set("classically_equivalent", false),
+                false => classical(false, "tells them apart too", &mut document),
+            }
             Kind::Experiment.describe(None, &mut document);
             let certificate = decoded(proof, WITH_EXPERIMENT);
             let formula = certificate.as_ref().and_then(|whole| match &whole.conclusion {
@@ -50,7 +53,7 @@ pub(crate) fn summary(statement: &Statement, proof: &Proof) -> Report {
                 &mut document,
             );
         }
-        _ => equivalent(statement, proof, &mut document),
+        _ => equivalent(statement, flags, proof, &mut document),
     }
     document.into_report()
 }
@@ -65,12 +68,12 @@ fn classical(equivalent: bool, finding: &str, document: &mut Document) {
     document.set("classically_equivalent", equivalent);
 }
 
-fn equivalent(statement: &Statement, proof: &Proof, document: &mut Document) {
+fn equivalent(statement: &Statement, flags: &Flags, proof: &Proof, document: &mut Document) {
     let lumped = proof.classically_equivalent() == Some(true);
     let hidden = statement.system().has_silent_moves();
     match (hidden, lumped) {
         (true, _) => document.set("classically_equivalent", Value::Null),
-        (_, true) if statement.is_weak() => {
+        (_, true) if statement.is_timed() && flags.hidden.is_weak() => {
             classical(true, "finds this too, once the hidden steps are out", document)
         }
         (_, true) => classical(true, "finds this too", document),

@@ -154,11 +154,7 @@ impl Transitions {
             let blank = if action.is_empty() { "" } else { " " };
             self.steps.push(format_args!("{from} {to} {}{blank}{action}", numeral(&rate)));
             for (table, pay) in self.rewards.iter_mut().zip(pay).filter(|(_, pay)| !pay.is_zero()) {
-                let row = format!("{from} {to} {}", numeral(&pay));
-                // Parallel actions share one reward row.
-                if table.rows.lines().next_back() != Some(&row) {
-                    table.push(format_args!("{row}"));
-                }
+                table.push(format_args!("{from} {to} {}", numeral(&pay)));
             }
         }
     }

@@ -40,9 +40,10 @@ fn info_ignores_no_flag() {
         .exits(0)
         .prints("relation: single")
         .prints("not actions");
-    for mistake in ["--labels nosuch", "--hide nosuch", "--left nosuch", "--const nosuch=1"] {
+    for mistake in ["--labels nosuch", "--hide nosuch", "--left nosuch"] {
         info(mistake).exits(2).complains("nosuch");
     }
+    info("--const N=1").exits(2).complains("--const");
 }
 
 #[test]

@@ -72,7 +72,7 @@ fn sources_are_reduced_under_their_flags() {
     for (arguments, states) in [
         ("stream.prism --const N=2 -o a.tra", 2),
         (
-            "stream.prism --const N=2 --show x=1 -o b.pexp --chain-actions keep --rename label:'\"(x=1)=true\"'=one,label:'\"(x=1)=false\"'=other",
+            "stream.prism --const N=2 --show x=1 -o b.pexp --chain-actions keep --rename label:'\"(x=1)\"'=one",
             3,
         ),
         ("stream.prism --const N=2 --show x --chain-actions drop --strict -o c.drn", 3),
@@ -123,6 +123,22 @@ fn a_hidden_choice_that_matters_stays_and_is_named() {
     }
     let run = folder.run("distbisim reduce m.pa --weak -o small.pa").exits(0);
     run.prints("under --weak").prints("cannot remove the hidden choices in state s:");
+}
+
+#[test]
+fn a_loop_of_hidden_steps_that_may_be_left_becomes_one_state() {
+    let folder = Folder::empty();
+    folder.write("m.pa", "init p\np -> q\nq -> p\nq -a-> p\n");
+    reduce(&folder, "m.pa --weak -o small.pa");
+    assert_eq!(text(&folder, "small.pa"), "init p\np -a-> p\np -> p\n");
+}
+
+#[test]
+fn a_chains_rows_add_up_once_their_actions_are_not_observed() {
+    let folder = Folder::empty();
+    folder.write("stream.prism", STREAM.to_owned() + "label \"up\" = x>0;\n");
+    reduce(&folder, "stream.prism --const N=2 --observe labels -o small.pa");
+    assert!(text(&folder, "small.pa").contains("(x=0) -> (x=1)\n"));
 }
 
 #[test]

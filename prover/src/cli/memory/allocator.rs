@@ -1,5 +1,5 @@
-//! The system's allocator, except that a failure ends the program with exit status 4 and a message
-//! that was written beforehand. It counts nothing, so it costs one comparison a call.
+//! The system's allocator, except that a failure ends the program with an exit status and a message
+//! that were set beforehand. It counts nothing, so it costs one comparison a call.
 #![allow(unsafe_code)]
 
 use crate::cli::{terminal, watch};
@@ -7,10 +7,11 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
-const UNDECIDED: i32 = 4;
+const UNDECIDED: u8 = 4;
 
-/// The text for standard output and for standard error. Nothing is allocated under this lock.
-static LAST_WORDS: Mutex<Option<[String; 2]>> = Mutex::new(None);
+/// The exit status, and the text for standard output and for standard error. Nothing is allocated
+/// under this lock.
+static LAST_WORDS: Mutex<Option<(u8, [String; 2])>> = Mutex::new(None);
 
 /// The global allocator of the program `distbisim`. The library does not install it.
 pub struct Allocator;
@@ -38,9 +39,12 @@ unsafe impl GlobalAlloc for Allocator {
     }
 }
 
-/// Sets what is printed if an allocation fails.
-pub(in crate::cli) fn set_last_words(out: String, error: String) {
-    *LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner) = Some([out, error]);
+/// Sets how the run ends if an allocation fails. A verdict is never replaced.
+pub(in crate::cli) fn set_last_words(status: u8, out: String, error: String) {
+    let mut words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
+    if words.as_ref().is_none_or(|(known, _)| *known == UNDECIDED) {
+        *words = Some((status, [out, error]));
+    }
 }
 
 #[inline]
@@ -59,7 +63,7 @@ fn exhausted() -> ! {
     let words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
     watch::try_to_discard_drafts();
     match &*words {
-        Some([out, error]) => terminal::exit_at_once(UNDECIDED, out, error),
+        Some((status, [out, error])) => terminal::exit_at_once(*status, out, error),
         None => terminal::exit_at_once(UNDECIDED, "", "error: undecided: out of memory\n"),
     }
 }

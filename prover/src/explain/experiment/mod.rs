@@ -2,6 +2,7 @@
 //! two values, whether rounding could account for their gap, and where the sides part.
 
 mod fold;
+mod moves;
 mod parting;
 pub(super) mod plain;
 pub(super) mod program;

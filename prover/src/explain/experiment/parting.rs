@@ -1,13 +1,14 @@
 //! Where the two sides of an experiment part: the states, their moves and the lines behind them,
 //! what a scheduler chooses on the way, and one run of each side that leads there.
 
+use super::moves::Moves;
 use crate::algebra::{Q, State, sparse};
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::replay::weights;
-use crate::explain::wording::names::{Names, is_later};
+use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
 use crate::search::inquiry::{Stage, Visit};
-use distbisim_models::{Event, Label, Move, StateId};
+use distbisim_models::{Event, Label};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -17,6 +18,7 @@ const STATES: usize = 3;
 
 pub(super) struct Parting<'a> {
     names: &'a Names<'a>,
+    moves: Moves<'a>,
     stages: &'a [Stage<'a>],
     /// The last stage at which one side is in a state whose value the other side has nowhere.
     /// After it, the sides differ only in how much weight they carry. `None` if that is so from
@@ -55,7 +57,7 @@ impl<'a> Parting<'a> {
             let waits = matches!(stage.test, [only] if *names.statement.label(Label(*only)).1 == Event::Time);
             Some(std::mem::replace(next, *next + usize::from(!waits)))
         });
-        Self { names, stages, at, steps: numbered.collect() }
+        Self { names, moves: Moves(names), stages, at, steps: numbered.collect() }
     }
 
     /// The states that account for the gap, those whose value the other side lacks first.
@@ -85,71 +87,6 @@ impl<'a> Parting<'a> {
         })
     }
 
-    fn taken(&self, visit: &Visit) -> Option<Move<'a>> {
-        self.names.statement.system().moves(StateId(visit.state)).nth(visit.taken?)
-    }
-
-    /// `takes work (line 13) to 9/10 u + 1/10 v`.
-    fn does(&self, visit: &Visit) -> String {
-        let (Some(position), Some(step)) = (visit.taken, self.taken(visit)) else {
-            return "has no such move".to_owned();
-        };
-        let (names, mut row) = (self.names, weights(self.names.statement.system(), step.branches));
-        let targets = |row: &[(State, Q)]| words::sum(row, |state| names.own(state));
-        let rates = |row: &[(State, Q)]| {
-            let rate = |(to, rate): &(State, Q)| {
-                format!("{} at rate {}", names.own(*to), words::coefficient(rate))
-            };
-            words::list(row.iter().map(rate), ", ")
-        };
-        let taken = || names.taken(visit.state, position);
-        match names.statement.label(step.label).1 {
-            Event::Time => {
-                let rate = sparse::entry(&row, visit.state).map_or(Q::ZERO, |own| -own);
-                row.retain(|(target, _)| *target != visit.state);
-                let unseen = (!row.is_empty()).then(|| format!(", unseen to {}", rates(&row)));
-                format!(
-                    "is left at rate {}{}",
-                    words::coefficient(&rate),
-                    unseen.unwrap_or_default()
-                )
-            }
-            Event::Change => format!("shows the change to {}", targets(&row)),
-            event if is_later(event) => format!("takes {} to {}", taken(), rates(&row)),
-            Event::Start if visit.chosen => format!("chooses to start in {}", targets(&row)),
-            Event::Start => format!("starts in {}", targets(&row)),
-            _ if visit.chosen => format!("chooses {} to {}", taken(), targets(&row)),
-            _ => format!("takes {} to {}", taken(), targets(&row)),
-        }
-    }
-
-    /// What a state does, and with hidden steps a shortest way on to the visible move.
-    fn way(&self, visit: &'a Visit, passed: &'a BTreeMap<State, Visit>) -> Vec<String> {
-        let onward = std::iter::successors(Some(visit), |visit| passed.get(&visit.next?)).skip(1);
-        let onward: Vec<&Visit> = onward.filter(|visit| self.names.is_own(visit.state)).collect();
-        let skipped = Some(onward.len().saturating_sub(2)).filter(|&skipped| skipped > 1);
-        let line =
-            |visit: &&Visit| format!("{} {}", self.names.described(visit.state), self.does(visit));
-        let gap = skipped.map(|skipped| format!("… {skipped} more hidden steps"));
-        let last = onward[skipped.unwrap_or(0)..].iter().map(line);
-        [self.does(visit)].into_iter().chain(gap).chain(last).collect()
-    }
-
-    fn json(&self, visit: &Visit, weighted: bool) -> Value {
-        let mut json = self.names.state_json(visit.state);
-        json["weight"] = json!(weighted.then(|| visit.weight.to_string()));
-        json["value"] = json!(visit.value.to_string());
-        json["move"] = visit.taken.zip(self.taken(visit)).map_or(Value::Null, |(position, step)| {
-            json!({
-                "action": self.names.event(step.label),
-                "lines": self.names.lines(visit.state, position),
-                "chosen": visit.chosen,
-                "leads_to": self.names.vector_json(&weights(self.names.statement.system(), step.branches)),
-            })
-        });
-        json
-    }
-
     /// Names the states, and adds them to the experiment's JSON object.
     pub(super) fn describe(&self, json: &mut Value, document: &mut Document) {
         let blamed = self.blamed();
@@ -172,7 +109,8 @@ impl<'a> Parting<'a> {
                 let mass = if weighty { format!(", probability {mass}") } else { String::new() };
                 line(format!("{}{mass}, value {value}", self.names.described(visit.state)));
                 if !stage.test.is_empty() {
-                    self.way(visit, &stage.passed[side])
+                    self.moves
+                        .way(visit, &stage.passed[side])
                         .iter()
                         .for_each(|text| line(format!("  {text}")));
                 }
@@ -180,7 +118,7 @@ impl<'a> Parting<'a> {
             let none = shown[side].is_empty().then(|| "no run gets this far".to_owned());
             words::more(blamed[side].len(), STATES).into_iter().chain(none).for_each(line);
             entry[name] =
-                shown[side].iter().map(|visit| self.json(visit, stage.weighted)).collect();
+                shown[side].iter().map(|visit| self.moves.json(visit, stage.weighted)).collect();
             entry[format!("{name}_omitted")] = json!(blamed[side].len() - shown[side].len());
         }
         let place = match self.at {
@@ -202,10 +140,11 @@ impl<'a> Parting<'a> {
         let (blamed, mut choices) = (self.blamed(), Vec::new());
         for (at, stage) in self.stages.iter().enumerate() {
             for (side, visits) in stage.sides.iter().enumerate() {
-                let told = |visit: &Visit| {
-                    let mut shown = blamed[side].iter().take(STATES);
-                    self.at.unwrap_or(0) == at && shown.any(|other| other.state == visit.state)
-                };
+                let firsts =
+                    blamed[side].iter().take(STATES).filter(|_| self.at.unwrap_or(0) == at);
+                let shown: Vec<State> =
+                    firsts.flat_map(|first| self.moves.shown(first, &stage.passed[side])).collect();
+                let told = |visit: &Visit| shown.contains(&visit.state);
                 let entries = visits.iter().filter(|_| stage.passed[side].is_empty());
                 let chosen =
                     entries.chain(stage.passed[side].values()).filter(|visit| visit.chosen);
@@ -215,12 +154,12 @@ impl<'a> Parting<'a> {
         let omitted = choices.len().saturating_sub(document.limit / 2);
         let (mut table, mut entries) = (Vec::new(), Vec::new());
         for &(at, side, visit, told) in &choices[omitted..] {
-            let what = format!("{} {}", self.names.described(visit.state), self.does(visit));
+            let what = format!("{} {}", self.names.described(visit.state), self.moves.does(visit));
             table.extend(
                 (!told)
                     .then(|| vec![format!("step {},", self.steps[at]), format!("{side}:"), what]),
             );
-            let mut entry = self.json(visit, self.stages[at].passed[0].is_empty());
+            let mut entry = self.moves.json(visit, self.stages[at].passed[0].is_empty());
             (entry["step"], entry["side"]) = (json!(self.steps[at]), json!(side));
             entries.push(entry);
         }
@@ -244,7 +183,8 @@ impl<'a> Parting<'a> {
             let (mut run, mut here) = (Vec::new(), last);
             for stage in (0..at).rev() {
                 let flow = |visit: &'a Visit| {
-                    let row = weights(self.names.statement.system(), self.taken(visit)?.branches);
+                    let row =
+                        weights(self.names.statement.system(), self.moves.taken(visit)?.branches);
                     Some(((&visit.weight * sparse::entry(&row, here.state)?).abs(), visit))
                 };
                 let sources = self.stages[stage].sides[side].iter().filter_map(flow);
@@ -263,7 +203,7 @@ impl<'a> Parting<'a> {
                     state,
                     taken.unwrap_or_default(),
                 ]);
-                entries.push(self.json(visit, true));
+                entries.push(self.moves.json(visit, true));
             }
             let end =
                 [format!("{}.", self.steps[at]), self.names.described(last.state), String::new()];

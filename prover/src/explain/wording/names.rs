@@ -17,6 +17,9 @@ const SEARCHED: usize = 2_000;
 /// The most states, and moves of each, whose commands are looked up for one line of text.
 const TRACED: usize = 12;
 
+/// The longest valuation of a target that is given in full.
+const LONG: usize = 40;
+
 /// What is seen of a hidden step that leads to other labels or another observation.
 const CHANGE: &str = "a visible change";
 
@@ -124,6 +127,25 @@ impl<'a> Names<'a> {
         self.own(state) + &valuation.unwrap_or_default()
     }
 
+    /// Where a door leads. A door is the helper that a hidden step enters if it changes the labels.
+    pub(crate) fn behind_door(&self, state: State) -> Option<State> {
+        let step = self.statement.system().moves(StateId(state)).next()?;
+        let is_change = *self.statement.label(step.label).1 == Event::Change;
+        step.branches.first().filter(|_| is_change).map(|branch| branch.target.0)
+    }
+
+    /// The target of a step, past any door. A long valuation has only what the step changes.
+    pub(crate) fn target(&self, source: State, target: State) -> String {
+        let target = self.behind_door(target).unwrap_or(target);
+        let text = self.described(target);
+        match [source, target].map(|state| self.statement.valuation(StateId(state))) {
+            [Some(old), Some(new)] if new.len() > LONG => {
+                text.replacen(&printable(&new), &printable(&words::changes(&old, &new)), 1)
+            }
+            _ => text,
+        }
+    }
+
     pub(crate) fn state_json(&self, state: State) -> Value {
         json!({ "state": self.state(state), "valuation": self.statement.valuation(StateId(state)) })
     }
@@ -185,7 +207,7 @@ impl<'a> Names<'a> {
         let labels = &marks[..marks.len() - usize::from(shown.is_some())];
         let state = match labels {
             [] => "an unlabelled state".to_owned(),
-            _ => format!("a state labelled {{{}}}", words::list(labels.iter().cloned(), ", ")),
+            _ => format!("a state labelled {{{}}}", words::list(labels.iter().map(label), ", ")),
         };
         let shown = shown.map(|shown| format!(" that shows {shown}"));
         self.marked.then(|| state + &shown.unwrap_or_default())
@@ -245,6 +267,16 @@ pub(crate) fn is_now(event: &Event) -> bool {
 /// Whether it is taken after a delay, so that its weights are rates.
 pub(crate) fn is_later(event: &Event) -> bool {
     matches!(event, Event::Later(_) | Event::ChangeLater)
+}
+
+/// `face=6` for the label `(face)=6` that `--show face` makes.
+fn label(name: impl AsRef<str>) -> String {
+    let name = name.as_ref();
+    let is_variable = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    match name.strip_prefix('(').and_then(|rest| rest.split_once(")=")) {
+        Some((variable, value)) if is_variable(variable) => format!("{variable}={value}"),
+        _ => name.to_owned(),
+    }
 }
 
 pub(crate) fn action(name: &str) -> String {

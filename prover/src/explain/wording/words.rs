@@ -3,20 +3,14 @@
 
 use crate::algebra::Q;
 use rug::{Complete, Integer};
+use std::collections::BTreeSet;
+
+pub(crate) use crate::text::count;
 
 /// The most items of a list, or terms of a sum, on one line.
 const ON_A_LINE: usize = 12;
 /// The significant digits of a decimal.
 const DIGITS: usize = 6;
-
-/// `1 state`, `2 states`, `2 classes`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    match number {
-        1 => format!("1 {noun}"),
-        _ if noun.ends_with('s') => format!("{number} {noun}es"),
-        _ => format!("{number} {noun}s"),
-    }
-}
 
 /// The first items, and how many follow.
 pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
@@ -30,6 +24,16 @@ pub(crate) fn lines(numbers: &[usize]) -> Option<String> {
     let noun = if numbers.len() == 1 { "line" } else { "lines" };
     (!numbers.is_empty())
         .then(|| format!("{noun} {}", list(numbers.iter().map(usize::to_string), ", ")))
+}
+
+/// `(…,x=2)`: the entries of a valuation that another does not have.
+pub(crate) fn changes(old: &str, new: &str) -> String {
+    fn entries(valuation: &str) -> impl Iterator<Item = &str> {
+        valuation.trim_start_matches('(').trim_end_matches(')').split(',')
+    }
+    let old: BTreeSet<&str> = entries(old).collect();
+    let changed = entries(new).filter(|entry| !old.contains(entry));
+    format!("({})", ["…"].into_iter().chain(changed).collect::<Vec<_>>().join(","))
 }
 
 /// The line that ends a list of which only the first `limit` items are shown.

@@ -47,6 +47,8 @@ pub(crate) struct Hint {
     pub(crate) changes: Vec<Change>,
     /// Whether the checker has accepted a proof of "equivalent". If not, nothing is known.
     pub(crate) proved: bool,
+    /// Whether the changes hide steps, and so leave out rewards that were observed.
+    pub(crate) loses_rewards: bool,
 }
 
 /// What the search for hints keeps of a comparison's models.
@@ -101,13 +103,13 @@ impl Hints {
             if hints.iter().any(|hint| hint.proved && settles(&hint.changes, &changes)) {
                 continue;
             }
-            match self.attempt(&changes, flags, monitor) {
-                Finding::Equivalent => hints.push(Hint { changes, proved: true }),
-                Finding::Unknown if self.suspects.is_likely(&changes) => {
-                    hints.push(Hint { changes, proved: false })
-                }
-                _ => {}
-            }
+            let proved = match self.attempt(&changes, flags, monitor) {
+                Finding::Equivalent => true,
+                Finding::Unknown if self.suspects.is_likely(&changes) => false,
+                _ => continue,
+            };
+            let hides = changes.iter().any(|step| matches!(step, Change::Weak | Change::Hide(_)));
+            hints.push(Hint { changes, proved, loses_rewards: hides && self.suspects.rewards });
         }
         let any_proved = hints.iter().any(|hint| hint.proved);
         hints.retain(|hint| hint.proved || !any_proved);

@@ -12,7 +12,8 @@ pub(super) struct Suspects {
     /// Whether `--weak` would skip a step.
     hidden_steps: bool,
     label_sets: bool,
-    rewards: bool,
+    /// Whether a reward is observed.
+    pub(super) rewards: bool,
     /// For each model, the observed names of its actions.
     actions: Vec<BTreeSet<String>>,
 }
@@ -50,6 +51,7 @@ impl Suspects {
             label_sets: relation == Relation::Sets
                 && models.iter().any(|m| m.kind() != Kind::Chain),
             rewards: flags.observes(Aspect::Rewards)
+                && !flags.hidden.is_weak()
                 && models.iter().any(|m| !m.rewards().is_empty()),
             actions,
         }

@@ -3,7 +3,7 @@
 
 use super::map::{Image, StateMap};
 use super::{Reduced, Request};
-use crate::algebra::{State, Vector};
+use crate::algebra::{Exact, State, Vector, sparse};
 use crate::transform::parts::{labels_by_state, observed_labels};
 use distbisim_models::{
     ActionId, Aspect, Builder, ChoiceId, Kind, Model, NumberId, Rational, Result, Reward, StateId,
@@ -96,6 +96,9 @@ fn placed(row: &Vector, place: impl Fn(State) -> Option<StateId>) -> Vec<(StateI
     row.iter().filter_map(|(state, weight)| Some((place(*state)?, weight.into()))).collect()
 }
 
+/// What is seen of a row: its action and its rewards.
+type Look<'a> = (&'a str, Vec<NumberId>);
+
 /// Gives the new states what is observed of the old ones.
 struct Writer<'a> {
     model: &'a Model,
@@ -157,20 +160,35 @@ impl<'a> Writer<'a> {
         for reward in self.rewards {
             self.builder.state_reward(reward.name(), new, &numbers[reward.of_state(old)]);
         }
-        let mut written = BTreeSet::new();
-        for row in rows {
-            let of_row =
-                |reward: &Reward| row.earns_as.map_or(NumberId::ZERO, |c| reward.of_choice(c));
-            let (action, earned) =
-                (self.action(row), Vec::from_iter(self.rewards.iter().map(of_row)));
-            // Equal choices count once, but equal rates add up.
-            if written.insert((action, &row.targets, earned)) || model.kind() == Kind::Ctmc {
-                let choice = self.builder.choice(new, action, &placed(&row.targets, &place))?;
-                for reward in self.rewards {
-                    self.builder.choice_reward(reward.name(), choice, &numbers[of_row(reward)]);
-                }
+        for ((action, earned), targets) in self.distinct(rows) {
+            let choice = self.builder.choice(new, action, &placed(&targets, &place))?;
+            for (reward, earned) in self.rewards.iter().zip(earned) {
+                self.builder.choice_reward(reward.name(), choice, &numbers[earned]);
             }
         }
         Ok(())
+    }
+
+    /// The rows to write, in their order. Equal choices count once, but in a chain the rows that
+    /// look the same add up.
+    fn distinct(&self, rows: &[Row]) -> Vec<(Look<'a>, Vector)> {
+        let adds = matches!(self.model.kind(), Kind::Chain | Kind::Ctmc);
+        let mut places: BTreeMap<(Look<'a>, Option<&Vector>), usize> = BTreeMap::new();
+        let mut distinct: Vec<(Look<'a>, Vector)> = Vec::new();
+        for row in rows {
+            let earned =
+                |reward: &Reward| row.earns_as.map_or(NumberId::ZERO, |c| reward.of_choice(c));
+            let look = (self.action(row), self.rewards.iter().map(earned).collect());
+            let key = (look, (!adds).then_some(&row.targets));
+            match places.get(&key) {
+                Some(&place) if adds => distinct[place].1.extend(row.targets.iter().cloned()),
+                Some(_) => {}
+                None => {
+                    distinct.push((key.0.clone(), row.targets.clone()));
+                    places.insert(key, distinct.len() - 1);
+                }
+            }
+        }
+        distinct.into_iter().map(|(look, row)| (look, sparse::gather(Exact, row))).collect()
     }
 }

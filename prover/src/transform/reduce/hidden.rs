@@ -15,6 +15,8 @@ use foldhash::HashMap;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
+const STUCK: &str = "stuck";
+
 struct Node {
     look: LookId,
     /// The old state whose name it takes, or a word for one that is new.
@@ -41,6 +43,7 @@ pub(super) fn reduce(
     let stage = hidden::simplify(&goal, 0, monitor)?;
     monitor.begin("mix");
     let mut sketch = Sketch::of(&stage, &statement, model);
+    sketch.close_loops();
     sketch.pass_doors();
     sketch.join_starts(model, request.mixes_start());
     sketch.join_doors();
@@ -98,7 +101,7 @@ impl Sketch {
             };
             let is_door = system.moves(state).any(|step| event(step.label) == Some(&Event::Change));
             let origin = stage.origins[state.index()].and_then(|origin| statement.origin(origin));
-            let name = origin.map(|(_, state)| state).ok_or(if is_door { "step" } else { "stuck" });
+            let name = origin.map(|(_, state)| state).ok_or(if is_door { "step" } else { STUCK });
             Node {
                 look: system.look(state),
                 name,
@@ -122,6 +125,22 @@ impl Sketch {
             _ => vec![(*node, weight.clone())],
         });
         sparse::gather(Exact, parts.collect())
+    }
+
+    /// A hidden step to a new state without moves is the option to stay silent for ever, which a
+    /// loop gives too.
+    fn close_loops(&mut self) {
+        let is_stuck: Vec<bool> = self.nodes.iter().map(|node| node.name == Err(STUCK)).collect();
+        for (own, node) in (0..).zip(&mut self.nodes) {
+            for row in node.rows.iter_mut().filter(|row| row.action == ActionId::UNNAMED) {
+                if let [(target, _)] = &mut row.targets[..]
+                    && is_stuck[*target as usize]
+                    && !node.is_door
+                {
+                    *target = own;
+                }
+            }
+        }
     }
 
     /// A hidden step need not stop at a door.
