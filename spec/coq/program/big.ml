@@ -6,6 +6,7 @@ let double n = add n n
 let double_plus_one n = succ (add n n)
 let half n = shift_right n 1
 let natural_pred n = if sign n = 0 then zero else pred n
+let natural_sub a b = if lt a b then zero else sub a b
 
 (* In Coq, a / 0 is 0 and a mod 0 is a. *)
 let floor_div a b = if sign b = 0 then zero else fdiv a b

@@ -8,11 +8,12 @@ Definition example_statement : list N :=
          0; 1; 3; 1; 2; 0; 2; 2; 2]%N ++ [49; 47; 49; 59; 49; 47; 50; 59]%N.  (* 1/1;1/2; *)
 
 Example statement_is_read :
-  read_statement example_statement =
-  Ok (system_of true [([(0%N, 1)], [(0%N, [(1%N, 1)])]);
-                      ([(0%N, 1)], []);
-                      ([(0%N, 1)], [(0%N, [(0%N, 1)])]);
-                      ([(0%N, 1)], [(0%N, [(0%N, 1#2); (1%N, 1#2)])])],
+  (r <- read_statement example_statement ;;
+   let S := fst r in Ok (sets S, map (fun s => (look S s, moves S s)) (range (size S)), snd r)) =
+  Ok (true, [([(0%N, 1)], [(0%N, [(1%N, 1)])]);
+             ([(0%N, 1)], []);
+             ([(0%N, 1)], [(0%N, [(0%N, 1)])]);
+             ([(0%N, 1)], [(0%N, [(0%N, 1#2); (1%N, 1#2)])])],
       Comparison [(3%N, 1)] [(0%N, 1#2); (2%N, 1#2)]).
 Proof. vm_compute. reflexivity. Qed.
 

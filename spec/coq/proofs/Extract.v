@@ -16,7 +16,9 @@ Extract Inlined Constant Pos.mul => "Big.mul".
 Extract Inlined Constant Pos.eqb => "Big.equal".
 
 Extract Inlined Constant N.add => "Big.add".
+Extract Inlined Constant N.sub => "Big.natural_sub".
 Extract Inlined Constant N.mul => "Big.mul".
+Extract Inlined Constant N.div => "Big.floor_div".
 Extract Inlined Constant N.succ => "Big.succ".
 Extract Inlined Constant N.succ_pos => "Big.succ".
 Extract Inlined Constant N.pred => "Big.natural_pred".

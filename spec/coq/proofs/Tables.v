@@ -1,23 +1,5 @@
 (** Lists and tables that are indexed by numbers, and systems made of them. *)
-From Coq Require Import FMapPositive.
-Require Export Result.
-
-Definition table := PositiveMap.t.
-Definition empty {A} : table A := PositiveMap.empty A.
-Definition put {A} (i : N) (a : A) (t : table A) : table A := PositiveMap.add (N.succ_pos i) a t.
-Definition get {A} (default : A) (t : table A) (i : N) : A :=
-  match PositiveMap.find (N.succ_pos i) t with Some a => a | None => default end.
-
-Lemma get_empty {A} (d : A) i : get d empty i = d.
-Proof. unfold get, empty. now rewrite PositiveMap.gempty. Qed.
-
-Lemma get_put {A} (d a : A) t i j : get d (put i a t) j = if (j =? i)%N then a else get d t j.
-Proof.
-  unfold get, put. destruct (N.eqb_spec j i) as [->|H]; [now rewrite PositiveMap.gss|].
-  rewrite PositiveMap.gso; trivial. intros E. apply (f_equal Npos) in E.
-  rewrite !N.succ_pos_spec in E. lia.
-Qed.
-Global Opaque get put empty.
+Require Export Trie Result.
 
 Definition count {A} (l : list A) : N := fold_left (fun n _ => N.succ n) l 0%N.
 
