@@ -42,9 +42,13 @@ impl Error {
 
     /// Valid input that leads to something too large, which leaves the job undecided.
     pub fn too_large(what: &str, limit: usize, advice: &str) -> Self {
-        let mut error = Self::new(format!("{what} exceeds the limit of {limit}"), advice);
-        error.0.undecided = true;
-        error
+        Self::new(format!("{what} exceeds the limit of {limit}"), advice).undecided()
+    }
+
+    /// Marks it as a lack of resources, and no fault of the input.
+    pub(crate) fn undecided(mut self) -> Self {
+        self.0.undecided = true;
+        self
     }
 
     /// Adds the line, unless one is known already.

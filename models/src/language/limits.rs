@@ -6,7 +6,8 @@ pub(super) const STATES: usize = 10_000_000;
 pub(super) const BYTES_PER_STATE: usize = 128;
 /// Operations in the search for initial states, for each state that is allowed.
 pub(super) const SEARCH_PER_STATE: usize = 50;
-/// Levels of nesting, with formulas and functions expanded; also the partners of one step.
+/// Levels of nesting, with formulas and functions expanded; also the partners of one step,
+/// and the indices of assignments.
 pub(super) const DEPTH: usize = 5_000;
 /// Bytes of stack for the thread that reads a source: ample for every walk of `DEPTH` levels.
 pub(super) const STACK: usize = 48 << 20;

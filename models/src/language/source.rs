@@ -18,7 +18,8 @@ pub(super) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -
             Err(cause) => Err(Error::new(
                 format!("cannot start the thread that reads a source: {cause}"),
                 "raise the limit on memory or on threads",
-            )),
+            )
+            .undecided()),
         }
     })
 }

@@ -8,6 +8,7 @@ mod pool;
 mod record;
 mod steps;
 mod store;
+mod target;
 mod valuation;
 
 use super::expression::{Expr, Type};
@@ -48,6 +49,8 @@ struct Plan {
     after_steps: Vec<(usize, Expr)>,
     /// The least index of any assignment.
     first_index: i64,
+    /// Whether a later index or a reward reads what a step has assigned.
+    reads_new_values: bool,
     drops_actions: bool,
     max_states: usize,
     max_bytes: usize,
@@ -77,13 +80,18 @@ impl Plan {
             }
         }
         let updates = program.commands.iter().flat_map(|command| &command.updates);
-        let indices = updates.flat_map(|update| &update.assignments).map(|a| a.index);
+        let indices: BTreeSet<i64> =
+            updates.flat_map(|u| &u.assignments).map(|a| a.index).collect();
+        if indices.len() > limits::DEPTH {
+            return Err(Fault::limit(None, "the number of assignment indices", limits::DEPTH));
+        }
         let max_states =
             flags.source.max_states.unwrap_or(limits::STATES).min(crate::limits::STATES);
         Ok(Self {
             layout: Layout::new(&program.variables),
             guards: Guards::new(&program),
-            first_index: indices.min().unwrap_or(0),
+            first_index: indices.first().copied().unwrap_or(0),
+            reads_new_values: indices.len() > 1 || !after_steps.is_empty(),
             drops_actions: program.is_chain() && flags.chain_actions == Some(ChainActions::Drop),
             max_bytes: max_states.max(limits::STATES).saturating_mul(limits::BYTES_PER_STATE),
             max_states,

@@ -3,12 +3,16 @@
 
 use super::Plan;
 use super::pool::Pool;
+use super::target::Target;
 use super::valuation::Valuation;
 use crate::language::expression::Support;
 use crate::language::fault::{Fault, Result};
-use crate::language::program::{Assignment, Update};
+use crate::language::program::Update;
 use crate::numbers::{NumberId, Rational, shown};
 use std::ops::Range;
+
+/// What a word of `Steps` comes to, with the states and rows that are made from it.
+const BYTES_PER_WORD: usize = 32;
 
 pub(super) struct Choice {
     /// Its position in `Plan::actions`.
@@ -60,7 +64,7 @@ pub(super) struct Stepper<'p> {
     plan: &'p Plan,
     pub(super) state: Valuation<'p>,
     pub(super) steps: Steps,
-    packed: Vec<u64>,
+    target: Target<'p>,
     enabled: Vec<usize>,
     /// For each group, its part of `enabled`.
     spans: Vec<Range<usize>>,
@@ -68,11 +72,6 @@ pub(super) struct Stepper<'p> {
     /// The commands and the updates that have been picked so far.
     commands: Vec<usize>,
     updates: Vec<&'p Update>,
-    /// The variables that the step writes: with the new value, and once written with the old one.
-    writes: Vec<(usize, i64)>,
-    /// For each variable, the last round of assignments that wrote it.
-    written: Vec<u64>,
-    round: u64,
 }
 
 impl<'p> Stepper<'p> {
@@ -86,22 +85,19 @@ impl<'p> Stepper<'p> {
             plan,
             state: Valuation::new(&plan.program, pool)?,
             steps: Steps::default(),
-            packed: vec![0; plan.layout.width],
+            target: Target::new(plan),
             enabled: Vec::new(),
             spans: vec![0..0; plan.vectors.len()],
             weighed: weighed.collect(),
             commands: Vec::new(),
             updates: Vec::new(),
-            writes: Vec::new(),
-            written: vec![0; plan.program.variables.len()],
-            round: 0,
         })
     }
 
     /// Goes to a state, and appends its choices to `steps`. Those of a chain are sorted by action.
     pub(super) fn expand(&mut self, packed: &[u64]) -> Result<()> {
         let (plan, first) = (self.plan, self.steps.choices.len());
-        self.packed.iter_mut().zip(packed).for_each(|(own, word)| *own = *word);
+        self.target.packed.copy_from_slice(packed);
         plan.layout.unpack(packed, &mut self.state.values);
         plan.guards.enabled(&self.state, &mut self.enabled)?;
         let group = |command: usize| plan.program.commands[command].group;
@@ -134,9 +130,14 @@ impl<'p> Stepper<'p> {
             let own = self.weighed[command].mass.map_or_else(|| self.weigh(command), Ok)?;
             if own != NumberId::ZERO {
                 let mass = self.state.pool.product(mass, own)?;
+                let before = self.steps.choices.len();
                 self.commands.push(command);
                 self.pick_commands(action, others, mass)?;
                 self.commands.pop();
+                if self.steps.choices.len() == before {
+                    // A later partner has only rates of 0, whatever this one picks.
+                    break;
+                }
             }
         }
         Ok(())
@@ -179,7 +180,11 @@ impl<'p> Stepper<'p> {
         let (plan, steps) = (self.plan, &mut self.steps);
         let (branch, command, earned) =
             (steps.weights.len(), steps.commands.len(), steps.earned.len());
-        steps.commands.extend(self.commands.iter().copied());
+        let counts = self.commands.iter().map(|&command| self.weighed[command].updates.len());
+        let words = counts.fold(plan.layout.width + self.commands.len(), usize::saturating_mul);
+        let bytes = words.saturating_add(steps.words()).saturating_mul(BYTES_PER_WORD);
+        plan.check_bytes(bytes.saturating_add(self.state.pool.bytes))?;
+        self.commands.iter().for_each(|&command| steps.commands.push(command));
         steps.earned.resize(earned + plan.program.rewards.len(), NumberId::ZERO);
         for (reward, value) in &plan.before_steps[action] {
             let value = self.state.number(value)?;
@@ -202,64 +207,54 @@ impl<'p> Stepper<'p> {
         Ok(())
     }
 
+    /// The assignments of the first index all read the old state, so each partner's are evaluated
+    /// once for all the ways in which later partners can go on.
     fn pick_updates(&mut self, partner: usize, weight: NumberId) -> Result<()> {
-        let Some(&command) = self.commands.get(partner) else { return self.branch(weight) };
+        let (command, written) = (self.commands[partner], self.target.written());
         for position in 0..self.weighed[command].updates.len() {
             let (own, update) = self.weighed[command].updates[position];
             let weight = self.state.pool.product(weight, own)?;
+            self.target.assign(update, self.plan.first_index, &mut self.state)?;
             self.updates.push(update);
-            self.pick_updates(partner + 1, weight)?;
+            if partner + 1 < self.commands.len() {
+                self.pick_updates(partner + 1, weight)?;
+            } else if self.plan.reads_new_values {
+                self.finish_step(0, self.plan.first_index, weight)?;
+            } else {
+                self.add_branch(weight);
+            }
             self.updates.pop();
+            self.target.undo(written, &self.state);
         }
         Ok(())
     }
 
-    /// Adds the branch of the updates that have been picked: carries them out, and undoes them.
-    fn branch(&mut self, weight: NumberId) -> Result<()> {
-        let (plan, start) = (self.plan, self.steps.targets.len());
-        plan.check_bytes(self.state.pool.bytes + 32 * self.steps.words())?;
-        self.steps.targets.extend(self.packed.iter().copied());
-        self.steps.weights.push(weight);
-        let mut index = Some(plan.first_index);
-        while let Some(now) = index {
-            let done = self.writes.len();
-            index = self.evaluate(now)?;
-            for (variable, value) in &mut self.writes[done..] {
-                plan.layout.fields[*variable].write(&mut self.steps.targets[start..], *value);
-                std::mem::swap(&mut self.state.values[*variable], value);
-            }
-        }
-        for (reward, value) in &plan.after_steps {
-            let value = self.state.number(value)?;
-            self.earn(*reward, weight, value)?;
-        }
-        while let Some((variable, old)) = self.writes.pop() {
-            self.state.values[variable] = old;
-        }
-        Ok(())
-    }
-
-    /// Appends what the assignments of one index write, and returns the next index.
     #[inline]
-    fn evaluate(&mut self, now: i64) -> Result<Option<i64>> {
-        let mut next: Option<i64> = None;
-        self.round += 1;
-        for update in &self.updates {
-            for &Assignment { ref target, ref value, index, at } in &update.assignments {
-                if index > now {
-                    next = Some(next.map_or(index, |next| next.min(index)));
-                } else if index == now {
-                    let number = self.state.variable(target)?;
-                    let variable = &self.plan.program.variables[number];
-                    if std::mem::replace(&mut self.written[number], self.round) == self.round {
-                        let cause = format!("one step writes {} twice at once", variable.name);
-                        let advice = "only one partner of a synchronised step may write a global";
-                        return Err(Fault::new(at, cause, advice));
-                    }
-                    self.writes.push((number, self.state.code(value, variable, at)?));
-                }
+    fn add_branch(&mut self, weight: NumberId) {
+        self.target.packed.iter().for_each(|&word| self.steps.targets.push(word));
+        self.steps.weights.push(weight);
+    }
+
+    /// Lets the writes from `start` on, which have this index, be read. Then come the assignments
+    /// of the next index, or after the last the rewards and the branch.
+    fn finish_step(&mut self, start: usize, index: i64, weight: NumberId) -> Result<()> {
+        let (plan, end) = (self.plan, self.target.written());
+        self.target.exchange(start, &mut self.state);
+        let indices = self.updates.iter().flat_map(|update| &update.assignments).map(|a| a.index);
+        if let Some(next) = indices.filter(|&later| later > index).min() {
+            for update in &self.updates {
+                self.target.assign(update, next, &mut self.state)?;
             }
+            self.finish_step(end, next, weight)?;
+            self.target.undo(end, &self.state);
+        } else {
+            for (reward, value) in &plan.after_steps {
+                let value = self.state.number(value)?;
+                self.earn(*reward, weight, value)?;
+            }
+            self.add_branch(weight);
         }
-        Ok(next)
+        self.target.exchange(start, &mut self.state);
+        Ok(())
     }
 }

@@ -56,8 +56,12 @@ impl<'p> Valuation<'p> {
     /// The variable that the target of an assignment stands for.
     #[inline]
     pub(super) fn variable(&self, target: &Node) -> Result<usize> {
-        let found = quick::resolve(target, &self.values);
-        match found.map_or_else(|| self.exact().resolve(target), Ok)?.form {
+        if let Some(&Node { form: Form::Variable(variable), .. }) =
+            quick::resolve(target, &self.values)
+        {
+            return Ok(variable);
+        }
+        match self.exact().resolve(target)?.form {
             Form::Variable(variable) | Form::RealVariable(variable) => Ok(variable),
             _ => Err(Fault::new(target.at, "this is not a variable", "assign to a variable")),
         }

@@ -67,6 +67,10 @@ impl<'a> Exact<'a> {
                     return Err(Fault::new(node.at, *cause, "change the model to avoid this"));
                 }
                 Form::Apply(Op::Require(_), of) => &of[1],
+                Form::Apply(Op::Part(part), of) => match &self.resolve(&of[0])?.form {
+                    Form::Apply(Op::Prefix, parts) => &parts[*part],
+                    _ => return Err(Fault::new(node.at, "this array has a fixed length", "")),
+                },
                 _ => return Ok(node),
             }
         }
@@ -75,6 +79,15 @@ impl<'a> Exact<'a> {
     pub(super) fn elements<'n>(&mut self, array: &'n Node) -> Result<&'n [Expr]> {
         match &self.resolve(array)?.form {
             Form::Apply(Op::Array, elements) => Ok(elements),
+            Form::Apply(Op::Prefix, of) => {
+                let (all, length) = (self.elements(&of[0])?, self.value(&of[1])?);
+                usize::try_from(length.numerator()).ok().and_then(|n| all.get(..n)).ok_or_else(
+                    || {
+                        let cause = format!("an array cannot have the length {}", shown(&length));
+                        Fault::new(array.at, cause, "a length is at least 0")
+                    },
+                )
+            }
             _ => Ok(&[]),
         }
     }

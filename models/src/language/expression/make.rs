@@ -145,7 +145,10 @@ impl Maker {
                 (widest, rank + 1)
             }
             (Op::Length, [array]) if array.rank > 0 => (Type::Int, 0),
-            (Op::Require(_), [_, value]) => (value.ty, value.rank),
+            (Op::Require(_), [_, value]) | (Op::Prefix, [value, _]) | (Op::Part(0), [value]) => {
+                (value.ty, value.rank)
+            }
+            (Op::Part(_), [_]) => (Type::Int, 0),
             _ => {
                 let cause = format!("this function does not take {} arguments", of.len());
                 return Err(Fault::new(at, cause, "pow, mod and log take two; rounding takes one"));
@@ -179,6 +182,7 @@ impl Maker {
                 (Op::And, Form::Whole(0)) | (Op::Or, Form::Whole(1)) => return Ok(operand.clone()),
                 (Op::And | Op::Or, Form::Whole(_)) => {}
                 (Op::Require(_), Form::Whole(1)) if operands.is_empty() => return Ok(of[1].clone()),
+                (Op::Part(part), Form::Apply(Op::Prefix, parts)) => return Ok(parts[part].clone()),
                 (Op::Length, Form::Apply(Op::Array, all)) => {
                     return Ok(Node::int(all.len() as i64, at));
                 }

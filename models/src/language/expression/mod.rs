@@ -2,6 +2,7 @@
 //! defines every value, and `quick` computes the same in machine words or gives up.
 
 mod exact;
+pub(super) mod interval;
 mod irrational;
 mod make;
 pub(super) mod quick;
@@ -65,6 +66,10 @@ pub(super) enum Op {
     /// Of an array, at an index. A conditional picks from an array of two.
     Element,
     Length,
+    /// The start of an array, up to a length that the state decides.
+    Prefix,
+    /// The whole array (0) or the length (1) of a `Prefix`, as the target of an assignment.
+    Part(usize),
     /// The second operand if the first holds, and otherwise a fault with this cause.
     Require(&'static str),
     /// A recursive function, by its number.

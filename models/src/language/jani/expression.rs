@@ -2,29 +2,16 @@
 //! they are called, unless they recurse and the state decides how deep.
 
 use super::Table;
+use super::arrays::Room;
 use super::json::{Json, Value};
+use super::types::Declared;
 use crate::language::constants::Constants;
+use crate::language::expression::interval::Interval;
 use crate::language::expression::{Expr, Form, Maker, Node, Op, Type};
 use crate::language::fault::{Fault, Position, Result, unknown};
 use crate::names::{excerpt, quoted};
 
 use std::collections::BTreeMap;
-
-/// A declared type. The bounds are those of its innermost elements.
-#[derive(Clone)]
-pub(super) struct Declared {
-    pub(super) ty: Type,
-    pub(super) rank: usize,
-    pub(super) bounds: [Option<Expr>; 2],
-}
-
-impl Declared {
-    /// Without the bounds that a `Variable` checks itself, with a better message.
-    pub(super) fn for_variables(&self) -> Self {
-        let bounds = if self.ty == Type::Int { [None, None] } else { self.bounds.clone() };
-        Self { bounds, ..*self }
-    }
-}
 
 pub(super) enum Meaning<'j> {
     /// A constant's declaration, until it is first used.
@@ -55,9 +42,9 @@ pub(super) struct Context<'c> {
     pub(super) level: usize,
     pub(super) in_step: bool,
     /// Parameters, and the variables of array constructors.
-    bound: &'c [(&'c str, Expr)],
+    pub(super) bound: &'c [(&'c str, Expr)],
     /// Whether only a state can tell if it is evaluated.
-    conditional: bool,
+    pub(super) conditional: bool,
 }
 
 impl Context<'_> {
@@ -78,7 +65,10 @@ pub(super) struct Names<'j> {
     /// The number of each recursive function, by position, level and `in_step`.
     numbers: BTreeMap<(Position, usize, bool), usize>,
     pub(super) bodies: Vec<Expr>,
-    constants: &'j Constants<'j>,
+    pub(super) room: Room,
+    /// The range of each variable, once all are declared.
+    pub(super) ranges: Vec<Interval>,
+    pub(super) constants: &'j Constants<'j>,
     pub(super) maker: &'j Maker,
 }
 
@@ -128,9 +118,23 @@ fn transcendental(name: &str) -> Option<Option<(i64, i64)>> {
 }
 
 impl<'j> Names<'j> {
-    pub(super) fn new(global: Level<'j>, constants: &'j Constants<'j>, maker: &'j Maker) -> Self {
+    pub(super) fn new(
+        global: Level<'j>,
+        room: Room,
+        constants: &'j Constants<'j>,
+        maker: &'j Maker,
+    ) -> Self {
         let (expanding, numbers, bodies) = (Vec::new(), BTreeMap::new(), Vec::new());
-        Self { levels: vec![global], expanding, numbers, bodies, constants, maker }
+        Self {
+            levels: vec![global],
+            expanding,
+            numbers,
+            bodies,
+            room,
+            ranges: Vec::new(),
+            constants,
+            maker,
+        }
     }
 
     pub(super) fn meaning(&self, name: &str, at: Position, level: usize) -> Result<&Meaning<'j>> {
@@ -262,25 +266,6 @@ impl<'j> Names<'j> {
             }
             _ => maker.apply(op, &of, at),
         }
-    }
-
-    fn array(&mut self, json: &Json<'_>, op: &str, within: Context<'_>) -> Result<Expr> {
-        let mut elements = Vec::new();
-        if op == "av" {
-            for element in json.object("op elements")?.list("elements")? {
-                elements.push(self.expression(element, within)?);
-            }
-        } else {
-            let (name, length) = (json.need("var")?.name()?, json.need("length")?);
-            let count = self.expression(length, within).and_then(|count| self.whole(&count))?;
-            let body = json.object("op var length exp")?.need("exp")?;
-            for index in 0..count.clamped(length.at)? {
-                self.maker.spend(within.bound.len(), json.at)?;
-                let bound = [within.bound, &[(name, Node::int(index, json.at))]].concat();
-                elements.push(self.expression(body, Context { bound: &bound, ..within })?);
-            }
-        }
-        self.maker.apply(Op::Array, &elements, json.at)
     }
 
     fn call(&mut self, json: &Json<'_>, within: Context<'_>) -> Result<Expr> {

@@ -1,5 +1,6 @@
 //! JANI: from the text of a file to a [`Program`]. Properties are not read.
 
+mod arrays;
 mod edges;
 mod expression;
 mod json;
@@ -13,6 +14,7 @@ use super::prism::{Scope, Syntax};
 use super::program::{self, Program, Reward, Variable, Vector};
 use crate::model::Kind;
 use crate::names::{excerpt, quoted};
+use arrays::Room;
 use edges::Element;
 use expression::{Context, Level, Meaning, Names};
 use json::{Json, Value};
@@ -70,30 +72,51 @@ pub(super) fn program<'a>(
     maker: &Maker,
 ) -> Result<Program> {
     let model = &Json::parse(text, maker)?;
-    let mut program = start(model)?;
+    start(model)?;
     model.object(
         "jani-version name metadata type features actions constants variables functions \
          restrict-initial properties automata system",
     )?;
-    let mut global = level(model)?;
     let declarations = table(model, "constants", "name type value")?;
-    for (&name, &(_, json)) in &declarations {
-        global.meanings.insert(name, Meaning::Declaration(json));
-        if json.get("value").is_none() {
-            let (ty, rank, _) = types::shape(json.need("type")?)?;
-            constants.declare(name, (ty, rank), maker)?;
-        }
+    for (name, (_, json)) in
+        declarations.iter().filter(|(_, (_, json))| json.get("value").is_none())
+    {
+        let (ty, rank, _) = types::shape(json.need("type")?)?;
+        constants.declare(name, (ty, rank), maker)?;
     }
-    let mut names = Names::new(global, constants, maker);
-    for (name, (_, json)) in &declarations {
+    // Only the assignments show how much room an array needs, and they need the variables.
+    let mut room = Room::default();
+    loop {
+        let mut global = level(model)?;
+        let meanings =
+            declarations.iter().map(|(&name, entry)| (name, Meaning::Declaration(entry.1)));
+        global.meanings.extend(meanings);
+        maker.spend(declarations.len() + global.functions.len(), model.at)?;
+        let mut names = Names::new(global, room.clone(), constants, maker);
+        let program = network(model, &mut names, shown)?;
+        if names.room.varying.is_empty() || names.room == room {
+            return Ok(Program { functions: names.bodies, ..program });
+        }
+        room = names.room;
+    }
+}
+
+fn network<'j>(
+    model: &'j Json<'j>,
+    names: &mut Names<'j>,
+    shown: &[(String, Syntax<'_>)],
+) -> Result<Program> {
+    let (mut program, constants, maker) = (start(model)?, names.constants, names.maker);
+    for json in model.list("constants")? {
+        let name = json.need("name")?.name()?;
         if json.get("value").is_some() && constants.settings.contains_key(name) {
             let own = names.name(name, json.at, Context::default())?;
             program.warnings.extend(constants.overruled(name, &own));
         }
     }
-    let (elements, visible) = add_variables(model, &mut names, &mut program)?;
-    add_initial(model, &elements, &mut names, &mut program)?;
-    add_moves(model, &elements, &mut names, &mut program)?;
+    let (elements, visible) = add_variables(model, names, &mut program)?;
+    add_initial(model, &elements, names, &mut program)?;
+    add_moves(model, &elements, names, &mut program)?;
     for json in model.list("variables")? {
         let name = json.need("name")?.name()?;
         if let Meaning::Variable { place, in_state: Some(in_state), .. } =
@@ -111,11 +134,10 @@ pub(super) fn program<'a>(
         }
     }
     for (label, syntax) in shown {
-        let value = syntax.meaning(&mut Visible { names: &mut names, locals: &visible }, maker)?;
+        let value = syntax.meaning(&mut Visible { names, locals: &visible }, maker)?;
         value.expect(value.ty, 0, syntax.at)?;
         program.shown.push((label.clone(), value));
     }
-    program.functions = names.bodies;
     Ok(program)
 }
 

@@ -1,10 +1,37 @@
-//! JANI's declared types: making a value fit one, and taking arrays apart.
+//! JANI's declared types: reading one, and making a value fit it.
 
-use super::expression::{Context, Declared, Names};
+use super::expression::{Context, Names};
 use super::json::Json;
-use crate::language::expression::{Expr, Form, Node, Op, Type};
-use crate::language::fault::{Fault, Position, Result};
+use crate::language::expression::interval::{ANY, Interval};
+use crate::language::expression::{Expr, Form, Op, Type};
+use crate::language::fault::{Position, Result};
 use crate::language::program;
+
+/// A declared type. The bounds are those of its innermost elements.
+#[derive(Clone)]
+pub(super) struct Declared {
+    pub(super) ty: Type,
+    pub(super) rank: usize,
+    bounds: [Option<Expr>; 2],
+    /// Whether a `Variable` checks the range of an integer, which gives a better message.
+    pub(super) in_variable: bool,
+}
+
+impl Declared {
+    /// The range of what a `Variable` of this type holds.
+    pub(super) fn range(&self, at: Position) -> Result<Interval> {
+        let end = |n: usize, open| self.bounds[n].as_ref().map_or(Ok(open), |end| end.clamped(at));
+        match self.ty {
+            Type::Bool => Ok((0, 1)),
+            Type::Int => Ok((end(0, ANY.0)?, end(1, ANY.1)?)),
+            Type::Real => Ok(ANY),
+        }
+    }
+
+    pub(super) fn for_scalar(&self) -> Self {
+        Self { rank: 0, ..self.clone() }
+    }
+}
 
 /// A type without its bounds, which may need constants.
 pub(super) fn shape<'j>(mut json: &'j Json<'j>) -> Result<(Type, usize, &'j Json<'j>)> {
@@ -31,7 +58,7 @@ impl Names<'_> {
     pub(super) fn declared(&mut self, json: &Json<'_>, within: Context<'_>) -> Result<Declared> {
         let (ty, rank, base) = shape(json)?;
         self.maker.spend(rank, json.at)?;
-        let mut declared = Declared { ty, rank, bounds: [None, None] };
+        let mut declared = Declared { ty, rank, bounds: [None, None], in_variable: false };
         for (end, key) in ["lower-bound", "upper-bound"].into_iter().enumerate() {
             if let Some(json) = base.get(key) {
                 let bound = self.constant(json, within)?;
@@ -71,6 +98,9 @@ impl Names<'_> {
                 .and_then(|()| maker.widen(value, declared.ty));
         }
         let value = self.convert(value, declared.ty, at)?;
+        if declared.in_variable && declared.ty == Type::Int {
+            return Ok(value);
+        }
         let bounds = declared.bounds.iter().zip([Op::AT_LEAST, Op::AT_MOST]);
         let tests = bounds
             .filter_map(|(end, op)| Some(maker.apply(op, &[value.clone(), end.clone()?], at)));
@@ -80,65 +110,5 @@ impl Names<'_> {
             &[within, value],
             at,
         )
-    }
-
-    /// The elements of two arrays in pairs, and whether their lengths are equal. One of the
-    /// lengths must not depend on the state.
-    pub(super) fn paired(
-        &self,
-        a: &Expr,
-        b: &Expr,
-        at: Position,
-    ) -> Result<(Expr, Vec<[Expr; 2]>)> {
-        b.expect(b.ty, a.rank, at)?;
-        let length = |array: &Expr| self.maker.apply(Op::Length, std::slice::from_ref(array), at);
-        let same = self.maker.apply(Op::EQUAL, &[length(a)?, length(b)?], at)?;
-        let count = self.fixed_length(a)?.or(self.fixed_length(b)?).ok_or_else(|| {
-            Fault::new(at, "the lengths of both arrays depend on the state", "fix one of them")
-        })?;
-        let pair = |index: usize| {
-            let index = Node::int(index as i64, at);
-            let of =
-                |array: &Expr| self.maker.apply(Op::Element, &[array.clone(), index.clone()], at);
-            Ok([of(a)?, of(b)?])
-        };
-        Ok((same, (0..count).map(pair).collect::<Result<_>>()?))
-    }
-
-    /// The length of an array, if it is the same whichever indices and conditions pick it.
-    fn fixed_length(&self, array: &Expr) -> Result<Option<usize>> {
-        let lengths = self.candidates(array)?.into_iter().map(|array| match &array.form {
-            Form::Apply(Op::Array, elements) => Some(elements.len()),
-            _ => None,
-        });
-        Ok(lengths.reduce(|a, b| a.filter(|_| a == b)).flatten())
-    }
-
-    /// The arrays that an expression can stand for.
-    fn candidates<'e>(&self, array: &'e Expr) -> Result<Vec<&'e Expr>> {
-        self.maker.nested(array.at, || match &array.form {
-            Form::Apply(Op::Element, of) => {
-                let mut all = Vec::new();
-                for outer in self.candidates(&of[0])? {
-                    let Form::Apply(Op::Array, elements) = &outer.form else { continue };
-                    elements
-                        .iter()
-                        .try_for_each(|e| self.candidates(e).map(|more| all.extend(more)))?;
-                }
-                Ok(all)
-            }
-            Form::Apply(Op::Require(_), of) => self.candidates(&of[1]),
-            _ => Ok(vec![array]),
-        })
-    }
-
-    pub(super) fn equal(&self, a: &Expr, b: &Expr, at: Position) -> Result<Expr> {
-        if a.rank == 0 {
-            return self.maker.apply(Op::EQUAL, &[a.clone(), b.clone()], at);
-        }
-        let (same, pairs) = self.paired(a, b, at)?;
-        let tests = pairs.iter().map(|[a, b]| self.maker.nested(at, || self.equal(a, b, at)));
-        let tests = [Ok(same)].into_iter().chain(tests).collect::<Result<Vec<_>>>()?;
-        self.maker.apply(Op::And, &tests, at)
     }
 }

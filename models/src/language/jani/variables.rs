@@ -1,8 +1,8 @@
-//! JANI's variables: declaring them, with one `Variable` for each element of an array, assigning
-//! to them, and the values that locations give to transient ones.
+//! JANI's variables: declaring them, assigning to them, and the values that locations give to
+//! transient ones.
 
 use super::edges::Element;
-use super::expression::{Context, Declared, Meaning, Names};
+use super::expression::{Context, Meaning, Names};
 use super::json::{Json, Value};
 use crate::language::expression::{Expr, Form, Node, Op, Type};
 use crate::language::fault::{Fault, Result};
@@ -31,7 +31,8 @@ impl<'j> Names<'j> {
         program: &mut Program,
     ) -> Result<()> {
         let name = json.object("name type transient initial-value")?.need("name")?.name()?;
-        let declared = self.declared(json.need("type")?, Context::of(level))?;
+        let mut declared = self.declared(json.need("type")?, Context::of(level))?;
+        declared.in_variable = true;
         let transient = match json.get("transient") {
             None => false,
             Some(Json { value: Value::Bool(transient), .. }) => *transient,
@@ -45,15 +46,10 @@ impl<'j> Names<'j> {
             }
             None => None,
         };
-        let initial = initial
-            .map(|value| self.fit(&value, &declared.for_variables(), json.at))
-            .transpose()?;
-        let mut model = Variable { transient, ..Variable::new(shown, json.at, declared.ty) };
-        for (end, bound) in [&mut model.low, &mut model.high].into_iter().zip(&declared.bounds) {
-            if let (Type::Int, Some(bound)) = (declared.ty, bound) {
-                *end = bound.clamped(json.at)?;
-            }
-        }
+        let initial = initial.map(|value| self.fit(&value, &declared, json.at)).transpose()?;
+        let (low, high) = declared.range(json.at)?;
+        let model = Variable { low, high, transient, ..Variable::new(shown, json.at, declared.ty) };
+        initial.iter().try_for_each(|value| self.make_room(json.at, value))?;
         let place = self.places(Variable { initial: initial.clone(), ..model }, program)?;
         let in_state = initial.filter(|_| transient).or_else(|| Some(place.clone()));
 
@@ -64,22 +60,6 @@ impl<'j> Names<'j> {
         Ok(())
     }
 
-    /// Adds the variable, or if its initial value is an array, one for each element.
-    fn places(&self, variable: Variable, program: &mut Program) -> Result<Expr> {
-        let (ty, at, number) = (variable.ty, variable.at, program.variables.len());
-        self.maker.spend(4 + variable.name.len() / 32, at)?;
-        let Some(array) = variable.initial.as_ref().filter(|initial| initial.rank > 0) else {
-            program.variables.push(variable);
-            let form = if ty == Type::Real { Form::RealVariable } else { Form::Variable };
-            return Ok(Node::leaf(form(number), ty, at));
-        };
-        let places = array.constant_elements()?.iter().enumerate().map(|(index, element)| {
-            let (name, initial) = (format!("{}[{index}]", variable.name), Some(element.clone()));
-            self.places(Variable { name, initial, locations: Vec::new(), ..variable }, program)
-        });
-        self.maker.node(Op::Array, &places.collect::<Result<Vec<_>>>()?, ty, array.rank, at)
-    }
-
     /// The assignments of single elements that `{"ref": …, "value": …}` stands for.
     pub(super) fn assignment(
         &mut self,
@@ -87,16 +67,13 @@ impl<'j> Names<'j> {
         within: Context<'_>,
     ) -> Result<Vec<Assignment>> {
         let (target, at) = (json.need("ref")?, json.at);
-        let Meaning::Variable { declared, .. } =
+        let Meaning::Variable { declared, place, .. } =
             self.meaning(root(target)?, target.at, within.level)?
         else {
             return Err(Fault::new(target.at, "this is not a variable", "assign to a variable"));
         };
-        let all_bounds = declared.clone();
-        let declared = Declared {
-            rank: 0,
-            ..if within.in_step { all_bounds.for_variables() } else { all_bounds }
-        };
+        let (mut declared, variable) = (declared.clone(), place.at);
+        declared.in_variable = within.in_step;
         let index = match json.get("index") {
             None => 0,
             Some(index @ Json { value: Value::Number(text), .. }) => {
@@ -105,27 +82,15 @@ impl<'j> Names<'j> {
             Some(other) => return Err(other.expected("an integer")),
         };
         let target = self.expression(target, within.in_step())?;
-        let (mut all, mut open) =
-            (Vec::new(), vec![[target, self.expression(json.need("value")?, within)?]]);
-        while let Some([target, value]) = open.pop() {
-            if target.rank == 0 {
-                all.push(Assignment { value: self.fit(&value, &declared, at)?, target, index, at });
-                continue;
-            }
-            const CAUSE: &str = "an array variable cannot change its length";
-            let (same, mut pairs) = self.paired(&target, &value, at)?;
-            match pairs.first_mut() {
-                Some([_, first]) => {
-                    *first = self.maker.apply(Op::Require(CAUSE), &[same, first.clone()], at)?
-                }
-                None if matches!(same.form, Form::Whole(1)) => {}
-                None => {
-                    return Err(Fault::new(at, CAUSE, "give it its full length from the start"));
-                }
-            }
-            open.extend(pairs.into_iter().rev());
-        }
-        Ok(all)
+        let value = self.expression(json.need("value")?, within)?;
+        value.expect(value.ty, target.rank, at)?;
+        self.make_room(variable, &value)?;
+        let mut pairs = Vec::new();
+        self.take_apart((variable, &declared), [target, value, Node::truth(true, at)], &mut pairs)?;
+        Ok(pairs
+            .into_iter()
+            .map(|[target, value]| Assignment { target, value, index, at })
+            .collect())
     }
 
     /// Adds the `transient-values` of one element's locations to those of the earlier elements.
@@ -203,6 +168,7 @@ impl<'j> Names<'j> {
                 }
             }
         }
+        self.ranges = program.variables.iter().map(|v| (v.low, v.high)).collect();
         let mut settings = Settings::new();
         elements
             .iter()
