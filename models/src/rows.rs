@@ -45,14 +45,17 @@ impl<Tag> Rows<Tag> {
         self.first_row.len() - 1
     }
 
+    #[inline]
     pub(crate) fn of(&self, state: StateId) -> Range<u32> {
         self.first_row[state.index()]..self.first_row[state.index() + 1]
     }
 
+    #[inline]
     pub(crate) fn span(&self, row: u32) -> Range<usize> {
         self.first_branch[row as usize] as usize..self.first_branch[row as usize + 1] as usize
     }
 
+    #[inline]
     pub(crate) fn row(&self, row: u32) -> &[Branch] {
         &self.branches[self.span(row)]
     }
@@ -62,12 +65,14 @@ impl<Tag> Rows<Tag> {
         total(self.row(row).iter().map(|branch| &numbers[branch.weight]))
     }
 
+    #[inline]
     pub(crate) fn push_row(&mut self, tag: Tag, branches: impl IntoIterator<Item = Branch>) {
         self.tags.push(tag);
         self.branches.extend(branches);
         self.first_branch.push(narrow(self.branches.len()));
     }
 
+    #[inline]
     pub(crate) fn end_state(&mut self) {
         self.first_row.push(narrow(self.tags.len()));
     }

@@ -1,5 +1,6 @@
 //! How each state looks: its combination of labels, and its values under the observed vectors.
 
+use super::memo::Memo;
 use super::{Marks, Source, Translation};
 use crate::flags::Aspect;
 use crate::names::{Table, in_quotes, quoted};
@@ -8,7 +9,6 @@ use crate::rows::StateId;
 use crate::statement::side::Side;
 use crate::statement::vocabulary::Observed;
 use crate::system::{LookId, ObservedId};
-use foldhash::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -27,20 +27,20 @@ impl<'a> Translation<'a> {
         labels.entry("init").or_insert(&initial);
         for (name, states) in labels.into_iter().filter(|(name, _)| self.flags.observes_label(name))
         {
-            let mut longer: HashMap<u32, u32> = HashMap::default();
+            let mut longer = Memo::default();
             for state in states {
                 let own = &mut combination[state.index()];
-                *own = *longer.entry(*own).or_insert_with(|| extensions.id(&Some((*own, name))));
+                *own = longer.get(*own, || extensions.id(&Some((*own, name))));
             }
         }
-        let mut known = HashMap::default();
+        let mut known = Memo::default();
         let marks = |state: StateId| {
             let last = side.unfolding.seen.get(state.index()).copied().flatten();
             let shown = last
                 .or(model.observation(side.origin(state)))
                 .filter(|_| self.flags.observes(Aspect::Labels));
             let own = combination[side.origin(state).index()];
-            *known.entry((own, shown)).or_insert_with(|| {
+            known.get((own, shown), || {
                 let chain = std::iter::successors(*extensions.get(own), |(shorter, _)| {
                     *extensions.get(*shorter)
                 });

@@ -2,6 +2,7 @@
 //! observed vectors by number, so the order in which they are made here is part of the format.
 
 mod looks;
+mod memo;
 mod moves;
 
 use super::Question;
@@ -17,6 +18,8 @@ use crate::numbers::{NumberId, Rational};
 use crate::rows::{Branch, StateId, normalise};
 use crate::system::{Label, LookId, ObservedId, System};
 use foldhash::HashMap;
+use memo::Memo;
+use moves::Buffers;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -30,7 +33,7 @@ pub(super) struct Translation<'a> {
     flags: &'a Flags,
     system: System,
     vocabulary: Vocabulary,
-    labels: HashMap<(Marks, EventId), Label>,
+    labels: Memo<(Marks, EventId), Label>,
     /// The helper state of each action reward, by name.
     collectors: BTreeMap<&'a str, StateId>,
     /// Under `stay`, every action that some state enables, by name.
@@ -52,13 +55,14 @@ struct Source<'s, 'a> {
     outcomes: bool,
     /// Looks that are known already, by marks and state rewards.
     looks: HashMap<(Marks, Vec<NumberId>), LookId>,
-    /// Minus the sum of each list of rates so far.
+    /// The results of `scaled_total` so far, by the rates and the factor.
     totals: HashMap<Vec<NumberId>, NumberId>,
-    /// The timed form of each `Event::Action` so far.
-    timed: HashMap<(Timing, EventId), EventId>,
+    /// The timed form of each `Event::Action` so far; `Timing::Hidden` stands for `Event::Time`.
+    timed: Memo<(Timing, EventId), EventId>,
 }
 
 impl Source<'_, '_> {
+    #[inline]
     fn branch(&self, branch: &Branch) -> Branch {
         Branch {
             target: StateId(self.offset + branch.target.0),
@@ -86,7 +90,7 @@ impl<'a> Translation<'a> {
             flags,
             system: System { label_sets: relation == Relation::Sets, ..System::default() },
             vocabulary: Vocabulary::default(),
-            labels: HashMap::default(),
+            labels: Memo::default(),
             collectors: BTreeMap::new(),
             alphabet: BTreeMap::new(),
         };
@@ -189,9 +193,9 @@ impl<'a> Translation<'a> {
             outcomes: side.unfolding.outcomes.is_empty() && model.has_outcomes(),
             looks: HashMap::default(),
             totals: HashMap::default(),
-            timed: HashMap::default(),
+            timed: Memo::default(),
         };
-        let mut key = (0, Vec::new());
+        let (mut key, mut buffers) = ((0, Vec::new()), Buffers::default());
         for (state, marks) in (0..).map(StateId).zip(self.marks(side)) {
             key.0 = marks;
             key.1.clear();
@@ -207,7 +211,7 @@ impl<'a> Translation<'a> {
             match source.paired {
                 true => self.add_paired_moves(&source, state, marks)?,
                 false if model.kind.is_timed() => {
-                    self.add_timed_moves(&mut source, state, marks)?
+                    self.add_timed_moves(&mut source, state, marks, &mut buffers)?
                 }
                 false => self.add_choices(&source, state, marks)?,
             }
@@ -224,8 +228,9 @@ impl<'a> Translation<'a> {
             .collect()
     }
 
+    #[inline]
     fn label(&mut self, marks: Marks, event: EventId) -> Label {
-        *self.labels.entry((marks, event)).or_insert_with(|| {
+        self.labels.get((marks, event), || {
             self.vocabulary.labels.push((marks, event));
             Label(self.vocabulary.labels.len() as u32 - 1)
         })

@@ -9,7 +9,18 @@ use crate::numbers::{NumberId, Rational, total};
 use crate::rows::{Branch, StateId, normalise};
 use crate::statement::side::Timing;
 use crate::statement::vocabulary::Event;
+use foldhash::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
+
+/// Lists that each state of a timed model fills anew.
+#[derive(Default)]
+pub(super) struct Buffers<'a> {
+    rows: Vec<((Timing, &'a str), u32)>,
+    branches: Vec<Branch>,
+    time: Vec<Branch>,
+    rates: Vec<NumberId>,
+    factors: Vec<NumberId>,
+}
 
 impl<'a> Translation<'a> {
     /// Discrete time: one move for each choice, which also feeds the rewards' helper states.
@@ -99,63 +110,81 @@ impl<'a> Translation<'a> {
         source: &mut Source<'_, 'a>,
         state: StateId,
         marks: Marks,
+        Buffers { rows, branches, time, rates, factors }: &mut Buffers<'a>,
     ) -> Result<()> {
-        let side = source.side;
+        let (side, flags) = (source.side, self.flags);
         let timing =
             |row: u32| side.unfolding.timings.get(row as usize).copied().unwrap_or(Timing::Later);
-        let key =
-            |&row: &u32| (timing(row), action_name(side, side.rows.tags[row as usize], self.flags));
-        let mut rows: Vec<_> = side.rows.of(state).map(|row| (key(&row), row)).collect();
+        let key = |row: u32| (timing(row), action_name(side, side.rows.tags[row as usize], flags));
+        rows.clear();
+        rows.extend(side.rows.of(state).map(|row| (key(row), row)));
         rows.sort_unstable();
-        let size = rows.iter().map(|&(_, row)| side.rows.row(row).len()).sum();
-        let (mut rates, mut time) = (Vec::with_capacity(size), Vec::new());
+        rates.clear();
+        time.clear();
         for group in rows.chunk_by(|a, b| a.0 == b.0) {
             let (timing, action) = group[0].0;
-            let mut branches = Vec::with_capacity(size / rows.len());
+            branches.clear();
             for &(_, row) in group {
-                let own = || side.rows.row(row).iter().map(|branch| source.branch(branch));
-                branches.extend(own());
+                let own = side.rows.row(row);
+                let weights = || own.iter().map(|branch| source.numbers[branch.weight.index()]);
+                branches.extend(own.iter().map(|branch| source.branch(branch)));
                 for &(reward, target) in &source.collected {
-                    let reward = &side.original.numbers[reward.of_choice(side.choice(row))];
-                    if !reward.is_zero() {
-                        let rate = total(own().map(|branch| &self.system.numbers[branch.weight]))?;
-                        branches.push(Branch {
-                            target,
-                            weight: self.system.numbers.id(&(rate * reward)),
-                        });
+                    let reward = source.numbers[reward.of_choice(side.choice(row)).index()];
+                    if reward != NumberId::ZERO {
+                        factors.clear();
+                        factors.extend(weights());
+                        let weight =
+                            self.scaled_total(&mut source.totals, factors, Some(reward))?;
+                        branches.push(Branch { target, weight });
                     }
                 }
-                rates.extend(own().map(|branch| branch.weight).filter(|_| timing != Timing::Now));
+                if timing != Timing::Now {
+                    rates.extend(weights());
+                }
             }
-            normalise(&mut branches, &mut self.system.numbers)?;
+            normalise(branches, &mut self.system.numbers)?;
             match timing {
                 _ if branches.is_empty() => {}
-                Timing::Hidden => time = branches,
+                Timing::Hidden => std::mem::swap(time, branches),
                 Timing::Now | Timing::Later => {
-                    let event = source.timed.entry((timing, source.action_event(group[0].1)));
                     let named = if timing == Timing::Now { Event::Now } else { Event::Later };
-                    let event = *event
-                        .or_insert_with(|| self.vocabulary.events.id(&named(action.to_owned())));
+                    let event = source.timed.get((timing, source.action_event(group[0].1)), || {
+                        self.vocabulary.events.id(&named(action.to_owned()))
+                    });
                     let label = self.label(marks, event);
-                    self.system.push_move(label, branches);
+                    self.system.push_move(label, branches.iter().copied());
                 }
             }
         }
         if !rates.is_empty() {
-            // Sorted, so that the same rates are added up once however the file orders them.
-            rates.sort_unstable();
-            let weight = match source.totals.get(&rates) {
-                Some(&known) => known,
-                None => {
-                    let exit: Rational =
-                        total(rates.iter().map(|&rate| &self.system.numbers[rate]))?;
-                    *source.totals.entry(rates).or_insert(self.system.numbers.id(&-exit))
-                }
-            };
+            let weight = self.scaled_total(&mut source.totals, rates, None)?;
             time.push(Branch { target: StateId(source.offset + state.0), weight });
-            normalise(&mut time, &mut self.system.numbers)?;
-            self.push_move(marks, &Event::Time, time);
+            normalise(time, &mut self.system.numbers)?;
+            let event =
+                source.timed.get((Timing::Hidden, 0), || self.vocabulary.events.id(&Event::Time));
+            let label = self.label(marks, event);
+            self.system.push_move(label, time.iter().copied());
         }
         Ok(())
+    }
+
+    /// The sum of some rates, times a factor that is not 0, or without one times -1.
+    fn scaled_total(
+        &mut self,
+        known: &mut HashMap<Vec<NumberId>, NumberId>,
+        rates: &mut Vec<NumberId>,
+        factor: Option<NumberId>,
+    ) -> Result<NumberId> {
+        // Sorted, so that the same rates are added up once however the file orders them.
+        rates.sort_unstable();
+        let count = rates.len();
+        rates.push(factor.unwrap_or(NumberId::ZERO));
+        if let Some(&known) = known.get(rates) {
+            return Ok(known);
+        }
+        let numbers = &mut self.system.numbers;
+        let sum = total(rates[..count].iter().map(|&rate| &numbers[rate]))?;
+        let value = factor.map_or(Rational::NEG_ONE, |factor| numbers[factor].clone()) * sum;
+        Ok(*known.entry(rates.clone()).or_insert(numbers.id(&value)))
     }
 }
