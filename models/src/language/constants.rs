@@ -2,7 +2,7 @@
 
 use super::expression::{Expr, Maker, Node, Type};
 use super::fault::{Fault, Position, Result, Texts};
-use super::prism;
+use super::notation;
 use crate::flags::SourceFlags;
 use crate::model::Place;
 use crate::names::{excerpt, quoted, suggest};
@@ -35,7 +35,7 @@ impl<'a> Constants<'a> {
         let mut settings: BTreeMap<&str, Setting<'_>> = BTreeMap::new();
         for (flag, lists) in [("--const", &flags.constants), own] {
             for list in lists {
-                for (name, value, text, at) in prism::settings(list, texts.add(flag, list))? {
+                for (name, value, text, at) in notation::settings(list, texts.add(flag, list))? {
                     let earlier = settings.insert(name, Setting { flag, name, value, text, at });
                     if earlier.is_some_and(|earlier| earlier.flag == flag) {
                         let cause = format!("{} is given twice", quoted(name));

@@ -1,6 +1,7 @@
 //! Sources: models in the PRISM language and in JANI (`spec/languages.md`). `prism/` and `jani/`
 //! turn a text into a `Program` over the expressions of `expression/`, and `explore/` builds its
-//! state space. Without the feature `languages`, only this file is compiled.
+//! state space. `notation/` reads the expressions of PRISM files and of flags.
+//! Without the feature `languages`, only this file and `progress` are compiled.
 
 #[cfg(feature = "languages")]
 mod constants;
@@ -15,11 +16,16 @@ mod jani;
 #[cfg(feature = "languages")]
 mod limits;
 #[cfg(feature = "languages")]
+mod notation;
+#[cfg(feature = "languages")]
 mod prism;
 #[cfg(feature = "languages")]
 mod program;
+mod progress;
 #[cfg(feature = "languages")]
 mod source;
+#[cfg(feature = "languages")]
+mod stack;
 
 #[cfg(feature = "languages")]
 pub(crate) use source::read;
@@ -27,16 +33,6 @@ pub(crate) use source::read;
 use crate::error::{Error, Result};
 use crate::flags::{Format, ReadFlags};
 use crate::model::Model;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-static STATES_BUILT: AtomicUsize = AtomicUsize::new(0);
-
-impl Model {
-    /// How many states this process has built from sources so far, for showing progress.
-    pub fn states_built() -> usize {
-        STATES_BUILT.load(Ordering::Relaxed)
-    }
-}
 
 /// The language, if the text can be in no other format.
 pub(crate) fn recognise(text: &str) -> Option<Format> {

@@ -3,26 +3,12 @@
 use super::constants::Constants;
 use super::expression::Maker;
 use super::fault::{self, Texts};
-use super::{explore, jani, limits, prism};
+use super::stack::on_large_stack;
+use super::{explore, jani, notation, prism};
 use crate::error::{Error, Result};
 use crate::flags::{Format, ReadFlags, SourceFlags};
 use crate::model::{Model, Place};
 use crate::names::{quoted, suggest};
-
-/// Runs work that recurses over expressions, whatever the caller's stack is.
-pub(super) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(limits::STACK);
-        match thread.spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(cause) => Err(Error::new(
-                format!("cannot start the thread that reads a source: {cause}"),
-                "raise the limit on memory or on threads",
-            )
-            .undecided()),
-        }
-    })
-}
 
 /// Builds the state space of a source.
 pub(crate) fn read(text: &str, format: Format, place: Place, flags: &ReadFlags) -> Result<Model> {
@@ -32,7 +18,7 @@ pub(crate) fn read(text: &str, format: Format, place: Place, flags: &ReadFlags) 
             let mut constants = Constants::new(&flags.source, place, &mut texts)?;
             let mut shown = Vec::new();
             for expression in &flags.source.show {
-                let syntax = prism::expression(expression, texts.add("--show", expression))?;
+                let syntax = notation::expression(expression, texts.add("--show", expression))?;
                 shown.push((SourceFlags::label(expression), syntax));
             }
             let maker = Maker::new(text.len());

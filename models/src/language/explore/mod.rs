@@ -4,6 +4,7 @@
 mod guards;
 mod initial;
 mod origin;
+mod plan;
 mod pool;
 mod record;
 mod steps;
@@ -11,112 +12,28 @@ mod store;
 mod target;
 mod valuation;
 
-use super::expression::{Expr, Type};
+use super::expression::Type;
 use super::fault::{Fault, Result};
+use super::limits;
 use super::program::Program;
-use super::{STATES_BUILT, limits};
-use crate::flags::{ChainActions, ReadFlags};
+use super::progress::STATES_BUILT;
+use crate::flags::ReadFlags;
 use crate::model::Model;
 use crate::numbers::Numbers;
 use crate::rows::StateId;
-use guards::Guards;
 use origin::Origin;
+use plan::{Plan, TOO_LARGE};
 use pool::Pool;
 use record::Recorder;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use steps::{Choice, Stepper};
-use store::{Layout, Store};
+use steps::Stepper;
+use store::Store;
 
 /// About how many words of steps are gathered before their targets are looked up together.
 const BATCH: usize = 4_096;
 
-const TOO_LARGE: &str =
-    "the state space is huge or infinite: use smaller constants, or raise --max-states";
-
-/// A program, arranged for taking steps.
-struct Plan {
-    program: Program,
-    layout: Layout,
-    guards: Guards,
-    /// In order, so the empty name is first.
-    actions: Vec<String>,
-    /// For each group, the action and the groups of each vector that starts with it.
-    vectors: Vec<Vec<(usize, Vec<usize>)>>,
-    /// For each action, the items that it earns, each with the position of its reward.
-    before_steps: Vec<Vec<(usize, Expr)>>,
-    after_steps: Vec<(usize, Expr)>,
-    /// The least index of any assignment.
-    first_index: i64,
-    /// Whether a later index or a reward reads what a step has assigned.
-    reads_new_values: bool,
-    drops_actions: bool,
-    max_states: usize,
-    max_bytes: usize,
-}
-
 impl Plan {
-    fn new(program: Program, flags: &ReadFlags) -> Result<Self> {
-        let named = program.vectors.iter().map(|vector| vector.action.clone());
-        let actions = Vec::from_iter(BTreeSet::from_iter(named.chain([String::new()])));
-        let groups = program.vectors.iter().flat_map(|vector| &vector.groups);
-        let groups = groups.chain(program.commands.iter().map(|command| &command.group));
-        let mut vectors = vec![Vec::new(); groups.max().map_or(0, |last| last + 1)];
-        for vector in &program.vectors {
-            if vector.groups.len() > limits::DEPTH {
-                return Err(Fault::limit(None, "the number of partners in a step", limits::DEPTH));
-            }
-            let action = actions.partition_point(|name| *name < vector.action);
-            vectors[vector.groups[0]].push((action, vector.groups.clone()));
-        }
-        let (mut before_steps, mut after_steps) = (vec![Vec::new(); actions.len()], Vec::new());
-        for (position, reward) in program.rewards.iter().enumerate() {
-            after_steps.extend(reward.after_steps.clone().map(|value| (position, value)));
-            for (action, value) in &reward.before_steps {
-                if let Ok(action) = actions.binary_search(action) {
-                    before_steps[action].push((position, value.clone()));
-                }
-            }
-        }
-        let updates = program.commands.iter().flat_map(|command| &command.updates);
-        let indices: BTreeSet<i64> =
-            updates.flat_map(|u| &u.assignments).map(|a| a.index).collect();
-        if indices.len() > limits::DEPTH {
-            return Err(Fault::limit(None, "the number of assignment indices", limits::DEPTH));
-        }
-        let max_states =
-            flags.source.max_states.unwrap_or(limits::STATES).min(crate::limits::STATES);
-        Ok(Self {
-            layout: Layout::new(&program.variables),
-            guards: Guards::new(&program),
-            first_index: indices.first().copied().unwrap_or(0),
-            reads_new_values: indices.len() > 1 || !after_steps.is_empty(),
-            drops_actions: program.is_chain() && flags.chain_actions == Some(ChainActions::Drop),
-            max_bytes: max_states.max(limits::STATES).saturating_mul(limits::BYTES_PER_STATE),
-            max_states,
-            actions,
-            vectors,
-            before_steps,
-            after_steps,
-            program,
-        })
-    }
-
-    /// A state's choices, by the row that they make: a chain has one row for each action.
-    fn rows<'c>(&self, choices: &'c [Choice]) -> impl Iterator<Item = &'c [Choice]> {
-        let fuses = self.program.is_chain();
-        choices.chunk_by(move |a, b| fuses && a.action == b.action)
-    }
-
-    #[inline]
-    fn check_bytes(&self, bytes: usize) -> Result<()> {
-        match bytes > self.max_bytes {
-            true => Err(Fault::too_large("the model's size in bytes", self.max_bytes, TOO_LARGE)),
-            false => Ok(()),
-        }
-    }
-
     fn check_states(&self, store: &Store) -> Result<()> {
         match store.count() > self.max_states {
             true => Err(Fault::too_large("the number of states", self.max_states, TOO_LARGE)),

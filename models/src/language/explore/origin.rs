@@ -1,11 +1,11 @@
 //! The way back from a built model to its source. Only the packed states are kept: a name is
 //! unpacked, and the commands of a choice are found by taking the state's steps again.
 
-use super::Plan;
+use super::plan::Plan;
 use super::pool::Pool;
-use super::steps::Stepper;
+use super::steps::{Stepper, rows};
 use super::valuation::name;
-use crate::language::source::on_large_stack;
+use crate::language::stack::on_large_stack;
 use crate::model::provenance::Provenance;
 use crate::numbers::Numbers;
 use crate::rows::StateId;
@@ -31,7 +31,7 @@ impl Origin {
     fn lines(&self, state: StateId, position: usize) -> Option<Vec<usize>> {
         let mut stepper = Stepper::new(&self.plan, Pool::new(self.reals.values())).ok()?;
         stepper.expand(self.packed(state)?).ok()?;
-        let fused = self.plan.rows(&stepper.steps.choices).nth(position)?;
+        let fused = rows(self.plan.program.is_chain(), &stepper.steps.choices).nth(position)?;
         let commands = fused.iter().flat_map(|c| &stepper.steps.commands[c.commands.clone()]);
         let lines: BTreeSet<usize> = commands.map(|&command| self.lines[command]).collect();
         Some(lines.into_iter().collect())

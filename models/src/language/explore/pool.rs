@@ -41,7 +41,8 @@ impl Pool {
         if id.index() == self.ids.len() {
             self.ids.push(id);
             let bits = value.numerator().bit_len() + value.denominator().bit_len();
-            self.bytes += 4 * ENTRY_BYTES + bits / 4;
+            // The pool and the model each hold it twice: as an entry and as a key.
+            self.bytes += 4 * (2 * ENTRY_BYTES + bits / 8);
         }
         id
     }

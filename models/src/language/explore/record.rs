@@ -1,9 +1,9 @@
 //! Writes what is found into the model: each state's labels, observation and rewards, and its
 //! choices as rows.
 
-use super::Plan;
+use super::plan::Plan;
 use super::pool::Pool;
-use super::steps::{Choice, Steps};
+use super::steps::{Choice, Steps, rows};
 use super::valuation::{Valuation, text};
 use crate::language::expression::Type;
 use crate::language::fault::{Fault, Result};
@@ -63,7 +63,7 @@ impl<'p> Recorder<'p> {
         self.numbers[id.index()]
     }
 
-    pub(super) fn state(&mut self, id: StateId, state: &mut Valuation<'_>) -> Result<()> {
+    pub(super) fn state(&mut self, id: StateId, state: &mut Valuation<'p>) -> Result<()> {
         let program = &self.plan.program;
         self.bytes += 24 + 8 * self.plan.layout.width + 4 * program.rewards.len();
         for ((_, test), states) in program.labels.iter().zip(&mut self.labels) {
@@ -88,7 +88,7 @@ impl<'p> Recorder<'p> {
         if program.kind == Kind::Pomdp { self.observe(id, state) } else { Ok(()) }
     }
 
-    fn observe(&mut self, id: StateId, state: &mut Valuation<'_>) -> Result<()> {
+    fn observe(&mut self, id: StateId, state: &mut Valuation<'p>) -> Result<()> {
         let observables = &self.plan.program.observables;
         self.seen.clear();
         for (_, value) in observables {
@@ -127,7 +127,7 @@ impl<'p> Recorder<'p> {
         };
         let discrete = self.plan.program.kind == Kind::Chain;
         let total = if discrete { mass(choices, pool)? } else { NumberId::ONE };
-        for fused in self.plan.rows(choices) {
+        for fused in rows(self.plan.program.is_chain(), choices) {
             self.row.clear();
             let branch = |n: usize| Branch { target: targets[n], weight: steps.weights[n] };
             fused.iter().for_each(|choice| self.row.extend(choice.branches.clone().map(branch)));
@@ -151,7 +151,9 @@ impl<'p> Recorder<'p> {
 
     /// Adds up the weights of equal targets, divides by `total`, and turns to the model's ids.
     fn merge_row(&mut self, total: NumberId, pool: &mut Pool) -> Result<()> {
-        self.row.sort_unstable();
+        if !self.row.is_sorted() {
+            self.row.sort_unstable();
+        }
         let (mut next, mut kept) = (0, 0);
         while let Some(&Branch { target, mut weight }) = self.row.get(next) {
             next += 1;

@@ -1,7 +1,7 @@
 //! The steps of one state. Each vector and each way to pick its enabled commands is a choice, and
 //! each way to pick their updates is a branch of that choice.
 
-use super::Plan;
+use super::plan::Plan;
 use super::pool::Pool;
 use super::target::Target;
 use super::valuation::Valuation;
@@ -23,6 +23,11 @@ pub(super) struct Choice {
     pub(super) commands: Range<usize>,
     /// Where its entries of `Steps::earned` start.
     pub(super) earned: usize,
+}
+
+/// A state's choices, by the row that they make: a chain has one row for each action.
+pub(super) fn rows(is_chain: bool, choices: &[Choice]) -> impl Iterator<Item = &[Choice]> {
+    choices.chunk_by(move |a, b| is_chain && a.action == b.action)
 }
 
 /// The choices of some states, whose targets have no numbers yet.
@@ -146,7 +151,7 @@ impl<'p> Stepper<'p> {
     /// Evaluates and checks a command's weights, and returns their sum.
     fn weigh(&mut self, number: usize) -> Result<NumberId> {
         let (command, weighed) = (&self.plan.program.commands[number], &mut self.weighed[number]);
-        let weight = |state: &mut Valuation<'_>, node| {
+        let weight = |state: &mut Valuation<'p>, node| {
             let id = state.number(node)?;
             let value = &state.pool.numbers[id];
             if value.sign() == dashu_base::Sign::Negative {

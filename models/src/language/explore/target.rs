@@ -1,6 +1,6 @@
 //! The target of a step while its assignments are made, and taken back for the next branch.
 
-use super::Plan;
+use super::plan::Plan;
 use super::valuation::Valuation;
 use crate::language::fault::{Fault, Result};
 use crate::language::program::{Assignment, Update};
@@ -35,9 +35,9 @@ impl<'p> Target<'p> {
     #[inline]
     pub(super) fn assign(
         &mut self,
-        update: &Update,
+        update: &'p Update,
         index: i64,
-        state: &mut Valuation<'_>,
+        state: &mut Valuation<'p>,
     ) -> Result<()> {
         for Assignment { target, value, at, .. } in
             update.assignments.iter().filter(|a| a.index == index)

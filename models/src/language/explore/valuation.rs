@@ -2,23 +2,28 @@
 //! and otherwise exactly.
 
 use super::pool::Pool;
-use crate::language::expression::{Exact, Form, Node, Type, quick};
+use crate::language::expression::{Exact, Form, Node, Support, Type, quick};
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::program::{Program, Variable};
-
 use crate::numbers::{NumberId, Numbers, Rational, shown};
+use foldhash::HashMap;
+
+/// The most results of exact evaluation that are remembered.
+const REMEMBERED: usize = 1 << 20;
 
 pub(super) struct Valuation<'p> {
     program: &'p Program,
     /// A real variable holds the position of its value in the pool.
     pub(super) values: Vec<i64>,
     pub(super) pool: Pool,
+    /// By the address of an expression of the program, and the value of its variable.
+    remembered: HashMap<(*const Node, i64), NumberId>,
 }
 
 impl<'p> Valuation<'p> {
     /// Each variable has its initial value, or without one its least.
     pub(super) fn new(program: &'p Program, pool: Pool) -> Result<Self> {
-        let mut this = Self { program, values: Vec::new(), pool };
+        let mut this = Self { program, values: Vec::new(), pool, remembered: HashMap::default() };
         for variable in &program.variables {
             if variable.low > variable.high {
                 let cause = format!("the range {} of {} is empty", range(variable), variable.name);
@@ -43,14 +48,32 @@ impl<'p> Valuation<'p> {
     }
 
     #[inline]
-    pub(super) fn number(&mut self, node: &Node) -> Result<NumberId> {
+    pub(super) fn number(&mut self, node: &'p Node) -> Result<NumberId> {
         if let Form::RealVariable(variable) = node.form {
             return Ok(self.pool.ids[self.values[variable] as usize]);
         }
         match quick::ratio(node, &self.values) {
             Some(ratio) => Ok(self.pool.ratio(ratio)),
-            None => self.exact().value(node).map(|value| self.pool.id(&value)),
+            None => self.exact_number(node),
         }
+    }
+
+    /// Exact evaluation is slow, so a value that depends on one variable is remembered.
+    fn exact_number(&mut self, node: &'p Node) -> Result<NumberId> {
+        let key = match node.support {
+            Support::One(variable) => Some((std::ptr::from_ref(node), self.values[variable])),
+            Support::None => Some((std::ptr::from_ref(node), 0)),
+            Support::Many => None,
+        };
+        if let Some(&known) = key.and_then(|key| self.remembered.get(&key)) {
+            return Ok(known);
+        }
+        let value = self.exact().value(node)?;
+        let id = self.pool.id(&value);
+        if let Some(key) = key.filter(|_| self.remembered.len() < REMEMBERED) {
+            self.remembered.insert(key, id);
+        }
+        Ok(id)
     }
 
     /// The variable that the target of an assignment stands for.
@@ -69,7 +92,12 @@ impl<'p> Valuation<'p> {
 
     /// What a variable holds when it is given this value, which must be in its range.
     #[inline]
-    pub(super) fn code(&mut self, value: &Node, variable: &Variable, at: Position) -> Result<i64> {
+    pub(super) fn code(
+        &mut self,
+        value: &'p Node,
+        variable: &Variable,
+        at: Position,
+    ) -> Result<i64> {
         if variable.ty == Type::Real {
             return Ok(self.number(value)?.index() as i64);
         }

@@ -2,11 +2,12 @@
 //! agrees with it or gives up, and every fault comes from here.
 
 use super::irrational::{Real, by_zero};
+use super::size::{within_limit, work};
 use super::{Expr, Form, Node, Op};
 use crate::language::fault::{Fault, Result};
 use crate::language::limits;
 use crate::numbers::{Rational, shown};
-use dashu_base::{Abs, BitTest};
+use dashu_base::Abs;
 
 /// Evaluates one expression in one valuation.
 pub(in crate::language) struct Exact<'a> {
@@ -18,23 +19,6 @@ pub(in crate::language) struct Exact<'a> {
     /// The nesting and the operations of the calls so far.
     depth: usize,
     operations: usize,
-}
-
-pub(super) fn bits(value: &Rational) -> usize {
-    value.numerator().bit_len().max(value.denominator().bit_len())
-}
-
-/// What it costs to compute a number, in operations on small ones. Reducing it is quadratic.
-pub(super) fn work(value: &Rational) -> usize {
-    (bits(value) / 512).pow(2)
-}
-
-pub(super) fn too_long() -> Fault {
-    Fault::limit(None, "the size in bits of a number", limits::BITS)
-}
-
-pub(in crate::language) fn within_limit(value: Rational) -> Result<Rational> {
-    if bits(&value) > limits::BITS { Err(too_long()) } else { Ok(value) }
 }
 
 impl<'a> Exact<'a> {

@@ -18,7 +18,7 @@ pub(in crate::language) fn bounds(node: &Node, within: &[Interval]) -> Interval 
     let unknown = if node.ty == Type::Bool { (0, 1) } else { ANY };
     let (op, of) = match &node.form {
         Form::Whole(value) => return (*value, *value),
-        Form::Variable(variable) => return within.get(*variable).copied().unwrap_or(ANY),
+        Form::Variable(variable) => return within.get(*variable).copied().unwrap_or(unknown),
         Form::Apply(op, of) if node.ty != Type::Real => (*op, of),
         _ => return unknown,
     };
@@ -54,7 +54,7 @@ pub(in crate::language) fn bounds(node: &Node, within: &[Interval]) -> Interval 
         }
         Op::Element => match (&of[0].form, bounds(&of[1], within)) {
             (Form::Apply(Op::Array, all), (low, high))
-                if low >= 0 && (high as u64) < all.len() as u64 =>
+                if (0..=high).contains(&low) && (high as u64) < all.len() as u64 =>
             {
                 let picked = &all[low as usize..=high as usize];
                 // Following many or large elements would cost far more than the expression's size.

@@ -2,7 +2,7 @@
 //! fraction, exactly. Any other use of it is refused.
 
 use super::Op;
-use super::exact::{bits, too_long, within_limit};
+use super::size::{bits, too_long, within_limit};
 use crate::language::fault::{Fault, Result};
 use crate::language::limits;
 use crate::numbers::{Rational, shown};

@@ -92,7 +92,7 @@ impl Maker {
         if let Form::Apply(_, operands) = &value.form {
             self.spend(operands.len() / 8, value.at)?;
         }
-        Ok(Arc::new(Node { ty, ..Node::clone(value) }))
+        Ok(Arc::new(Node { ty, form: value.form.clone(), ..**value }))
     }
 
     pub(in crate::language) fn apply(&self, op: Op, of: &[Expr], at: Position) -> Result<Expr> {
@@ -117,6 +117,14 @@ impl Maker {
             (Op::TypedPower, [_, _]) => {
                 let op = if widest == Type::Int { Op::IntegerPower } else { Op::Power };
                 return self.apply(op, of, at);
+            }
+            (Op::Count(test), _) => {
+                let [zero, one] = [0, 1].map(|value| Node::int(value, at));
+                let term = |holds: &Expr| {
+                    self.apply(Op::Conditional, &[holds.clone(), one.clone(), zero.clone()], at)
+                };
+                let terms = of.iter().map(term).collect::<Result<Vec<_>>>()?;
+                return self.apply(Op::Compare(test), &[self.apply(Op::Add, &terms, at)?, one], at);
             }
             (Op::Element, [array, index]) if array.rank > 0 => {
                 return index
@@ -213,19 +221,14 @@ impl Maker {
         let own = if matches!(op, Op::Call(_)) { Support::Many } else { Support::None };
         let support = operands.iter().fold(own, |all, operand| match (all, operand.support) {
             (Support::None, one) | (one, Support::None) => one,
-            (a, b) => {
-                if a == b {
-                    a
-                } else {
-                    Support::Many
-                }
-            }
+            (a, b) if a == b => a,
+            _ => Support::Many,
         });
         let node = Node { form: Form::Apply(op, operands), ty, rank, at, support, size, depth };
         if (support, rank) == (Support::None, 0) {
             self.spend(size / 8, at)?;
             if let Ok(value) = node.constant(at) {
-                self.spend(super::exact::work(&value), at)?;
+                self.spend(super::size::work(&value), at)?;
                 return Ok(Node::number(value, ty, at));
             }
         }

@@ -6,9 +6,11 @@ pub(super) mod interval;
 mod irrational;
 mod make;
 pub(super) mod quick;
+mod size;
 
-pub(super) use exact::{Exact, within_limit};
+pub(super) use exact::Exact;
 pub(super) use make::Maker;
+pub(super) use size::within_limit;
 
 use super::fault::{Fault, Position, Result};
 use crate::numbers::Rational;
@@ -28,6 +30,10 @@ pub(super) enum Type {
 pub(super) struct Comparison([bool; 3]);
 
 impl Comparison {
+    pub(super) const AT_MOST: Self = Self([true, true, false]);
+    pub(super) const EQUAL: Self = Self([false, true, false]);
+    pub(super) const AT_LEAST: Self = Self([false, true, true]);
+
     #[inline]
     pub(super) fn holds(self, order: Ordering) -> bool {
         self.0[(order as i8 + 1) as usize]
@@ -81,14 +87,16 @@ pub(super) enum Op {
     Conditional,
     /// `IntegerPower` of two integers, and otherwise `Power`.
     TypedPower,
+    /// Compares the number of operands that hold with 1.
+    Count(Comparison),
 }
 
 impl Op {
     pub(super) const LESS: Self = Self::Compare(Comparison([true, false, false]));
-    pub(super) const AT_MOST: Self = Self::Compare(Comparison([true, true, false]));
-    pub(super) const EQUAL: Self = Self::Compare(Comparison([false, true, false]));
+    pub(super) const AT_MOST: Self = Self::Compare(Comparison::AT_MOST);
+    pub(super) const EQUAL: Self = Self::Compare(Comparison::EQUAL);
     pub(super) const UNEQUAL: Self = Self::Compare(Comparison([true, false, true]));
-    pub(super) const AT_LEAST: Self = Self::Compare(Comparison([false, true, true]));
+    pub(super) const AT_LEAST: Self = Self::Compare(Comparison::AT_LEAST);
     pub(super) const GREATER: Self = Self::Compare(Comparison([false, false, true]));
 }
 
@@ -129,6 +137,18 @@ pub(super) struct Node {
 
 /// A formula that is used twice is shared.
 pub(super) type Expr = Arc<Node>;
+
+/// Without recursion, since a model keeps its expressions and may be dropped on any thread.
+impl Drop for Node {
+    fn drop(&mut self) {
+        let Form::Apply(_, operands) = &mut self.form else { return };
+        while let Some(operand) = operands.pop() {
+            if let Some(Self { form: Form::Apply(_, more), .. }) = &mut Arc::into_inner(operand) {
+                operands.append(more);
+            }
+        }
+    }
+}
 
 impl Node {
     /// The value of a constant that must be an integer, cut to the range of `i64`.

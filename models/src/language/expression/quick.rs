@@ -18,12 +18,24 @@ pub(in crate::language) fn int(node: &Node, values: &[i64]) -> Option<i64> {
     }
 }
 
+/// The commonest operations, kept small so that a call is cheap.
 fn apply(op: &Op, of: &[Expr], values: &[i64]) -> Option<i64> {
     match (op, of) {
-        (Op::Compare(test), [a, b]) => Some(i64::from(test.holds(match a.ty.max(b.ty) {
-            Type::Real => order(ratio(a, values)?, ratio(b, values)?),
-            _ => int(a, values)?.cmp(&int(b, values)?),
-        }))),
+        (Op::Compare(test), [a, b]) if a.ty != Type::Real && b.ty != Type::Real => {
+            Some(i64::from(test.holds(int(a, values)?.cmp(&int(b, values)?))))
+        }
+        (Op::Add, [a, b]) => int(a, values)?.checked_add(int(b, values)?),
+        (Op::Subtract, [a, b]) => int(a, values)?.checked_sub(int(b, values)?),
+        _ => apply_any(op, of, values),
+    }
+}
+
+#[inline(never)]
+fn apply_any(op: &Op, of: &[Expr], values: &[i64]) -> Option<i64> {
+    match (op, of) {
+        (Op::Compare(test), [a, b]) => {
+            Some(i64::from(test.holds(order(ratio(a, values)?, ratio(b, values)?))))
+        }
         (Op::And | Op::Or, _) => {
             let decisive = i64::from(matches!(op, Op::Or));
             for operand in of {
@@ -35,7 +47,6 @@ fn apply(op: &Op, of: &[Expr], values: &[i64]) -> Option<i64> {
         }
         (Op::Not, [a]) => Some(1 - int(a, values)?),
         (Op::Add, _) => fold(of, values, i64::checked_add),
-        (Op::Subtract, _) => fold(of, values, i64::checked_sub),
         (Op::Multiply, _) => fold(of, values, i64::checked_mul),
         (Op::Min, _) => fold(of, values, |a, b| Some(a.min(b))),
         (Op::Max, _) => fold(of, values, |a, b| Some(a.max(b))),

@@ -2,23 +2,12 @@
 //! it has room for its longest value and one more `Variable` for the length; the unused elements
 //! are blank, so that equal arrays are equal states.
 
-use super::expression::{Context, Names};
 use super::json::Json;
-use super::types::Declared;
+use super::names::{Context, Declared, Names};
 use crate::language::expression::interval::bounds;
 use crate::language::expression::{Expr, Form, Node, Op, Type};
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::program::{Program, Variable};
-use std::collections::{BTreeMap, BTreeSet};
-
-/// What the assignments show about array variables, which go by their position in the file.
-#[derive(Default, Clone, PartialEq)]
-pub(super) struct Room {
-    /// Those whose length can change.
-    pub(super) varying: BTreeSet<Position>,
-    /// For each, and each rank, the most elements that it is given.
-    lengths: BTreeMap<(Position, usize), usize>,
-}
 
 /// The elements that an array has room for, and whether it always has all of them.
 type Shape<'e> = (&'e [Expr], bool);
@@ -173,7 +162,12 @@ impl Names<'_> {
             return Ok(());
         }
         let (room, is_full) = self.length(&target)?;
-        if matches!(self.shapes(&target)?.first(), Some((_, false))) {
+        let first = self.shapes(&target)?.first().map(|shape| shape.1);
+        if first.is_none() {
+            // An element of an array that is always empty: a fault wherever it is assigned to.
+            pairs.push([target, value]);
+            return Ok(());
+        } else if first == Some(false) {
             let length =
                 or(maker.apply(Op::Length, std::slice::from_ref(&value), at)?, Node::int(0, at))?;
             pairs.push([maker.apply(Op::Part(1), std::slice::from_ref(&target), at)?, length]);

@@ -1,8 +1,7 @@
 //! The edges of one element of a JANI system, as commands.
 
-use super::expression::{Context, Names};
 use super::json::Json;
-use super::{Table, find};
+use super::names::{Context, Names, Table, find};
 use crate::language::expression::{Expr, Form, Node, Op, Type};
 use crate::language::fault::{Fault, Result};
 use crate::language::program::{Assignment, Command, Program, Update};
@@ -77,6 +76,11 @@ impl<'j> Element<'j> {
             ));
         } else if rate.is_none() && program.kind == Kind::Ctmc && edge.get("action").is_none() {
             return Err(Fault::new(at, "a silent edge of a CTMC has no rate", "give it one"));
+        } else if rate.is_none() && program.kind == Kind::Ctmc {
+            let warning = "an edge of this CTMC has no rate, which counts as 1".to_owned();
+            if !program.warnings.contains(&warning) {
+                program.warnings.push(warning);
+            }
         }
         let mut updates = Vec::new();
         for destination in edge.list("destinations")? {

@@ -1,76 +1,11 @@
-//! JANI's expressions and types, and what their names stand for. Functions are expanded where
-//! they are called, unless they recurse and the state decides how deep.
+//! JANI's expressions. Functions are expanded where they are called, unless they recurse and the
+//! state decides how deep.
 
-use super::Table;
-use super::arrays::Room;
 use super::json::{Json, Value};
-use super::types::Declared;
-use crate::language::constants::Constants;
-use crate::language::expression::interval::Interval;
-use crate::language::expression::{Expr, Form, Maker, Node, Op, Type};
+use super::names::{Context, Meaning, Names};
+use crate::language::expression::{Expr, Form, Node, Op, Type};
 use crate::language::fault::{Fault, Position, Result, unknown};
 use crate::names::{excerpt, quoted};
-
-use std::collections::BTreeMap;
-
-pub(super) enum Meaning<'j> {
-    /// A constant's declaration, until it is first used.
-    Declaration(&'j Json<'j>),
-    /// A constant that is being worked out.
-    Pending,
-    Constant(Expr),
-    /// While a step assigns, a variable is its `place`. In a state, a transient one has the value
-    /// that the locations give it, which is `None` while those are being read.
-    Variable {
-        place: Expr,
-        in_state: Option<Expr>,
-        declared: Declared,
-    },
-}
-
-/// The names of the whole model, or of one element of the system.
-#[derive(Default)]
-pub(super) struct Level<'j> {
-    pub(super) meanings: BTreeMap<&'j str, Meaning<'j>>,
-    pub(super) functions: Table<'j>,
-}
-
-/// Where an expression stands.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Context<'c> {
-    /// Its position in `Names::levels`.
-    pub(super) level: usize,
-    pub(super) in_step: bool,
-    /// Parameters, and the variables of array constructors.
-    pub(super) bound: &'c [(&'c str, Expr)],
-    /// Whether only a state can tell if it is evaluated.
-    pub(super) conditional: bool,
-}
-
-impl Context<'_> {
-    pub(super) fn of(level: usize) -> Self {
-        Self { level, ..Self::default() }
-    }
-
-    pub(super) fn in_step(self) -> Self {
-        Self { in_step: true, ..self }
-    }
-}
-
-pub(super) struct Names<'j> {
-    /// The model's, and then each element's.
-    pub(super) levels: Vec<Level<'j>>,
-    /// The functions that are being expanded, by position in the file.
-    expanding: Vec<Position>,
-    /// The number of each recursive function, by position, level and `in_step`.
-    numbers: BTreeMap<(Position, usize, bool), usize>,
-    pub(super) bodies: Vec<Expr>,
-    pub(super) room: Room,
-    /// The range of each variable, once all are declared.
-    pub(super) ranges: Vec<Interval>,
-    pub(super) constants: &'j Constants<'j>,
-    pub(super) maker: &'j Maker,
-}
 
 fn operator(name: &str) -> Option<(Op, &'static str)> {
     let unary = |op| Some((op, "op exp"));
@@ -117,34 +52,7 @@ fn transcendental(name: &str) -> Option<Option<(i64, i64)>> {
     }
 }
 
-impl<'j> Names<'j> {
-    pub(super) fn new(
-        global: Level<'j>,
-        room: Room,
-        constants: &'j Constants<'j>,
-        maker: &'j Maker,
-    ) -> Self {
-        let (expanding, numbers, bodies) = (Vec::new(), BTreeMap::new(), Vec::new());
-        Self {
-            levels: vec![global],
-            expanding,
-            numbers,
-            bodies,
-            room,
-            ranges: Vec::new(),
-            constants,
-            maker,
-        }
-    }
-
-    pub(super) fn meaning(&self, name: &str, at: Position, level: usize) -> Result<&Meaning<'j>> {
-        let levels = [level, 0].map(|level| &self.levels[level].meanings);
-        levels.iter().find_map(|meanings| meanings.get(name)).ok_or_else(|| {
-            let known = levels.iter().flat_map(|meanings| meanings.keys().copied());
-            unknown("variable or constant", name, at, known)
-        })
-    }
-
+impl Names<'_> {
     pub(super) fn name(&mut self, name: &str, at: Position, within: Context<'_>) -> Result<Expr> {
         if let Some((_, value)) = within.bound.iter().rfind(|(bound, _)| *bound == name) {
             return Ok(value.clone());

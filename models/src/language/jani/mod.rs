@@ -4,49 +4,21 @@ mod arrays;
 mod edges;
 mod expression;
 mod json;
+mod names;
 mod types;
 mod variables;
 
 use super::constants::Constants;
 use super::expression::{Expr, Form, Maker, Node, Op, Type};
-use super::fault::{Fault, Position, Result, unknown};
-use super::prism::{Scope, Syntax};
+use super::fault::{Position, Result, unknown};
+use super::notation::{Scope, Syntax};
 use super::program::{self, Program, Reward, Variable, Vector};
 use crate::model::Kind;
-use crate::names::{excerpt, quoted};
-use arrays::Room;
+use crate::names::quoted;
 use edges::Element;
-use expression::{Context, Level, Meaning, Names};
 use json::{Json, Value};
+use names::{Context, Meaning, Names, Room, find, level, table};
 use std::collections::BTreeMap;
-
-/// The objects of a list by name, each with its position.
-type Table<'j> = BTreeMap<&'j str, (usize, &'j Json<'j>)>;
-
-fn declared_twice(name: &str, at: Position) -> Fault {
-    Fault::new(at, format!("{} is declared twice", excerpt(name)), "remove or rename one of them")
-}
-
-fn table<'j>(owner: &'j Json<'j>, list: &str, keys: &str) -> Result<Table<'j>> {
-    let mut table = Table::new();
-    for (position, json) in owner.list(list)?.iter().enumerate() {
-        let name = json.object(keys)?.need("name")?.name()?;
-        if table.insert(name, (position, json)).is_some() {
-            return Err(declared_twice(name, json.at));
-        }
-    }
-    Ok(table)
-}
-
-fn find<'j>(what: &str, name: &Json<'_>, table: &Table<'j>) -> Result<(usize, &'j Json<'j>)> {
-    let (name, at) = (name.name()?, name.at);
-    table.get(name).copied().ok_or_else(|| unknown(what, name, at, table.keys().copied()))
-}
-
-fn level<'j>(owner: &'j Json<'j>) -> Result<Level<'j>> {
-    let functions = table(owner, "functions", "name type parameters body")?;
-    Ok(Level { functions, meanings: BTreeMap::new() })
-}
 
 /// An empty program of the model's type.
 fn start(model: &Json<'_>) -> Result<Program> {
@@ -264,9 +236,10 @@ fn add_moves<'j>(
             program.vectors.push(Vector { action: action.to_owned(), groups: vec![group] });
         }
     }
-    if unsynchronised && groups.iter().flatten().any(|(action, _)| !action.is_empty()) {
+    let named = groups.iter().flatten().any(|(action, _)| !action.is_empty());
+    if named && system.list("syncs")?.is_empty() {
         program.warnings.push(match elements.len() {
-            1 => "the system has no `syncs`, so its one automaton takes every action, as in Storm",
+            1 if unsynchronised => "the system has no `syncs`, so its one automaton takes every action, as in Storm",
             _ => "the system has no `syncs`, so no edge with an action is ever taken",
         }.to_owned());
     }

@@ -1,37 +1,10 @@
 //! JANI's declared types: reading one, and making a value fit it.
 
-use super::expression::{Context, Names};
 use super::json::Json;
-use crate::language::expression::interval::{ANY, Interval};
+use super::names::{Context, Declared, Names};
 use crate::language::expression::{Expr, Form, Op, Type};
 use crate::language::fault::{Position, Result};
 use crate::language::program;
-
-/// A declared type. The bounds are those of its innermost elements.
-#[derive(Clone)]
-pub(super) struct Declared {
-    pub(super) ty: Type,
-    pub(super) rank: usize,
-    bounds: [Option<Expr>; 2],
-    /// Whether a `Variable` checks the range of an integer, which gives a better message.
-    pub(super) in_variable: bool,
-}
-
-impl Declared {
-    /// The range of what a `Variable` of this type holds.
-    pub(super) fn range(&self, at: Position) -> Result<Interval> {
-        let end = |n: usize, open| self.bounds[n].as_ref().map_or(Ok(open), |end| end.clamped(at));
-        match self.ty {
-            Type::Bool => Ok((0, 1)),
-            Type::Int => Ok((end(0, ANY.0)?, end(1, ANY.1)?)),
-            Type::Real => Ok(ANY),
-        }
-    }
-
-    pub(super) fn for_scalar(&self) -> Self {
-        Self { rank: 0, ..self.clone() }
-    }
-}
 
 /// A type without its bounds, which may need constants.
 pub(super) fn shape<'j>(mut json: &'j Json<'j>) -> Result<(Type, usize, &'j Json<'j>)> {

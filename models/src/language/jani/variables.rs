@@ -2,12 +2,11 @@
 //! transient ones.
 
 use super::edges::Element;
-use super::expression::{Context, Meaning, Names};
 use super::json::{Json, Value};
+use super::names::{Context, Meaning, Names, declared_twice};
 use crate::language::expression::{Expr, Form, Node, Op, Type};
 use crate::language::fault::{Fault, Result};
 use crate::language::program::{Assignment, Program, Variable};
-
 use std::collections::BTreeMap;
 
 /// For some transient variables, whether a current location sets it, and its value.
@@ -52,10 +51,9 @@ impl<'j> Names<'j> {
         initial.iter().try_for_each(|value| self.make_room(json.at, value))?;
         let place = self.places(Variable { initial: initial.clone(), ..model }, program)?;
         let in_state = initial.filter(|_| transient).or_else(|| Some(place.clone()));
-
         let meaning = Meaning::Variable { place, in_state, declared };
         if self.levels[level].meanings.insert(name, meaning).is_some() {
-            return Err(super::declared_twice(name, json.at));
+            return Err(declared_twice(name, json.at));
         }
         Ok(())
     }

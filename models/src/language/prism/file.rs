@@ -1,11 +1,10 @@
 //! The declarations of a PRISM file, as they are written. They may come in any order, so no name
 //! is looked up here.
 
-use super::expression::Syntax;
 use super::system::System;
-use super::tokens::{Class, Token, Tokens};
 use crate::language::expression::Type;
 use crate::language::fault::{Fault, Position, Result};
+use crate::language::notation::{Class, Syntax, Token, Tokens};
 use crate::language::program;
 use crate::model::Kind;
 
@@ -24,6 +23,8 @@ pub(super) struct Update<'a> {
 pub(super) struct Command<'a> {
     /// Empty for none, and placed at the start of the command.
     pub(super) action: Token<'a>,
+    /// Whether it is written with `<>`, which says that its weights are rates.
+    pub(super) timed: bool,
     pub(super) guard: Syntax<'a>,
     pub(super) updates: Vec<Update<'a>>,
 }
@@ -76,7 +77,9 @@ impl<'a> Tokens<'a> {
                 "module" => file.modules.push((self.name()?, self.module()?)),
                 "rewards" => file.rewards.push((self.quoted().unwrap_or(unnamed), self.rewards()?)),
                 "observable" => {
-                    file.observables.push((self.quoted_name()?, Some(self.definition()?)))
+                    // Storm also takes the name without quotes.
+                    let name = if self.is_name() { self.take() } else { self.quoted_name()? };
+                    file.observables.push((name, Some(self.definition()?)));
                 }
                 "observables" => {
                     while !self.accept("endobservables") {
@@ -159,10 +162,12 @@ impl<'a> Tokens<'a> {
         }
         let (mut variables, mut commands) = (Vec::new(), Vec::new());
         while !self.accept("endmodule") {
+            let timed = self.peek().text == "<";
             if let Some(action) = self.action()? {
                 let guard = self.expression()?;
                 self.expect("->")?;
-                commands.push(Command { action, guard, updates: self.list("+", Self::update)? });
+                let updates = self.list("+", Self::update)?;
+                commands.push(Command { action, timed, guard, updates });
                 self.expect(";")?;
             } else if self.is_name() && self.ahead(1).text == ":" {
                 variables.push(self.variable()?);
@@ -172,13 +177,6 @@ impl<'a> Tokens<'a> {
             }
         }
         Ok(Module::Written(variables, commands))
-    }
-
-    /// Two names with these symbols between them.
-    pub(super) fn pair(&mut self, between: &[&str]) -> Result<(Token<'a>, Token<'a>)> {
-        let old = self.name()?;
-        between.iter().try_for_each(|symbol| self.expect(symbol))?;
-        Ok((old, self.name()?))
     }
 
     /// `[a]` or `[]`, if one comes next. Storm also writes `<>`.
@@ -194,7 +192,7 @@ impl<'a> Tokens<'a> {
 
     fn update(&mut self) -> Result<Update<'a>> {
         let weight = match [0, 1, 2].map(|distance| self.ahead(distance).text) {
-            ["(", _, "'"] | ["true", ";" | "+", _] => None,
+            ["(", _, "'"] | ["true", ";" | "+" | "[" | "endmodule", _] => None,
             ["[", ..] => return Err(self.unexpected("a weight; interval models are not supported")),
             _ => Some(self.expression().and_then(|weight| self.expect(":").map(|()| weight))?),
         };

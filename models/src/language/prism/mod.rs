@@ -1,44 +1,22 @@
 //! The PRISM language: from the text of a file to a [`Program`].
 
-mod expression;
 mod file;
 mod modules;
 mod names;
 mod system;
-mod tokens;
-
-pub(super) use expression::{Scope, Syntax, expression, settings};
+mod table;
 
 use super::constants::Constants;
 use super::expression::{Form, Maker, Node, Op, Type};
-use super::fault::{self, Fault, Result};
+use super::fault::{Fault, Result};
+use super::notation::{Scope, Syntax, Token, Tokens};
 use super::program::{Program, Reward, Vector};
 use crate::model::Kind;
-use crate::names::excerpt;
 use file::File;
 use names::{Meaning, Names};
 use std::collections::BTreeMap;
 use system::{Composer, System};
-use tokens::{Token, Tokens};
-
-/// A table of things by name, which refuses a name that comes twice.
-fn index<'a, T>(
-    what: &str,
-    entries: impl IntoIterator<Item = (Token<'a>, T)>,
-) -> Result<BTreeMap<&'a str, T>> {
-    let mut table = BTreeMap::new();
-    for (name, entry) in entries {
-        if table.insert(name.text, entry).is_some() {
-            let cause = format!("there is a second {what} {}", excerpt(name.text));
-            return Err(Fault::new(name.at, cause, "remove or rename one of them"));
-        }
-    }
-    Ok(table)
-}
-
-fn unknown<'a>(what: &str, name: Token<'_>, known: impl Iterator<Item = &'a str> + Clone) -> Fault {
-    fault::unknown(what, name.text, name.at, known)
-}
+use table::index;
 
 pub(super) fn program<'a>(
     text: &'a str,
@@ -95,7 +73,9 @@ pub(super) fn program<'a>(
     let actions = actions.filter(|action| !action.is_empty()).collect();
     let systems = index("system", file.systems.iter().map(|(name, system)| (*name, system)))?;
     let mut composer = Composer { modules, systems, actions, maker };
-    let all = System::Parallel(file.modules.iter().map(|m| System::Module(m.0)).collect(), None);
+    // `instances` has made sure that there is a module.
+    let others = file.modules[1..].iter().map(|(name, _)| (None, System::Module(*name)));
+    let all = System::Parallel(Box::new(System::Module(file.modules[0].0)), others.collect());
     let main = file.systems.iter().find(|(name, _)| name.text.is_empty()).or(file.systems.first());
     let (system, at) = main.map_or((&all, 0), |(name, system)| (system, name.at));
     for (action, lists) in composer.whole(system, at)? {

@@ -1,13 +1,12 @@
 //! The modules of a PRISM file, with their renamings carried out: their variables and commands.
 
-use super::expression::Scope;
 use super::file::{self, File, Module};
 use super::names::{Names, Renaming, renamed};
 use super::system::Moves;
-use super::tokens::Token;
-use super::{index, unknown};
+use super::table::{index, unknown};
 use crate::language::expression::{Form, Maker, Node, Type};
 use crate::language::fault::{Fault, Result};
+use crate::language::notation::{Scope, Token};
 use crate::language::program::{Assignment, Command, Program, Update, Variable};
 use crate::model::Kind;
 use crate::names::quoted;
@@ -121,6 +120,10 @@ impl<'a> Instance<'_, 'a> {
         let mut commands = Vec::new();
         for written in self.commands {
             let at = written.action.at;
+            if written.timed && program.kind != Kind::Ctmc {
+                let cause = "a command with <> has rates, but the model is no ctmc";
+                return Err(Fault::new(at, cause, "write []; Markov automata are not supported"));
+            }
             let action = renamed(written.action.text, &self.renamings);
             let guard = names.typed(&written.guard, Type::Bool)?;
             let mut updates = Vec::new();

@@ -1,12 +1,12 @@
 //! What the names of a PRISM file stand for. Constants and formulas are worked out when they are
 //! first used, and a renamed module sees every name through its renamings.
 
-use super::expression::{Scope, Syntax};
-
 use crate::language::constants::Constants;
-use crate::language::expression::{Expr, Maker, Support, Type};
+use crate::language::expression::{Expr, Maker, Node, Support, Type};
 use crate::language::fault::{Fault, Position, Result, unknown};
+use crate::language::notation::{Scope, Syntax};
 use crate::names::quoted;
+use crate::numbers::Rational;
 use foldhash::HashMap;
 use std::collections::BTreeMap;
 
@@ -69,9 +69,16 @@ impl<'s, 'a> Names<'s, 'a> {
         value.expect(value.ty, 0, syntax.at).map(|()| value)
     }
 
+    /// Storm's models write `N/2` for an integer, which is harmless where it is whole.
     pub(super) fn constant(&mut self, syntax: &Syntax<'a>, ty: Type) -> Result<Expr> {
-        let value = self.typed(syntax, ty)?;
-        value.expect_constant(syntax.at)?;
+        let (value, at) = (self.scalar(syntax)?, syntax.at);
+        value.expect_constant(at)?;
+        if (value.ty, ty) == (Type::Real, Type::Int)
+            && let Some(whole) = Some(value.constant(at)?).filter(Rational::is_int)
+        {
+            return Ok(Node::number(whole, ty, at));
+        }
+        value.expect(ty, 0, at)?;
         self.maker.widen(&value, ty)
     }
 

@@ -1,10 +1,10 @@
 //! How modules are composed, by default or by `system … endsystem`: the grammar, and the vectors
 //! of groups that move together.
 
-use super::tokens::{Token, Tokens};
-use super::{index, unknown};
+use super::table::{index, unknown};
 use crate::language::expression::Maker;
 use crate::language::fault::{Fault, Position, Result};
+use crate::language::notation::{Token, Tokens};
 use crate::names::quoted;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,35 +12,40 @@ pub(super) enum System<'a> {
     Module(Token<'a>),
     /// Another system, by its quoted name.
     Named(Token<'a>),
-    /// Synchronises on the listed actions, or without a list on the shared ones.
-    Parallel(Vec<System<'a>>, Option<Vec<Token<'a>>>),
+    /// From the left. Each further part joins on the listed actions, or without a list on the
+    /// shared ones.
+    Parallel(Box<System<'a>>, Vec<(Option<Vec<Token<'a>>>, System<'a>)>),
     /// Renamings, one after the other. Hiding renames to the empty name.
     Renamed(Box<System<'a>>, Vec<Vec<(Token<'a>, &'a str)>>),
 }
 
 impl<'a> Tokens<'a> {
+    /// `|[a]|` binds more tightly than `||`, and that more than `|||`.
     pub(super) fn system(&mut self) -> Result<System<'a>> {
-        let (mut parts, mut interleaved) = (vec![self.restricted()?], None);
-        while let (at, true) = (self.peek().at, self.accept_all(&["|", "|"])) {
-            let third = self.accept("|");
-            if *interleaved.get_or_insert(third) != third {
-                let cause = "the language gives no precedence between || and |||";
-                return Err(Fault::new(at, cause, "add brackets"));
-            }
-            parts.push(self.restricted()?);
+        let (first, mut others) = (self.synchronised()?, Vec::new());
+        while self.accept_all(&["|", "|", "|"]) {
+            others.push((Some(Vec::new()), self.synchronised()?));
         }
-        Ok(System::Parallel(parts, (interleaved == Some(true)).then(Vec::new)))
+        Ok(System::Parallel(Box::new(first), others))
+    }
+
+    fn synchronised(&mut self) -> Result<System<'a>> {
+        let (first, mut others) = (self.restricted()?, Vec::new());
+        while self.ahead(2).text != "|" && self.accept_all(&["|", "|"]) {
+            others.push((None, self.restricted()?));
+        }
+        Ok(System::Parallel(Box::new(first), others))
     }
 
     fn restricted(&mut self) -> Result<System<'a>> {
-        let left = self.renamed()?;
-        if !self.accept_all(&["|", "["]) {
-            return Ok(left);
+        let (first, mut others) = (self.renamed()?, Vec::new());
+        while self.accept_all(&["|", "["]) {
+            let actions = self.list(",", Self::name)?;
+            self.expect("]")?;
+            self.expect("|")?;
+            others.push((Some(actions), self.renamed()?));
         }
-        let actions = self.list(",", Self::name)?;
-        self.expect("]")?;
-        self.expect("|")?;
-        Ok(System::Parallel(vec![left, self.renamed()?], Some(actions)))
+        Ok(System::Parallel(Box::new(first), others))
     }
 
     fn renamed(&mut self) -> Result<System<'a>> {
@@ -107,12 +112,12 @@ impl<'a> Composer<'_, 'a> {
                 Some(system) => self.moves(system, name.at),
                 None => Err(unknown("system", *name, self.systems.keys().copied())),
             },
-            System::Parallel(parts, listed) => {
-                let parts = parts.iter().map(|part| self.moves(part, at));
-                let mut parts = parts.collect::<Result<Vec<_>>>()?.into_iter();
-                listed.iter().flatten().try_for_each(|&action| self.check_action(action))?;
-                let first = parts.next().unwrap_or_default();
-                parts.try_fold(first, |left, right| self.parallel(left, right, listed, at))
+            System::Parallel(first, others) => {
+                others.iter().try_fold(self.moves(first, at)?, |left, (listed, part)| {
+                    let right = self.moves(part, at)?;
+                    listed.iter().flatten().try_for_each(|&action| self.check_action(action))?;
+                    self.parallel(left, right, listed, at)
+                })
             }
             System::Renamed(inner, renamings) => {
                 let mut moves = self.moves(inner, at)?;

@@ -1,15 +1,18 @@
 //! Expressions of the PRISM language, which the flags use too: their grammar, and their meaning
 //! once a scope says what the names stand for.
 
-use super::tokens::{Class, Token, Tokens};
-use crate::language::expression::{Expr, Maker, Node, Op};
-use crate::language::fault::{Fault, Position, Result, unknown};
+mod tokens;
+
+pub(super) use tokens::{Class, Token, Tokens};
+
+use super::expression::{Comparison, Expr, Maker, Node, Op};
+use super::fault::{Fault, Position, Result, unknown};
 use crate::names::excerpt;
 
 /// An expression whose names have no meaning yet.
-pub(in crate::language) struct Syntax<'a> {
+pub(super) struct Syntax<'a> {
     /// Where it starts.
-    pub(in crate::language) at: Position,
+    pub(super) at: Position,
     shape: Shape<'a>,
 }
 
@@ -24,7 +27,8 @@ enum Shape<'a> {
     Chain(Box<Syntax<'a>>, Vec<(Op, Position, Syntax<'a>)>),
 }
 
-const FUNCTIONS: [(&str, Op); 8] = [
+/// The last three are Storm's.
+const FUNCTIONS: [(&str, Op); 11] = [
     ("min", Op::Min),
     ("max", Op::Max),
     ("floor", Op::Floor),
@@ -33,6 +37,9 @@ const FUNCTIONS: [(&str, Op); 8] = [
     ("pow", Op::TypedPower),
     ("mod", Op::Modulo),
     ("log", Op::Log),
+    ("atLeastOneOf", Op::Count(Comparison::AT_LEAST)),
+    ("atMostOneOf", Op::Count(Comparison::AT_MOST)),
+    ("exactlyOneOf", Op::Count(Comparison::EQUAL)),
 ];
 
 /// How tightly the operands of `!` and of unary minus are bound.
@@ -143,7 +150,7 @@ impl<'a> Tokens<'a> {
 }
 
 /// What the names of an expression stand for.
-pub(in crate::language) trait Scope<'a> {
+pub(super) trait Scope<'a> {
     fn name(&mut self, name: &'a str, at: Position) -> Result<Expr>;
 
     fn quoted(&mut self, name: &'a str, at: Position) -> Result<Expr> {
@@ -157,11 +164,7 @@ pub(in crate::language) trait Scope<'a> {
 }
 
 impl<'a> Syntax<'a> {
-    pub(in crate::language) fn meaning(
-        &self,
-        scope: &mut dyn Scope<'a>,
-        maker: &Maker,
-    ) -> Result<Expr> {
+    pub(super) fn meaning(&self, scope: &mut dyn Scope<'a>, maker: &Maker) -> Result<Expr> {
         maker.nested(self.at, || {
             let (op, operands) = match &self.shape {
                 Shape::Literal(value) => return Ok(value.clone()),
@@ -187,7 +190,7 @@ fn function(name: &str, at: Position) -> Result<Op> {
 }
 
 /// Reads the value of `--show`.
-pub(in crate::language) fn expression(text: &str, start: Position) -> Result<Syntax<'_>> {
+pub(super) fn expression(text: &str, start: Position) -> Result<Syntax<'_>> {
     let mut tokens = Tokens::new(text, start)?;
     let syntax = tokens.expression()?;
     tokens.end().map(|()| syntax)
@@ -203,10 +206,7 @@ impl Scope<'_> for NoNames {
 }
 
 /// Reads `N=3,p=1/2`: each name, its value, and the text and position of that value.
-pub(in crate::language) fn settings(
-    text: &str,
-    start: Position,
-) -> Result<Vec<(&str, Expr, &str, Position)>> {
+pub(super) fn settings(text: &str, start: Position) -> Result<Vec<(&str, Expr, &str, Position)>> {
     let (mut tokens, maker) = (Tokens::new(text, start)?, Maker::new(text.len()));
     let settings = tokens.list(",", |tokens| {
         let name = tokens.quoted().map_or_else(|| tokens.name(), Ok)?.text;

@@ -5,7 +5,7 @@ use crate::language::limits;
 use crate::names::excerpt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Class {
+pub(in crate::language) enum Class {
     Word,
     Number,
     /// In double quotes, which are part of its text.
@@ -15,17 +15,17 @@ pub(super) enum Class {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Token<'a> {
-    pub(super) class: Class,
-    pub(super) text: &'a str,
-    pub(super) at: Position,
+pub(in crate::language) struct Token<'a> {
+    pub(in crate::language) class: Class,
+    pub(in crate::language) text: &'a str,
+    pub(in crate::language) at: Position,
 }
 
 /// Words that cannot be names. PRISM reserves more, which Storm's models use as names.
 const RESERVED: &str = "true false bool int double const formula label global module endmodule \
     init endinit rewards endrewards system endsystem observables endobservables";
 
-pub(super) struct Tokens<'a> {
+pub(in crate::language) struct Tokens<'a> {
     /// Ends with `Class::End`, which the cursor never passes.
     all: Vec<Token<'a>>,
     next: usize,
@@ -74,7 +74,7 @@ fn first_token(text: &str, at: Position) -> Result<(Class, usize)> {
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn new(text: &'a str, start: Position) -> Result<Self> {
+    pub(in crate::language) fn new(text: &'a str, start: Position) -> Result<Self> {
         let (mut all, mut rest) = (Vec::new(), text.trim_start());
         loop {
             while rest.starts_with("//") {
@@ -92,56 +92,63 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    pub(super) fn ahead(&self, distance: usize) -> Token<'a> {
+    pub(in crate::language) fn ahead(&self, distance: usize) -> Token<'a> {
         self.all[(self.next + distance).min(self.all.len() - 1)]
     }
 
-    pub(super) fn peek(&self) -> Token<'a> {
+    pub(in crate::language) fn peek(&self) -> Token<'a> {
         self.ahead(0)
     }
 
-    pub(super) fn take(&mut self) -> Token<'a> {
+    pub(in crate::language) fn take(&mut self) -> Token<'a> {
         let token = self.peek();
         self.next += usize::from(token.class != Class::End);
         token
     }
 
     /// Takes these tokens if all of them come next.
-    pub(super) fn accept_all(&mut self, texts: &[&str]) -> bool {
+    pub(in crate::language) fn accept_all(&mut self, texts: &[&str]) -> bool {
         let found = texts.iter().enumerate().all(|(n, text)| self.ahead(n).text == *text);
         self.next += if found { texts.len() } else { 0 };
         found
     }
 
-    pub(super) fn accept(&mut self, text: &str) -> bool {
+    pub(in crate::language) fn accept(&mut self, text: &str) -> bool {
         self.accept_all(&[text])
     }
 
-    pub(super) fn expect(&mut self, text: &str) -> Result<()> {
+    pub(in crate::language) fn expect(&mut self, text: &str) -> Result<()> {
         if self.accept(text) { Ok(()) } else { Err(self.unexpected(&excerpt(text))) }
     }
 
-    pub(super) fn end(&self) -> Result<()> {
+    pub(in crate::language) fn end(&self) -> Result<()> {
         if self.peek().class == Class::End { Ok(()) } else { Err(self.unexpected("the end")) }
     }
 
-    pub(super) fn is_name(&self) -> bool {
+    pub(in crate::language) fn is_name(&self) -> bool {
         let Token { class, text, .. } = self.peek();
         class == Class::Word && !RESERVED.split(' ').any(|word| word == text)
     }
 
-    pub(super) fn name(&mut self) -> Result<Token<'a>> {
+    pub(in crate::language) fn name(&mut self) -> Result<Token<'a>> {
         if self.is_name() { Ok(self.take()) } else { Err(self.unexpected("a name")) }
     }
 
     /// Takes a quoted name if one comes next, and drops its quotes.
-    pub(super) fn quoted(&mut self) -> Option<Token<'a>> {
+    pub(in crate::language) fn quoted(&mut self) -> Option<Token<'a>> {
         let token = (self.peek().class == Class::Quoted).then(|| self.take())?;
         Some(Token { text: token.text.trim_matches('"'), ..token })
     }
 
+    /// Two names with these symbols between them.
+    pub(in crate::language) fn pair(&mut self, between: &[&str]) -> Result<(Token<'a>, Token<'a>)> {
+        let old = self.name()?;
+        between.iter().try_for_each(|symbol| self.expect(symbol))?;
+        Ok((old, self.name()?))
+    }
+
     /// One item or more, with a symbol between them.
-    pub(super) fn list<T>(
+    pub(in crate::language) fn list<T>(
         &mut self,
         separator: &str,
         mut item: impl FnMut(&mut Self) -> Result<T>,
@@ -154,7 +161,10 @@ impl<'a> Tokens<'a> {
     }
 
     /// Runs one level of a recursive rule.
-    pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(in crate::language) fn nested<T>(
+        &mut self,
+        rule: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         if self.depth >= limits::DEPTH {
             return Err(Fault::limit(self.peek().at, "the depth of nesting", limits::DEPTH));
         }
@@ -164,7 +174,7 @@ impl<'a> Tokens<'a> {
         result
     }
 
-    pub(super) fn unexpected(&self, wanted: &str) -> Fault {
+    pub(in crate::language) fn unexpected(&self, wanted: &str) -> Fault {
         let (token, before) = (self.peek(), self.all[self.next.saturating_sub(1)]);
         let found = if token.class == Class::End { "the end".into() } else { excerpt(token.text) };
         let advice = match (before.text, token.text) {
