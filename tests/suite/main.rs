@@ -10,6 +10,7 @@ mod cases;
 mod certificates;
 mod command;
 mod guides;
+mod language;
 mod properties;
 mod reported;
 mod timed;

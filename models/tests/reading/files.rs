@@ -24,9 +24,16 @@ pub fn samples() -> Vec<(Format, String)> {
     texts.map(|(format, text)| (format, text.to_owned())).into()
 }
 
+fn sources() -> Vec<(Format, String)> {
+    #[cfg(feature = "languages")]
+    return vec![(Prism, language::PRISM.to_owned()), (Jani, language::JANI.to_owned())];
+    #[cfg(not(feature = "languages"))]
+    Vec::new()
+}
+
 #[test]
 fn every_way_to_save_a_file_gives_the_same_model() {
-    for (format, text) in samples() {
+    for (format, text) in samples().into_iter().chain(sources()) {
         let marked = format!("\u{feff}{text}");
         let utf16 =
             |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
@@ -89,7 +96,7 @@ fn the_name_gives_the_format() {
 
 #[test]
 fn the_content_gives_the_format() {
-    for (format, text) in samples() {
+    for (format, text) in samples().into_iter().chain(sources()) {
         let model = read(&[("model.txt", &text)]).unwrap();
         assert_eq!(
             (model.kind(), lines(&model)),
@@ -146,9 +153,19 @@ fn what_is_no_model() {
 }
 
 #[test]
+#[cfg(not(feature = "languages"))]
+fn sources_are_refused_by_a_build_without_them() {
+    for name in ["m.prism", "m.jani", "m"] {
+        let source = "ctmc\nmodule m\n  [] true -> 1:true;\nendmodule\n";
+        assert_refused(read(&[(name, source)]), "built without the feature `languages`");
+    }
+}
+
+#[test]
+#[cfg(feature = "languages")]
 fn sources_are_recognised_by_their_content() {
     let source = "ctmc\nmodule m\n  [] true -> 1:true;\nendmodule\n";
     assert_eq!(read(&[("m", source)]).unwrap().state_count(), 1);
     assert_refused(read(&[("m.ctmc", source)]), "rename it to end in .prism");
-    assert_refused(read(&[("m.json", "{\"jani-version\": 1}")]), "JANI");
+    assert_refused(read(&[("m.json", "{\"jani-version\": 1}")]), "the key `type`");
 }

@@ -5,6 +5,8 @@ mod drn;
 mod edits;
 mod explicit;
 mod files;
+#[cfg(feature = "languages")]
+mod language;
 mod limits;
 mod mangled;
 mod native;
