@@ -79,6 +79,11 @@ fn the_guides_work_as_shown() {
 }
 
 #[test]
+fn the_page_on_languages_works_as_shown() {
+    follow(&steps(&page("docs/languages.md")), &[0]);
+}
+
+#[test]
 fn the_index_of_the_examples_is_complete_and_works() {
     let index = page("examples/README.md");
     for name in files_in(&repository("examples")).keys().filter(|name| *name != "README.md") {
