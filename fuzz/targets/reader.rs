@@ -3,7 +3,8 @@
 #![no_main]
 
 use distbisim_models::{
-    Aspect, Branch, Flags, Format, Model, NumberId, NumberMode, Question, Relation, Statement,
+    Aspect, Branch, Flags, Format, Model, NumberId, NumberMode, Question, Relation, SourceFlags,
+    Statement,
 };
 use std::path::Path;
 use std::sync::LazyLock;
@@ -25,6 +26,26 @@ fn flags(length: usize) -> Flags {
         _ => {}
     }
     flags
+}
+
+/// In a source, what follows a zero byte is the value of `--show`, and after another, of `--const`.
+fn split_source<'a>(data: &'a [u8], flags: &mut SourceFlags) -> &'a [u8] {
+    let mut parts = data.splitn(3, |&byte| byte == 0);
+    let text = |part: &[u8]| String::from_utf8_lossy(part).into_owned();
+    let source = parts.next().unwrap_or(data);
+    flags.show.extend(parts.next().filter(|part| !part.is_empty()).map(text));
+    flags.constants.extend(parts.next().map(text));
+    flags.max_states = Some(300);
+    source
+}
+
+/// The way back from a state to its source takes the state's steps again.
+fn assert_traceable(model: &Model) {
+    for state in model.states().take(2) {
+        assert!(model.state_name(state).starts_with('('));
+        assert!(model.choices(state).len() > 0);
+        assert!(model.command_lines(state, 0).is_sorted());
+    }
 }
 
 fn assert_well_formed(statement: &Statement) {
@@ -52,8 +73,13 @@ fn assert_well_formed(statement: &Statement) {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let flags = flags(data.len());
+    let (mut flags, is_source) =
+        (flags(data.len()), matches!(*FORMAT, Format::Prism | Format::Jani));
+    let data = if is_source { split_source(data, &mut flags.read.source) } else { data };
     let translated = Model::parse(data, *FORMAT, &flags.read).and_then(|model| {
+        if is_source {
+            assert_traceable(&model);
+        }
         assert_well_formed(&Statement::matrix(&model, &flags)?);
         Statement::compare(&model, &model, &flags)
     });
