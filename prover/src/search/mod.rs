@@ -72,9 +72,9 @@ fn prove_with_effort(
     let (method, minimality, timed) = (options.method, options.minimality, statement.is_timed());
     let mut pipeline = Pipeline { method, minimality, timed, seed: 0, monitor };
     loop {
-        let (draft, digest) = rayon::join(|| draft(statement, pipeline), || statement.digest());
+        let search = || draft(statement, pipeline).inspect(|_| monitor.begin("encode"));
+        let (draft, digest) = rayon::join(search, || statement.digest());
         let Draft { reductions, conclusion, classical_blocks, classically_equivalent } = draft?;
-        monitor.begin("encode");
         let by_tableau = matches!(conclusion, Conclusion::Tableau(_));
         let certificate = Certificate { statement: digest, reductions, conclusion }.encode();
         monitor.in_time()?;

@@ -49,6 +49,11 @@ impl Hasher {
         self.wrap(self.of_block(to) + self.prime - self.of_block(from))
     }
 
+    #[inline]
+    pub(super) fn sum(&self, weights: impl Iterator<Item = u64>) -> u64 {
+        weights.fold(0, |sum, weight| self.wrap(sum + weight))
+    }
+
     /// `hash + weight · factor / 2⁶⁴`. The constant divisor does no harm to a hash.
     #[inline]
     pub(super) fn add(&self, hash: u64, weight: u64, factor: u64) -> u64 {

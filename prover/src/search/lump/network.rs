@@ -3,8 +3,12 @@
 //! numbers them.
 
 use super::hash::Hasher;
-use distbisim_models::{StateId, System};
+use distbisim_models::{Move, StateId, System};
 use std::ops::Range;
+
+/// Memory is read for this many states at a time, in short loops whose cache misses can overlap.
+pub(super) const BATCH: usize = 256;
+const UNSEEN: u32 = u32::MAX;
 
 /// A move's weight on some state.
 #[derive(Clone, Copy, Default)]
@@ -24,11 +28,13 @@ pub(super) struct Node {
     first_incoming: u32,
 }
 
-/// A move: its hash over the current blocks, and its state.
+/// A move: its hash over the announced blocks, and its state.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub(super) hash: u64,
     pub(super) source: u32,
+    /// How many of its weights are among the incoming ones.
+    weights: u32,
 }
 
 pub(super) struct Network {
@@ -36,11 +42,31 @@ pub(super) struct Network {
     /// block exactly if they look alike.
     pub(super) nodes: Vec<Node>,
     pub(super) block_count: usize,
+    /// Their hashes start as if all states were in block 0.
     pub(super) steps: Vec<Step>,
     pub(super) incoming: Vec<Incoming>,
 }
 
-const UNSEEN: u32 = u32::MAX;
+/// The states in the order in which they were met, and each one's place in that order.
+struct Met {
+    order: Vec<StateId>,
+    places: Vec<u32>,
+}
+
+impl Met {
+    /// Replaces each target by its place.
+    fn place(&mut self, edges: &mut [(u32, u32)]) {
+        std::hint::black_box(edges.iter().fold(0, |all, edge| all | self.places[edge.0 as usize]));
+        for (target, _) in edges {
+            let place = &mut self.places[*target as usize];
+            if *place == UNSEEN {
+                *place = self.order.len() as u32;
+                self.order.push(StateId(*target));
+            }
+            *target = *place;
+        }
+    }
+}
 
 impl Network {
     /// The network, and each state's new number; `u32::MAX` if it cannot be reached.
@@ -50,68 +76,42 @@ impl Network {
         hasher: &Hasher,
         weights: &[u64],
     ) -> (Self, Vec<u32>) {
-        let mut places = vec![UNSEEN; system.state_count()];
-        let mut order: Vec<StateId> = Vec::with_capacity(system.state_count());
-        let mut place = |state: StateId, order: &mut Vec<StateId>| {
-            if places[state.index()] == UNSEEN {
-                places[state.index()] = order.len() as u32;
-                order.push(state);
-            }
-            places[state.index()]
-        };
-        roots.for_each(|root| _ = place(root, &mut order));
-        let mut nodes: Vec<Node> = Vec::with_capacity(system.state_count() + 1);
+        let count = system.state_count();
+        let mut met = Met { order: Vec::with_capacity(count), places: vec![UNSEEN; count] };
+        met.place(&mut Vec::from_iter(roots.map(|root| (root.0, 0))));
+        let mut nodes: Vec<Node> = Vec::with_capacity(count + 1);
         let mut steps: Vec<Step> = Vec::with_capacity(system.move_count());
-        let mut edges: Vec<(u32, Incoming)> = Vec::with_capacity(system.branch_count());
+        let mut edges: Vec<(u32, u32)> = Vec::with_capacity(system.branch_count());
         let (mut batch, leaving) = (Vec::new(), leaving_labels(system));
-        while nodes.len() < order.len() {
-            // Fetching a batch of moves before using any lets their cache misses overlap.
-            batch.clear();
-            for (source, &state) in order.iter().enumerate().skip(nodes.len()).take(256) {
-                let (block, first_move) =
-                    (system.look(state).index() as u32, (steps.len() + batch.len()) as u32);
-                nodes.push(Node { block, first_move, ..Node::default() });
-                batch.extend(system.moves(state).map(|step| (source as u32, step)));
+        while nodes.len() < met.order.len() {
+            let states = &met.order[nodes.len()..met.order.len().min(nodes.len() + BATCH)];
+            let (first, start) = (nodes.len(), edges.len());
+            let mut next = steps.len() as u32;
+            nodes.extend(states.iter().map(|&state| {
+                let (block, first_move) = (system.look(state).index() as u32, next);
+                next += system.moves(state).len() as u32;
+                Node { block, first_move, ..Node::default() }
+            }));
+            for (source, &state) in (first as u32..).zip(states) {
+                batch.extend(system.moves(state).map(|step| (source, step)));
             }
-            let start = edges.len();
-            for (source, step) in &batch {
-                let incoming =
-                    |weight: usize| Incoming { step: steps.len() as u32, weight: weight as u32 };
-                let mut hash = hasher.of_label(step.label.0);
-                for branch in step.branches {
-                    match leaving.get(step.label.0.wrapping_add(1) as usize) {
-                        Some(true) => {
-                            edges.push((branch.target.0, incoming(branch.weight.index())))
-                        }
-                        _ => {
-                            hash =
-                                hasher.add(hash, weights[branch.weight.index()], hasher.of_block(0))
-                        }
-                    }
-                }
-                steps.push(Step { hash, source: *source });
+            let targets = batch.iter().filter_map(|(_, step)| step.branches.first());
+            std::hint::black_box(targets.fold(0, |all, branch| all | branch.target.0));
+            for (source, Move { label, branches }) in batch.drain(..) {
+                let mass = hasher.sum(branches.iter().map(|branch| weights[branch.weight.index()]));
+                let hash = hasher.add(hasher.of_label(label.0), mass, hasher.of_block(0));
+                let leaves = leaving.get(label.0.wrapping_add(1) as usize) == Some(&true);
+                let branches = if leaves { branches } else { &[] };
+                edges.extend(branches.iter().map(|b| (b.target.0, b.weight.index() as u32)));
+                steps.push(Step { hash, source, weights: branches.len() as u32 });
             }
-            edges[start..]
-                .iter_mut()
-                .for_each(|(target, _)| *target = place(StateId(*target), &mut order));
+            met.place(&mut edges[start..]);
         }
-        drop(order);
+        drop(met.order);
         let block_count = number_looks(&mut nodes);
         nodes.push(Node { first_move: steps.len() as u32, ..Node::default() });
-        for &(target, Incoming { step, weight }) in &edges {
-            let (target, hash) = (&mut nodes[target as usize], &mut steps[step as usize].hash);
-            target.first_incoming += 1;
-            *hash = hasher.add(*hash, weights[weight as usize], hasher.of_block(target.block));
-        }
-        (1..nodes.len())
-            .for_each(|state| nodes[state].first_incoming += nodes[state - 1].first_incoming);
-        let mut incoming = vec![Incoming::default(); edges.len()];
-        for (target, edge) in edges.into_iter().rev() {
-            let first = &mut nodes[target as usize].first_incoming;
-            *first -= 1;
-            incoming[*first as usize] = edge;
-        }
-        (Self { nodes, block_count, steps, incoming }, places)
+        let incoming = turn_around(&mut nodes, &steps, &edges);
+        (Self { nodes, block_count, steps, incoming }, met.places)
     }
 
     pub(super) fn state_count(&self) -> usize {
@@ -133,6 +133,27 @@ impl Network {
     }
 }
 
+/// The weights on each state, given each move's targets and weights in turn.
+fn turn_around(nodes: &mut [Node], steps: &[Step], mut edges: &[(u32, u32)]) -> Vec<Incoming> {
+    let mut ends = vec![0u32; nodes.len()];
+    edges.iter().for_each(|&(target, _)| ends[target as usize] += 1);
+    let mut start = 0;
+    for (node, end) in nodes.iter_mut().zip(&mut ends) {
+        node.first_incoming = start;
+        start += std::mem::replace(end, start);
+    }
+    let mut incoming = vec![Incoming::default(); edges.len()];
+    for (step, Step { weights, .. }) in (0..).zip(steps) {
+        let (own, later) = edges.split_at(*weights as usize);
+        for &(target, weight) in own {
+            incoming[ends[target as usize] as usize] = Incoming { step, weight };
+            ends[target as usize] += 1;
+        }
+        edges = later;
+    }
+    incoming
+}
+
 /// For each label, whether some move with it leaves its state. Moves with any other label, such as
 /// `time` in a CTMC, stay in their own block, so their hashes need not follow its number.
 fn leaving_labels(system: &System) -> Vec<bool> {
@@ -152,16 +173,14 @@ fn leaving_labels(system: &System) -> Vec<bool> {
     leaving
 }
 
-/// Renumbers the looks in `block` without gaps, and returns how many there are.
+/// Renumbers the looks in `block` without gaps, the commonest first. Returns how many there are.
 fn number_looks(nodes: &mut [Node]) -> usize {
     let looks = nodes.iter().map(|node| node.block as usize + 1).max().unwrap_or(0);
-    let (mut numbering, mut count) = (vec![UNSEEN; looks], 0);
-    for Node { block, .. } in nodes {
-        if numbering[*block as usize] == UNSEEN {
-            numbering[*block as usize] = count;
-            count += 1;
-        }
-        *block = numbering[*block as usize];
-    }
-    count as usize
+    let mut numbering = vec![0u32; looks];
+    nodes.iter().for_each(|node| numbering[node.block as usize] += 1);
+    let mut used = Vec::from_iter((0..looks).filter(|&look| numbering[look] > 0));
+    used.sort_by_key(|&look| std::cmp::Reverse(numbering[look]));
+    (0..).zip(&used).for_each(|(number, &look)| numbering[look] = number);
+    nodes.iter_mut().for_each(|node| node.block = numbering[node.block as usize]);
+    used.len()
 }
