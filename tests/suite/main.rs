@@ -13,4 +13,5 @@ mod guides;
 mod language;
 mod properties;
 mod reported;
+mod search;
 mod timed;
