@@ -11,6 +11,7 @@ mod certificates;
 mod command;
 mod guides;
 mod language;
+mod hidden;
 mod properties;
 mod reported;
 mod search;

@@ -36,19 +36,58 @@ fn witness(dice: &mut Dice) -> Witness {
     if dice.below(2) == 0 { Witness::Walls } else { Witness::Extremal(dice.list(4, tuple)) }
 }
 
+fn blocks(dice: &mut Dice, states: &mut usize) -> Vec<Index> {
+    let mut count = 0;
+    let block = |_| {
+        // 0 opens a block, so the default is the partition that is always right.
+        let block = count + 1 - dice.below(count + 2);
+        count = count.max(block);
+        block as Index
+    };
+    let blocks = (0..*states).map(block).collect();
+    *states = count;
+    blocks
+}
+
+fn skip(dice: &mut Dice, states: &mut usize) -> Reduction {
+    let skipped = ascending(dice, *states);
+    let row = |state| {
+        let coefficients = terms(dice, *states);
+        let picks = |dice: &mut Dice| coefficients.iter().map(|_| index(dice, 2)).collect();
+        SkipRow { state, matches: dice.list(2, picks), coefficients }
+    };
+    let rows: Vec<SkipRow> = skipped.into_iter().map(row).collect();
+    *states = states.saturating_sub(rows.len());
+    Reduction::Skip(rows)
+}
+
+fn offer(dice: &mut Dice, states: usize, labels: usize) -> Offer {
+    let inner = |dice: &mut Dice| Inner { point: index(dice, 3), mixture: terms(dice, 3) };
+    let labels = ascending(dice, labels.min(2));
+    let tests = if dice.below(2) == 0 { (1 << labels.len()) - 1 } else { labels.len() };
+    let polytope = |_| Polytope {
+        corners: (0..=dice.below(3)).map(|_| terms(dice, states)).collect(),
+        thinnings: dice.list(2, |dice| dice.list(2, inner)),
+    };
+    Offer { polytopes: (0..tests).map(polytope).collect(), labels }
+}
+
 fn reduction(dice: &mut Dice, states: &mut usize, labels: usize) -> Reduction {
-    if dice.below(2) == 0 {
-        let mut count = 0;
-        let block = |_| {
-            // 0 opens a block, so the default is the partition that is always right.
-            let block = count + 1 - dice.below(count + 2);
-            count = count.max(block);
-            block as Index
-        };
-        let blocks = (0..*states).map(block).collect();
-        *states = count;
-        return Reduction::Partition(blocks);
+    match dice.below(5) {
+        0 => Reduction::Partition(blocks(dice, states)),
+        1 => matrix(dice, states, labels),
+        2 => {
+            let blocks = blocks(dice, states);
+            // The states that stand for staying silent.
+            *states += dice.below(3);
+            Reduction::Collapse(blocks)
+        }
+        3 => skip(dice, states),
+        _ => Reduction::Saturate((0..*states).map(|_| offer(dice, *states, labels)).collect()),
     }
+}
+
+fn matrix(dice: &mut Dice, states: &mut usize, labels: usize) -> Reduction {
     let dependent = ascending(dice, *states);
     let row = |state| Row {
         state,
@@ -60,11 +99,16 @@ fn reduction(dice: &mut Dice, states: &mut usize, labels: usize) -> Reduction {
     Reduction::Matrix(rows)
 }
 
-fn formula(dice: &mut Dice, labels: usize) -> Vec<Node> {
+fn formula(dice: &mut Dice, states: usize, labels: usize) -> Vec<Node> {
     let length = dice.below(9);
-    let node = |earlier| match dice.below(3) {
+    let node = |earlier| match dice.below(4) {
         0 => Node::Observed(index(dice, 2)),
         1 => Node::Sum(terms(dice, earlier)),
+        2 => Node::Await {
+            test: ascending(dice, labels),
+            value: index(dice, earlier),
+            result: terms(dice, states),
+        },
         _ => Node::Step {
             test: ascending(dice, labels),
             prefer: dice.list(2, |dice| index(dice, earlier)),
@@ -80,7 +124,7 @@ pub fn any(dice: &mut Dice, statement: &Statement) -> Certificate {
     let conclusion = match dice.below(5) {
         0 => Conclusion::Identical,
         1 => Conclusion::Stable,
-        2 => Conclusion::Formula(formula(dice, labels)),
+        2 => Conclusion::Formula(formula(dice, states, labels)),
         3 => {
             let node = |dice: &mut Dice| TableauNode {
                 difference: terms(dice, states),
@@ -90,7 +134,7 @@ pub fn any(dice: &mut Dice, statement: &Statement) -> Certificate {
         }
         _ => {
             let modulus = [None, Some(2), Some(3), Some(4), Some(65_537)][dice.below(5)];
-            let nodes = formula(dice, labels);
+            let nodes = formula(dice, states, labels);
             let listed = ascending(dice, nodes.len()).into_iter();
             let pivots = listed.map(|node| Pivot { node, state: index(dice, states) }).collect();
             Conclusion::Minimal(Independence { modulus, nodes, pivots })

@@ -34,6 +34,10 @@ pub fn any(dice: &mut Dice) -> Option<Statement> {
     let mut flags = Flags::default();
     let relations = [Relation::Sets, Relation::Single, Relation::Exact, Relation::Stay];
     flags.relation = Some(relations[dice.below(4)]);
+    // Only in the tiny models can the naive algorithm try every scheduler.
+    if text.contains("-a0->") && dice.below(2) == 0 {
+        flags.hidden.hide = vec!["a0".to_owned()];
+    }
     let model = Model::parse(text.as_bytes(), format, &flags.read).ok()?;
     if dice.below(3) > 0 {
         let names: Vec<_> = model.states().map(|state| model.state_name(state)).collect();

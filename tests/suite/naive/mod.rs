@@ -9,6 +9,7 @@ pub mod lumping;
 pub mod span;
 pub mod system;
 pub mod text;
+pub mod weak;
 
 pub use distbisim_models::Rational as Q;
 

@@ -29,16 +29,26 @@ pub fn parts(certificate: &[u8]) -> BTreeSet<&'static str> {
     let certificate = Certificate::decode(certificate).expect("a well-formed certificate");
     let mut parts = BTreeSet::new();
     for reduction in &certificate.reductions {
-        let Reduction::Matrix(rows) = reduction else {
-            parts.insert("partition");
-            continue;
-        };
-        for row in rows {
-            parts.extend(row.witnesses.is_empty().then_some("cancel"));
-            for (test, witness) in &row.witnesses {
-                parts.insert(if *witness == Witness::Walls { "walls" } else { "extremal" });
-                parts.extend((test.len() > 1).then_some("witness for a label set"));
+        match reduction {
+            Reduction::Partition(_) => parts.extend(["partition"]),
+            Reduction::Matrix(rows) => {
+                parts.extend(rows.iter().any(|row| row.witnesses.is_empty()).then_some("cancel"));
+                for (test, witness) in rows.iter().flat_map(|row| &row.witnesses) {
+                    parts.insert(if *witness == Witness::Walls { "walls" } else { "extremal" });
+                    parts.extend((test.len() > 1).then_some("witness for a label set"));
+                }
             }
+            Reduction::Collapse(_) => parts.extend(["collapse"]),
+            Reduction::Skip(rows) => {
+                parts.insert("skip");
+                parts.extend(rows.iter().any(|row| !row.matches.is_empty()).then_some("match"));
+            }
+            Reduction::Saturate(offers) => {
+                let mut polytopes = offers.iter().flat_map(|offer| &offer.polytopes);
+                parts.insert("saturate");
+                parts.extend(polytopes.any(|one| !one.thinnings.is_empty()).then_some("thinning"));
+            }
+            other => panic!("the tests do not know {other:?}"),
         }
     }
     parts.insert(match &certificate.conclusion {
@@ -53,6 +63,8 @@ pub fn parts(certificate: &[u8]) -> BTreeSet<&'static str> {
     });
     if let Conclusion::Formula(nodes) = &certificate.conclusion {
         let wide = |node: &Node| matches!(node, Node::Step { test, .. } if test.len() > 1);
+        let awaits = |node: &Node| matches!(node, Node::Await { .. });
+        parts.extend(nodes.iter().any(awaits).then_some("await"));
         parts.extend(nodes.iter().any(wide).then_some("formula with a label set"));
     }
     parts

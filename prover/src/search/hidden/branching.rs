@@ -2,7 +2,7 @@
 //! the points that their states can reach by inert moves, in as many rounds as the system is deep.
 
 use super::components::Components;
-use super::confluence::{Hash, Hashes};
+use super::hashes::{Hash, Hashes};
 use super::merge::numbered;
 use super::stage::Stage;
 use crate::algebra::State;
@@ -11,6 +11,9 @@ use crate::search::lump::Partition;
 use distbisim_models::{Label, Move, StateId};
 use foldhash::HashMap;
 use std::rc::Rc;
+
+/// The work of one round, for each state, move and weight.
+pub(super) const ROUND: u64 = 2;
 
 /// A block of the last round, and a sorted set of points.
 type Signature = Rc<(u32, Vec<(Label, Hash)>)>;
@@ -26,7 +29,7 @@ pub(super) fn coarsest(
         system.states().map(|state| system.look(state).index() as u32).collect();
     let mut count = 0;
     loop {
-        meter.spend(2 * system.size() as u64)?;
+        meter.spend(ROUND * system.size() as u64)?;
         let is_inert = |state: State, step: &Move<'_>| {
             let inside =
                 step.branches.iter().all(|b| blocks[b.target.index()] == blocks[state as usize]);

@@ -2,8 +2,9 @@
 //! state. After the other move, a confluent move or none closes the diamond. The greatest set of
 //! such moves is found by striking out, with distributions compared by a linear hash.
 
+use super::hashes::{Hash, Hashes};
 use super::stage::Stage;
-use crate::algebra::{Field, Modular, Q, State, primes, scramble};
+use crate::algebra::Field;
 use crate::monitor::{Meter, Stop};
 use distbisim_models::{Branch, Label, Move, NumberId, StateId, System};
 use foldhash::HashMap;
@@ -11,53 +12,8 @@ use std::ops::Range;
 
 /// The most combinations of moves that are tried on either side of one diamond.
 const COMBINATIONS: usize = 32;
-
-/// A system's weights modulo a prime, and hashes that are linear in them.
-pub(super) struct Hashes {
-    pub(super) field: Modular,
-    weights: Vec<u32>,
-    salt: u64,
-}
-
-/// Two remainders, so that millions of comparisons are unlikely to meet a collision.
-pub(super) type Hash = [u32; 2];
-
-impl Hashes {
-    pub(super) fn new(numbers: &[Q], seed: u64) -> Self {
-        let over = |field: Modular| {
-            let weights =
-                numbers.iter().map(|number| field.import(number)).collect::<Option<_>>()?;
-            Some(Self { field, weights, salt: scramble(seed) })
-        };
-        let mut suitable = primes().skip(seed as usize).map(Modular::new).filter_map(over);
-        suitable.next().expect("a system's denominators have fewer divisors than there are primes")
-    }
-
-    fn of_state(&self, state: State) -> Hash {
-        let word = scramble(self.salt ^ u64::from(state));
-        [word >> 32, word & 0xffff_ffff].map(|half| self.field.reduce(half))
-    }
-
-    /// `sum + factor · hash`.
-    fn plus(&self, mut sum: Hash, factor: u32, hash: Hash) -> Hash {
-        sum.iter_mut()
-            .zip(hash)
-            .for_each(|(sum, part)| self.field.add_product(sum, &factor, &part));
-        sum
-    }
-
-    /// The hash of a move, with each target replaced by its class.
-    pub(super) fn of_move(
-        &self,
-        step: Move<'_>,
-        class: impl Fn(StateId) -> State,
-    ) -> (Label, Hash) {
-        let add = |sum, b: &Branch| {
-            self.plus(sum, self.weights[b.weight.index()], self.of_state(class(b.target)))
-        };
-        (step.label, step.branches.iter().fold([0; 2], add))
-    }
-}
+/// More moves than this are looked up, and not tried one by one.
+const CROWD: usize = 12;
 
 /// The label and the target of a state whose only move is visible and certain, such as a door.
 pub(super) fn relay(system: &System, state: StateId) -> Option<(Label, StateId)> {
@@ -171,6 +127,8 @@ struct Search<'a> {
     /// The candidates' targets, with their weights.
     targets: Vec<(StateId, u32)>,
     relays: HashMap<(Label, StateId), StateId>,
+    /// The moves of each state that has many, by the states that they have weight on.
+    crowded: HashMap<StateId, Vec<(StateId, Move<'a>)>>,
     sides: [Side<'a>; 2],
 }
 
@@ -203,7 +161,24 @@ impl<'a> Search<'a> {
             firsts.push(candidates.len() as u32);
             relays.extend(relay(system, source).map(|key| (key, source)));
         }
-        Self { system, hashes, candidates, firsts, targets, relays, sides: Default::default() }
+        let by_target = |state: StateId| {
+            let entries = |step: Move<'a>| step.branches.iter().map(move |b| (b.target, step));
+            let mut all: Vec<_> = system.moves(state).flat_map(entries).collect();
+            all.sort_by_key(|entry| entry.0);
+            (state, all)
+        };
+        let crowded =
+            system.states().filter(|&s| system.moves(s).len() > CROWD).map(by_target).collect();
+        Self {
+            system,
+            hashes,
+            candidates,
+            firsts,
+            targets,
+            relays,
+            crowded,
+            sides: Default::default(),
+        }
     }
 
     fn alive(&self, state: StateId) -> impl Iterator<Item = u32> {
@@ -246,12 +221,26 @@ impl<'a> Search<'a> {
     ) -> Result<bool, Stop> {
         after.clear();
         for &(target, weight) in self.targets(candidate) {
-            let alike = self.system.moves(target).filter(|step| step.label == other.label);
-            let rows =
-                alike.map(|step| (self.hashes.of_move(step, |to| to.0).1, Ok(step.branches)));
-            let stay = (other.label == Label::SILENT)
-                .then(|| (self.hashes.of_state(target.0), Err(target)));
-            after.ways.extend(rows.chain(stay).map(|(hash, row)| Way { hash, row, closing: None }));
+            let mut add = |step: Move<'a>| {
+                if step.label == other.label {
+                    let hash = self.hashes.of_move(step, |to| to.0).1;
+                    after.ways.push(Way { hash, row: Ok(step.branches), closing: None });
+                }
+            };
+            match self.crowded.get(&target).filter(|_| self.targets(candidate).len() == 1) {
+                None => self.system.moves(target).for_each(add),
+                Some(by_target) => {
+                    for image in self.images(other.branches[0].target) {
+                        let from = by_target.partition_point(|entry| entry.0 < image);
+                        let into = by_target[from..].iter().take_while(|entry| entry.0 == image);
+                        into.for_each(|entry| add(entry.1));
+                    }
+                }
+            }
+            if other.label == Label::SILENT {
+                let hash = self.hashes.of_state(target.0);
+                after.ways.push(Way { hash, row: Err(target), closing: None });
+            }
             after.end_part(weight);
         }
         for number in 0..after.count() {
@@ -278,6 +267,18 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
+    /// The states that a state can be in on the other side of a diamond.
+    fn images(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        let relayed = relay(self.system, state);
+        let next = self.alive(relayed.map_or(state, |at| at.1)).map(|at| self.targets(at)[0].0);
+        next.filter_map(move |to| self.relayed(relayed, to)).chain([state])
+    }
+
+    /// The state itself, or the relay to it with the same label as this one.
+    fn relayed(&self, like: Option<(Label, StateId)>, to: StateId) -> Option<StateId> {
+        like.map_or(Some(to), |(label, _)| self.relays.get(&(label, to)).copied())
+    }
+
     /// The ways on from the targets of a move that lead into the other side of the diamond. A relay
     /// goes on as its target does, to the relays with its label.
     fn fill(&self, side: &mut Side<'a>, step: Move<'_>, holds: impl Fn(StateId) -> bool) {
@@ -288,8 +289,7 @@ impl<'a> Search<'a> {
             let relayed = relay(self.system, target);
             for closing in self.alive(relayed.map_or(target, |(_, behind)| behind)) {
                 let add = |sum, &(to, share): &(StateId, u32)| {
-                    let to = relayed
-                        .map_or(Some(to), |(label, _)| self.relays.get(&(label, to)).copied())?;
+                    let to = self.relayed(relayed, to)?;
                     holds(to).then(|| self.hashes.plus(sum, share, self.hashes.of_state(to.0)))
                 };
                 let hash = self.targets(closing).iter().try_fold([0; 2], add);

@@ -1,7 +1,8 @@
 //! One Partition in about linear time: states go with the target of their only move, then with
 //! those of their confluent moves, and last the rest is lumped.
 
-use super::confluence::{self, Hashes, only_target, relay};
+use super::confluence::{self, only_target, relay};
+use super::hashes::Hashes;
 use super::stage::Stage;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop, within_budget};
@@ -61,19 +62,36 @@ fn classes(system: &System, moves: impl Iterator<Item = (StateId, u32)>) -> Vec<
         let step = system.moves(state).nth(position as usize);
         step.and_then(|step| only_target(state, step)).inspect(|&to| classes.unite(state, to));
     }
+    // First those into one class as it is now, which the diamonds rely on. Then, from the far end
+    // of each row of relays, those whose targets have just come together.
+    let ends =
+        system.states().filter(|&s| system.moves(s).len() == 0 || relay(system, s).is_some());
+    let mut ends: Vec<StateId> = ends.collect();
+    let key = |classes: &mut Classes, state: StateId| {
+        (system.look(state), relay(system, state).map(|(label, to)| (label, classes.find(to))))
+    };
     let mut known: HashMap<(LookId, Option<(Label, State)>), StateId> = HashMap::default();
-    let mut alike = Vec::new();
-    for state in system.states() {
-        let key = relay(system, state).map(|(label, target)| (label, classes.find(target)));
-        if key.is_some() || system.moves(state).len() == 0 {
-            alike.push((state, *known.entry((system.look(state), key)).or_insert(state)));
+    let firsts: Vec<StateId> =
+        ends.iter().map(|&s| *known.entry(key(&mut classes, s)).or_insert(s)).collect();
+    ends.iter().zip(firsts).for_each(|(&state, first)| classes.unite(state, first));
+    ends.retain(|&state| system.moves(state).len() > 0);
+    let mut waiting: HashMap<State, StateId> = ends.iter().map(|&s| (classes.find(s), s)).collect();
+    let (mut known, mut row) = (HashMap::default(), Vec::new());
+    for start in ends {
+        let mut next = Some(start);
+        while let Some(state) = next.and_then(|state| waiting.remove(&classes.find(state))) {
+            row.push(state);
+            next = relay(system, state).map(|(_, target)| target);
+        }
+        while let Some(state) = row.pop() {
+            let first = *known.entry(key(&mut classes, state)).or_insert(state);
+            classes.unite(state, first);
         }
     }
-    alike.into_iter().for_each(|(state, first)| classes.unite(state, first));
     numbered(system.states().map(|state| Some(classes.find(state))), system.state_count())
 }
 
-/// A forest in which each class is a tree, with its least state as the root.
+/// A forest in which each class is a tree.
 struct Classes(Vec<State>);
 
 impl Classes {
@@ -85,8 +103,9 @@ impl Classes {
         state
     }
 
+    /// The root of `b` stays the root.
     fn unite(&mut self, a: StateId, b: StateId) {
         let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b) as usize] = a.min(b);
+        self.0[a as usize] = b;
     }
 }

@@ -8,6 +8,7 @@ mod components;
 mod confluence;
 mod eliminate;
 mod ends;
+mod hashes;
 mod hull;
 mod lower;
 mod merge;
@@ -31,6 +32,8 @@ use distbisim_models::{Label, StateId, Statement};
 const SILENT: u32 = Label::SILENT.0;
 /// The work of the first turn, and that of the last, after which the goal is undecided.
 const WORK: (u64, u64) = (1 << 20, 1 << 30);
+/// The rounds of branching refinement that are tried before anything is skipped.
+const SHALLOW: u64 = 4;
 /// No further round begins after this many reductions; a certificate may have 64.
 const REDUCTIONS: usize = 48;
 
@@ -161,6 +164,11 @@ fn settled<'a>(
 /// Merges and skips in turn, for as long as that changes something.
 fn settle(stage: &mut Stage<'_>, until: Until, seed: u64, monitor: &Monitor) -> Result<(), Stop> {
     merge::merge(stage, seed, monitor)?;
+    // Where an outcome is certain, a few rounds merge what Skip would solve a large system for.
+    if stage.is_open(until) {
+        let work = SHALLOW * branching::ROUND * stage.system.size() as u64;
+        merge_branching(stage, work, seed, monitor)?;
+    }
     // A row of an own state may not use a door, so for a matrix little could be skipped.
     let comparing = matches!(stage.ask, Ask::Compare { .. });
     let mut round = 0;
@@ -176,8 +184,25 @@ fn settle(stage: &mut Stage<'_>, until: Until, seed: u64, monitor: &Monitor) -> 
     Ok(())
 }
 
-/// Merges by the coarsest branching partition, and settles again. Says whether that merged
-/// anything; `None` if it takes more than `work`.
+/// Merges by the coarsest branching partition. Says whether that merged anything; `None` if it
+/// takes more than `work`.
+fn merge_branching(
+    stage: &mut Stage<'_>,
+    work: u64,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<Option<bool>, Stop> {
+    monitor.begin("merge");
+    let found = within_budget(branching::coarsest(stage, seed, &mut monitor.budget(work)))?;
+    let Some(partition) = found else { return Ok(None) };
+    let merged = !partition.is_discrete();
+    if merged {
+        stage.apply(Reduction::Partition(partition.blocks));
+    }
+    Ok(Some(merged))
+}
+
+/// As [`merge_branching`], and settles again after a change.
 fn refine(
     stage: &mut Stage<'_>,
     until: Until,
@@ -185,15 +210,11 @@ fn refine(
     seed: u64,
     monitor: &Monitor,
 ) -> Result<Option<bool>, Stop> {
-    monitor.begin("merge");
-    let found = within_budget(branching::coarsest(stage, seed, &mut monitor.budget(4 * work)))?;
-    let Some(partition) = found else { return Ok(None) };
-    let merged = !partition.is_discrete();
-    if merged {
-        stage.apply(Reduction::Partition(partition.blocks));
+    let merged = merge_branching(stage, 4 * work, seed, monitor)?;
+    if merged == Some(true) {
         settle(stage, until, seed, monitor)?;
     }
-    Ok(Some(merged))
+    Ok(merged)
 }
 
 /// The usual pipeline, on a goal without silent moves.

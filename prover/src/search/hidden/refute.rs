@@ -10,12 +10,17 @@ use crate::search::closure::Space;
 use distbisim_certs::{Index, Node, Test};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+/// After a trace that separates, this many more of its length are tried for a plainer one.
+const PLAINER: usize = 16;
+
 struct Search<'a> {
     silent: &'a Silent<'a>,
     difference: &'a Vector,
     /// For each label, the tests with it that are tried.
     tests: BTreeMap<u32, BTreeSet<Test>>,
     program: Program,
+    /// The first trace that separates, while a plainer one is looked for.
+    fallback: Option<Index>,
 }
 
 /// A formula that separates. Each of the three stages may take `work`.
@@ -26,9 +31,9 @@ pub(super) fn search(
     monitor: &Monitor,
 ) -> Result<Option<Vec<Node>>, Stop> {
     let meter = || monitor.budget(work);
-    let mut search =
-        Search { silent, difference, tests: tests(silent), program: Program::default() };
-    if let Some(node) = within_budget(search.traces(&mut meter()))?.flatten() {
+    let (tests, program) = (tests(silent), Program::default());
+    let mut search = Search { silent, difference, tests, program, fallback: None };
+    if let Some(node) = within_budget(search.traces(&mut meter()))?.flatten().or(search.fallback) {
         return Ok(Some(search.program.formula(node)));
     }
     search.program = Program::default();
@@ -64,6 +69,14 @@ fn tests(silent: &Silent<'_>) -> BTreeMap<u32, BTreeSet<Test>> {
 impl Search<'_> {
     fn separates(&self, node: Index) -> bool {
         !sparse::dot(Exact, self.program.value(node), self.difference).is_zero()
+    }
+
+    /// Whether a node's value is 0 on one side: "this can happen, and there it cannot".
+    fn is_one_sided(&self, node: Index) -> bool {
+        let value = self.program.value(node);
+        let met =
+            self.difference.iter().filter(|(state, _)| sparse::entry(value, *state).is_some());
+        met.map(|(_, weight)| weight.sign()).collect::<BTreeSet<_>>().len() == 1
     }
 
     /// The tests worth a step back from a node, the smallest first.
@@ -106,11 +119,17 @@ impl Search<'_> {
             return Ok(None);
         };
         let mut spaces = [(); 2].map(|()| Space::new(field, graph.state_count(), false));
-        let mut queue = VecDeque::from(self.observations());
-        if let Some(&(node, _)) = queue.iter().find(|(node, _)| self.separates(*node)) {
+        let observations = self.observations();
+        if let Some(&(node, _)) = observations.iter().find(|(node, _)| self.separates(*node)) {
             return Ok(Some(node));
         }
-        while let Some((node, least)) = queue.pop_front() {
+        let mut queue: VecDeque<_> =
+            observations.into_iter().map(|(at, least)| (at, least, 0)).collect();
+        let (mut shortest, mut tries) = (None, 0);
+        while let Some((node, least, length)) = queue.pop_front() {
+            if shortest.is_some_and(|shortest| length > shortest || tries >= PLAINER) {
+                break;
+            }
             let space = &mut spaces[usize::from(least)];
             let rest =
                 sparse::import(field, self.program.value(node)).and_then(|v| space.reduce(&v, 0));
@@ -123,10 +142,18 @@ impl Search<'_> {
             meter.spend(std::mem::take(&mut space.work) / 4)?;
             for test in self.tests_into(node) {
                 let longer = self.step(&test, node, meter)?;
-                if self.separates(longer) {
-                    return Ok(Some(if least { self.negated(longer) } else { longer }));
+                tries += usize::from(shortest.is_some());
+                if !self.separates(longer) {
+                    queue.push_back((longer, least, length + 1));
+                    continue;
                 }
-                queue.push_back((longer, least));
+                let plain = self.is_one_sided(longer);
+                let end = if least { self.negated(longer) } else { longer };
+                if plain {
+                    return Ok(Some(end));
+                }
+                self.fallback.get_or_insert(end);
+                shortest = Some(length);
             }
         }
         Ok(None)

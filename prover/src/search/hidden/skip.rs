@@ -3,8 +3,9 @@
 
 use super::SILENT;
 use super::components::Components;
-use super::confluence::{self, Hashes, relay};
+use super::confluence::{self, relay};
 use super::eliminate::{self, Equation};
+use super::hashes::Hashes;
 use super::merge::PATIENCE;
 use super::stage::{Matches, Rows, Stage, leaving, through};
 use crate::algebra::{Exact, Field, Q, State, Vector, sparse};
