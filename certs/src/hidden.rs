@@ -10,8 +10,8 @@ pub struct SkipRow {
     pub state: Index,
     /// The mixture, by basis state.
     pub coefficients: Vec<Term>,
-    /// If a silent move leads to that mixture: for each other point of the state, the position of
-    /// a point of each state of the mixture.
+    /// For each point of the state but a silent one that is the mixture itself, the position of a
+    /// point of each state of the mixture.
     pub matches: Vec<Vec<Index>>,
 }
 

@@ -8,6 +8,13 @@ use std::cell::Cell;
 const WORK: (u64, u64) = (4_000_000_000, 20_000);
 /// Bytes of vectors held at one time: a floor, and an allowance per byte or transition.
 const MEMORY: (u64, u64) = (256 << 20, 400);
+/// Bytes that a packed certificate may unpack to. Decoding takes many times as much, unpaid.
+const UNPACKED: (u64, u64) = (4 << 20, 64);
+
+/// Refuses a certificate that unpacks to far more than the stored file and the statement together.
+pub(crate) fn proportionate(unpacked: usize, size: usize, effort: u64) -> Result<()> {
+    Meter::new("bytes of unpacked certificate", UNPACKED, size, effort).add(unpacked)
+}
 
 struct Meter {
     what: &'static str,

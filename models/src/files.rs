@@ -10,8 +10,14 @@ use std::path::Path;
 /// The content of a file, without one layer of gzip or xz. It may be far more compressible than a
 /// model: up to [`limits::ANY_UNPACKED_PER_BYTE`](crate::limits::ANY_UNPACKED_PER_BYTE).
 pub fn read(path: &Path) -> Result<Vec<u8>> {
+    Ok(read_sized(path)?.0)
+}
+
+/// As [`read`], with the size of the file as it is stored.
+pub fn read_sized(path: &Path) -> Result<(Vec<u8>, usize)> {
     let content = unpack::load(path, unpack::ANY);
-    Ok(content.map_err(|error| error.in_file(&path.to_string_lossy()))?.bytes.into_owned())
+    let content = content.map_err(|error| error.in_file(&path.to_string_lossy()))?;
+    Ok((content.bytes.into_owned(), content.stored))
 }
 
 /// The bytes without one layer of gzip or xz, within the limits of [`read`].

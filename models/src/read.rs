@@ -74,7 +74,7 @@ fn from_file(path: &Path, place: Place, flags: &ReadFlags) -> Result<Model> {
 }
 
 fn from_bytes(
-    content @ Content { bytes, credit }: &Content<'_>,
+    content @ Content { bytes, credit, .. }: &Content<'_>,
     named: Option<Format>,
     path: Option<&Path>,
     place: Place,

@@ -1,7 +1,7 @@
 //! One run of the checker on files, and its result in plain words and as JSON.
 
 use super::arguments::Arguments;
-use crate::{Failure, Options, Rule, Verdict, check};
+use crate::{Failure, Options, Rule, Verdict, budget::proportionate, check};
 use distbisim_models::{Error, Invocation, Statement, files, printable};
 use serde_json::{Value, json};
 use std::fs::File;
@@ -29,13 +29,16 @@ impl Outcome {
         let models = &Vec::from_iter(arguments.models.iter().map(|model| folder.join(model)));
         let (flags, minimality) = (&arguments.flags, !arguments.no_minimality);
         let name = certificate.to_string_lossy();
-        let file = files::read(certificate).map_err(|error| error.in_file(&name))?;
+        let (file, stored) = files::read_sized(certificate)?;
         let statement = Statement::read(models, flags)?;
         let options = Options { minimality, effort: arguments.effort };
         let renewal = || Invocation { certificate, models, flags, minimality }.renewal(&statement);
+        let size = stored.saturating_add(statement.system().size());
         let mut outcome = match &arguments.write_statement {
             Some(path) => Self::written(&statement, path, arguments)?,
-            None => match check(&statement, &file, &options) {
+            None => match proportionate(file.len(), size, options.effort)
+                .and_then(|()| check(&statement, &file, &options))
+            {
                 Ok(verified) => Self::verified(&statement, &verified.verdict),
                 Err(failure) => Self::failed(&failure, &name, &renewal()),
             },

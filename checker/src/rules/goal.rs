@@ -1,6 +1,6 @@
 //! What remains to be shown. A reduction makes a new goal from the one before it.
 
-use crate::arithmetic::{Arithmetic, Exact};
+use crate::arithmetic::{Arithmetic, Exact, words};
 use crate::failure::Result;
 use crate::vector::Vector;
 use distbisim_models::{Branch, Label, StateId, System};
@@ -28,6 +28,7 @@ impl Goal<'_> {
     /// Gives a move to the state that is being added to a reduced system.
     pub(super) fn push_move(&self, to: &mut System, label: Label, point: &Vector) -> Result<()> {
         self.exact.0.spend(point.len().saturating_add(1), 64)?;
+        self.exact.0.spend(point.iter().map(|(_, p)| words(p)).sum(), 4)?;
         self.exact.0.hold(point.len().saturating_add(1), 16)?;
         let known = to.numbers.values().len();
         let branch = |(at, p): &_| Branch { target: StateId(*at), weight: to.numbers.id(p) };

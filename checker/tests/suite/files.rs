@@ -84,3 +84,21 @@ fn claimed_lengths_are_not_believed() {
         }
     }
 }
+
+fn packed(file: &[u8]) -> Vec<u8> {
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut gzip, file).unwrap();
+    gzip.finish().unwrap()
+}
+
+#[test]
+fn a_packed_file_may_not_be_out_of_proportion() {
+    assert_eq!(run(&packed(&good())).status, 0);
+    // One Saturate with 2²⁴ empty offers, which would take most of a gigabyte once decoded.
+    let offers = [&[1, 4, 0xfc, 0, 0, 0, 1][..], &vec![0; (1 << 25) + 1]].concat();
+    let mut file = sealed(&offers);
+    file[12..HEADER].copy_from_slice(&2u32.to_le_bytes());
+    file.truncate(file.len() - HASH);
+    file.extend(Sha256::digest(&file));
+    run(&packed(&file)).assert_fails(4, "bytes of unpacked certificate; --effort raises");
+}

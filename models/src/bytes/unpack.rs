@@ -29,6 +29,8 @@ pub(crate) struct Content<'a> {
     pub(crate) bytes: Cow<'a, [u8]>,
     /// The most bytes that count towards the limits, so that padding earns a packed file nothing.
     pub(crate) credit: usize,
+    /// The size before unpacking.
+    pub(crate) stored: usize,
 }
 
 impl Content<'_> {
@@ -89,9 +91,9 @@ pub(crate) fn inflate(bytes: Cow<'_, [u8]>, ratio: Ratio) -> Result<Content<'_>>
             size - xz.inner().len()
         })
     } else {
-        return Ok(Content { bytes, credit: usize::MAX });
+        return Ok(Content { bytes, credit: usize::MAX, stored: size });
     };
-    Ok(Content { bytes: unpacked?.into(), credit: size.saturating_mul(ratio.0) })
+    Ok(Content { bytes: unpacked?.into(), credit: size.saturating_mul(ratio.0), stored: size })
 }
 
 /// Compares output with the input `used` so far, so that a bomb is refused at its start.

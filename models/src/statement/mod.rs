@@ -139,7 +139,7 @@ impl Statement {
         let timed = models.iter().any(|model| model.kind.is_timed());
         let relation = scope::relation(&models, flags)?;
         scope::check_labels(&models, flags)?;
-        let mut warnings = Warnings::of_models(&models, flags)?;
+        let mut warnings = Warnings::of_models(&models, flags, hiding.as_ref())?;
         let tossed = scope::tosses(&models, relation, flags);
         let has_outcomes = models.iter().any(|model| model.has_outcomes());
         if has_outcomes && relation == Relation::Stay && starts.iter().all(Vec::is_empty) {
@@ -164,7 +164,7 @@ impl Statement {
             }
             Question::Matrix { own_states } => system.states().take(*own_states).collect(),
         };
-        reach::check(&system, &vocabulary, &roots, &mut warnings);
+        reach::check(&system, &vocabulary, &roots, flags.hidden.is_weak(), &mut warnings);
         warnings.hold_against(flags)?;
         Ok(Self {
             system,

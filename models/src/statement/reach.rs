@@ -23,6 +23,7 @@ pub(super) fn check(
     system: &System,
     vocabulary: &Vocabulary,
     roots: &[StateId],
+    weak: bool,
     warnings: &mut Warnings,
 ) {
     let vectors =
@@ -31,7 +32,7 @@ pub(super) fn check(
     {
         Event::Action(name) => !name.is_empty(),
         Event::OneOf(names) => names.iter().any(|name| !name.is_empty()),
-        event => *event != Event::Start,
+        event => !matches!(event, Event::Start | Event::Time),
     };
     let shows = |state: StateId| {
         system.moves(state).any(|step| step.label != Label::SILENT && is_named(step.label))
@@ -42,9 +43,13 @@ pub(super) fn check(
             })
     };
     if !reachable(system, roots.to_vec()).any(shows) {
-        let text = "nothing is observed but whether a step is possible: no reachable state has an \
-                    observed label, action name or reward; export them, or see --observe and --labels";
-        warnings.add(text, true);
+        let steps = if weak { "" } else { " but whether a step is possible" };
+        let hidden = if weak { ", or hide less" } else { "" };
+        let text = format!(
+            "nothing is observed{steps}: no reachable state has an observed label, action name or \
+             reward; export them{hidden}, or see --observe and --labels"
+        );
+        warnings.add(&text, true);
     }
 
     let mut unreached: Names<'_> = vocabulary.observed.items().iter().filter_map(enabled).collect();

@@ -1,5 +1,6 @@
 //! What could make a true verdict answer another question than was meant. `--strict` refuses it.
 
+use super::hidden::Hiding;
 use super::scope::{Names, list, names};
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
@@ -31,11 +32,11 @@ impl Warnings {
         Ok(())
     }
 
-    pub(super) fn of_models(models: &[&Model], flags: &Flags) -> Result<Self> {
+    pub(super) fn of_models(models: &[&Model], flags: &Flags, hiding: Option<&Hiding>) -> Result<Self> {
         let mut this = Self::default();
         for (side, model) in models.iter().enumerate() {
             this.of_reader(model, flags)?;
-            this.of_hidden_choices(model, flags);
+            this.of_hidden_choices(model, flags, hiding);
             if flags.hidden.is_weak() && flags.observe.is_none() && !model.rewards.is_empty() {
                 this.about(model, "its rewards are left out, because steps are hidden", false);
             }
@@ -51,7 +52,7 @@ impl Warnings {
     }
 
     /// Between two choices of one name, a controller picks with the hidden state in view.
-    fn of_hidden_choices(&mut self, model: &Model, flags: &Flags) {
+    fn of_hidden_choices(&mut self, model: &Model, flags: &Flags, hiding: Option<&Hiding>) {
         if model.kind != Kind::Pomdp || model.states().all(|s| model.choices(s).len() < 2) {
             return;
         }
@@ -61,13 +62,27 @@ impl Warnings {
                         hidden state";
             return self.about(model, text, false);
         }
+        let name = |choice| model.actions[model.action(choice).index()].as_str();
+        let is_free = |&state: &StateId| {
+            let mut choices = model.choices(state);
+            choices.len() > 1 && choices.any(|c| hiding.is_some_and(|hiding| hiding.hides(name(c))))
+        };
+        if let Some(state) = model.states().find(is_free) {
+            let text = format!(
+                "state {} has a hidden action beside others, and the controller may take it as if \
+                 it saw the hidden state; keep the action visible, or accept that with --relation \
+                 single",
+                quoted(&model.state_name(state))
+            );
+            return self.about(model, &text, flags.relation.is_none());
+        }
         let mut last_used = vec![None; model.actions.len()];
         let mut choices = model.states().flat_map(|s| model.choices(s).map(move |c| (s, c)));
         let repeated = choices.find(|&(state, choice)| {
             last_used[model.action(choice).index()].replace(state) == Some(state)
         });
         if let Some((state, choice)) = repeated {
-            let action = quoted(&model.actions[model.action(choice).index()]);
+            let action = quoted(name(choice));
             let text = format!(
                 "state {} has several choices called {action}, and the controller may pick among \
                  them as if it saw the hidden state; name them apart",
@@ -109,7 +124,8 @@ impl Warnings {
         }
     }
 
-    /// The labels that are unseen by default. Having no move is seen with or without a label.
+    /// The labels that are unseen by default. Having no move is seen with or without a label,
+    /// unless steps are hidden: then it looks like running for ever in silence.
     fn of_unseen_labels(&mut self, models: &[&Model], flags: &Flags) {
         if models.len() != 2 || !flags.observes(Aspect::Labels) || flags.labels.is_some() {
             return;
@@ -117,7 +133,8 @@ impl Warnings {
         for label in ["deadlock", "init"] {
             let hides = |model: &&&Model| {
                 let mut states = model.labels.get(label).into_iter().flatten();
-                states.any(|&state| label == "init" || model.choices(state).len() > 0)
+                let unseen = label == "init" || flags.hidden.is_weak();
+                states.any(|&state| unseen || model.choices(state).len() > 0)
             };
             let advice = "list it in --labels to observe it";
             match models.iter().filter(hides).collect::<Vec<_>>()[..] {

@@ -120,3 +120,28 @@ fn a_hidden_jump_that_changes_a_label_is_seen_with_its_delay() {
     assert!(same(&format!("{}\ns -tau-> s rate 7", lamp("tau", 2))));
     assert!(!same(&lamp("tau", 3)) && !same(&lamp("change", 2)));
 }
+
+#[test]
+fn strict_refuses_what_hiding_makes_misleading() {
+    let folder = Folder::copy_of("tests/cases/hidden");
+    folder.write("slow.ctmc", "init s\ns -tau-> t rate 1");
+    folder.write("quick.ctmc", "init s\ns -tau-> t rate 1000\nt -tau-> s rate 5");
+    folder.write("ends.pa", "init s\ns -a-> t\nlabel deadlock: t");
+    folder.write("spins.pa", "init s\ns -a-> t\nt -tau-> u\nu -tau-> t");
+    folder.write(
+        "guess.prism",
+        "pomdp observables o endobservables module m o : [0..3]; h : [0..1];
+         [go] o=0 -> 1/2:(o'=1) + 1/2:(o'=1)&(h'=1);
+         [l] o=1 -> (o'=2+h); [r] o=1 -> (o'=3-h); [go] o>1 -> true; endmodule",
+    );
+    for (arguments, complaint) in [
+        ("slow.ctmc quick.ctmc --weak", "nothing is observed: "),
+        ("ends.pa spins.pa --weak", "only this model has the label deadlock"),
+        ("guess.prism guess.prism --hide l", "as if it saw the hidden state"),
+    ] {
+        folder.run(&format!("distbisim compare {arguments}")).exits(0).complains(complaint);
+        folder.run(&format!("distbisim compare {arguments} --strict")).exits(2).complains(complaint);
+    }
+    folder.run("distbisim compare guess.prism guess.prism --hide l --relation single --strict").exits(0);
+    folder.run("distbisim compare guess.prism guess.prism --weak --strict").exits(0);
+}

@@ -29,7 +29,7 @@ pub(crate) fn read_tra(text: &str, path: Option<&Path>, mut input: Input<'_>) ->
         files.push((sibling, path, content));
     }
     let (mut parts, mut names, mut notes) = (Vec::new(), Vec::new(), Notes::default());
-    for (sibling, path, Content { bytes, credit }) in &files {
+    for (sibling, path, Content { bytes, credit, .. }) in &files {
         let content = unpack::members(bytes).and_then(|all| unpack::only_member(bytes, all));
         let (text, note) = content.and_then(text::decode).map_err(|error| error.in_file(path))?;
         let name = sibling.path.file_name().unwrap_or_default().to_string_lossy();
