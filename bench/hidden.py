@@ -14,82 +14,47 @@ from __future__ import annotations
 import argparse
 import lzma
 import random
-import re
 import statistics
 import sys
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
+from copies import Row, State, parse, renumber, shuffled
 from measure import Programs, run
-from models import renumber
 
 LABELS = ("--observe", "labels")
-# A choice's first line, and its targets with their weights.
-Choice = tuple[str, list[tuple[int, str]]]
 
 
-@dataclass(frozen=True)
-class Drn:
-    header: str
-    # For each state the rest of its first line, and its choices.
-    states: list[tuple[str, list[Choice]]]
-
-    @staticmethod
-    def parse(text: str) -> Drn:
-        header, _, body = text.partition("@model\n")
-        states: list[tuple[str, list[Choice]]] = []
-        for line in body.splitlines():
-            word, _, rest = line.strip().partition(" ")
-            if word == "state":
-                states.append((rest.partition(" ")[2], []))
-            elif word == "action":
-                states[-1][1].append((line, []))
-            elif word.isdigit():
-                states[-1][1][-1][1].append((int(word), rest))
-        return Drn(header, states)
-
-    def text(self) -> str:
-        choices = sum(len(own) for _, own in self.states)
-        header = re.sub(r"(?<=@nr_states\n)\d+", str(len(self.states)), self.header)
-        lines = [re.sub(r"(?<=@nr_choices\n)\d+", str(choices), header) + "@model"]
-        for number, (marks, own) in enumerate(self.states):
-            lines.append(f"state {number} {marks}")
-            for first, row in own:
-                lines += [first, *(f"\t\t{target} {weight}" for target, weight in row)]
-        return "\n".join(lines) + "\n"
-
-    def hidden_choice(self, *row: tuple[int, str]) -> Choice:
-        rewards = len(self.header.partition("@reward_models\n")[2].partition("\n")[0].split())
-        zeros = f" [{', '.join('0' * rewards)}]" if rewards else ""
-        return f"\taction __NOLABEL__{zeros}", [(target, f": {weight}") for target, weight in row]
+def hidden_choice(header: str, row: Row) -> tuple[str, Row]:
+    rewards = len(header.partition("@reward_models\n")[2].partition("\n")[0].split())
+    return "\taction __NOLABEL__" + (f" [{', '.join('0' * rewards)}]" if rewards else ""), row
 
 
-def not_initial(marks: str) -> str:
-    return " ".join(word for word in marks.split() if word != "init")
+def not_initial(state: State) -> str:
+    return " ".join(word for word in state.marks.split() if word != "init")
 
 
-def redirected(choices: list[Choice], to: Callable[[int], int]) -> list[Choice]:
-    return [(first, [(to(target), weight) for target, weight in row]) for first, row in choices]
+def redirected(state: State, to: Callable[[int], int]) -> list[tuple[str, Row]]:
+    return [(action, {to(target): weight for target, weight in row.items()}) for action, row in state.choices]
 
 
-def stutter(model: Drn) -> Drn:
-    """Every third state, at random, is entered through a loop of hidden retries."""
-    count = len(model.states)
-    gates = {state: count + at for at, state in enumerate(random.Random(0).sample(range(count), count // 3))}
-    old = [(marks, redirected(own, lambda target: gates.get(target, target))) for marks, own in model.states]
-    new = [(not_initial(model.states[s][0]), [model.hidden_choice((gate, "1/3"), (s, "2/3"))]) for s, gate in gates.items()]
-    return Drn(model.header, old + new)
+def stutter(header: str, states: list[State]) -> tuple[str, list[State]]:
+    """A third of the states, drawn at random, are entered through a loop of hidden retries."""
+    count = len(states)
+    gates = {slow: count + at for at, slow in enumerate(random.Random(0).sample(range(count), count // 3))}
+    old = [State(state.marks, redirected(state, lambda target: gates.get(target, target))) for state in states]
+    new = [State(not_initial(states[slow]), [hidden_choice(header, {gate: "1/3", slow: "2/3"})]) for slow, gate in gates.items()]
+    return header, old + new
 
 
-def interleave(model: Drn) -> Drn:
+def interleave(header: str, states: list[State]) -> tuple[str, list[State]]:
     """A hidden process runs beside the model, and each of its steps ends it with probability 1/2."""
-    count = len(model.states)
-    running = [(marks, [*own, model.hidden_choice((s, "1/2"), (s + count, "1/2"))]) for s, (marks, own) in enumerate(model.states)]
-    over = [(not_initial(marks), redirected(own, lambda target: target + count)) for marks, own in model.states]
-    return Drn(model.header.replace("DTMC", "MDP"), running + over)
+    count = len(states)
+    running = [State(s.marks, [*s.choices, hidden_choice(header, {at: "1/2", at + count: "1/2"})]) for at, s in enumerate(states)]
+    over = [State(not_initial(state), redirected(state, lambda target: target + count)) for state in states]
+    return header.replace("DTMC", "MDP"), running + over
 
 
 def text_of(path: Path) -> str:
@@ -108,7 +73,7 @@ def outcomes(programs: Programs, scratch: Path, items: list[str]) -> None:
         name, _, label = item.rpartition(":")
         model.write_text(text_of(Path(name)))
         storm = run(sys.executable, Path(__file__).with_name("storm_exact.py"), model, label)
-        moves = []
+        moves: list[str] = []
         for value in map(Fraction, storm.report["probabilities"]):
             parts = (f"{weight} {state}" for weight, state in ((value, "yes"), (1 - value, "never")) if weight)
             moves.append(f"start -tau-> {' + '.join(parts)}\n")
@@ -128,17 +93,18 @@ def slower(programs: Programs, scratch: Path, items: list[str]) -> None:
     proof = ("-c", scratch / "proof.cert")
     for path in map(Path, items):
         model.write_text(text_of(path))
-        parsed, cells = Drn.parse(model.read_text()), []
+        header, states = parse(model.read_text())
+        cells: list[str] = []
         for change in (stutter, interleave):
-            text = change(parsed).text()
-            changed.write_text(renumber(text))
+            new_header, new_states = change(header, states)
+            changed.write_text(shuffled(new_header, new_states))
             copy.write_text(renumber(changed.read_text()))
             weak = programs.prover("compare", model, changed, "--weak", *LABELS, *proof)
             plain = programs.prover("compare", changed, copy, *LABELS, *proof)
             # The renumbered pair is the larger one, so its time is scaled to as many states.
-            sizes = len(parsed.states), text.count("\nstate ")
-            cells += [f"{weak.seconds:.2f}", f"{weak.seconds / (plain.seconds * sum(sizes) / (2 * sizes[1])):.1f}"]
-        line(path.name.partition(".drn")[0], len(parsed.states), *cells)
+            share = (len(states) + len(new_states)) / (2 * len(new_states))
+            cells += [f"{weak.seconds:.2f}", f"{weak.seconds / (plain.seconds * share):.1f}"]
+        line(path.name.partition(".drn")[0], len(states), *cells)
 
 
 def main() -> None:

@@ -183,7 +183,9 @@ pub struct Fraction {
     /// The sign.
     pub negative: bool,
     /// The numerator's bytes, lowest first.
+    #[serde(with = "encoding::bytes")]
     pub numerator: Vec<u8>,
     /// The denominator's bytes, lowest first.
+    #[serde(with = "encoding::bytes")]
     pub denominator: Vec<u8>,
 }

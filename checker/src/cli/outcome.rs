@@ -29,7 +29,8 @@ impl Outcome {
         let models = &Vec::from_iter(arguments.models.iter().map(|model| folder.join(model)));
         let (flags, minimality) = (&arguments.flags, !arguments.no_minimality);
         let name = certificate.to_string_lossy();
-        let (file, stored) = files::read_sized(certificate)?;
+        let wanted = arguments.write_statement.is_none().then(|| files::read_sized(certificate));
+        let (file, stored) = wanted.transpose()?.unwrap_or_default();
         let statement = Statement::read(models, flags)?;
         let options = Options { minimality, effort: arguments.effort };
         let renewal = || Invocation { certificate, models, flags, minimality }.renewal(&statement);

@@ -6,7 +6,7 @@ use super::{goal::Goal, stability};
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, ascending, combine, times};
 use distbisim_certs::{Index, Row, Term};
-use distbisim_models::{Branch, Rational, StateId};
+use distbisim_models::{Move, Rational, StateId};
 
 pub(super) struct Matrix<'g, 'a> {
     goal: &'g Goal<'a>,
@@ -65,13 +65,18 @@ impl<'g, 'a> Matrix<'g, 'a> {
         &self.rows[self.basis[column as usize].index()]
     }
 
+    /// The weights of a move, each with the row of its target.
+    pub(super) fn parts(&self, step: Move<'g>) -> impl Iterator<Item = (&Rational, &Vector)> {
+        let numbers = &self.goal.system.numbers;
+        step.branches.iter().map(|b| (&numbers[b.weight], &self.rows[b.target.index()]))
+    }
+
     /// A state's moves times E, sorted and without repeats.
     pub(super) fn points(&self, state: StateId) -> Result<Vec<Point>> {
         let Goal { system, exact, .. } = self.goal;
-        let part = |b: &Branch| (&system.numbers[b.weight], &self.rows[b.target.index()]);
         let mut points = Vec::with_capacity(system.moves(state).len());
         for step in system.moves(state) {
-            points.push((step.label, combine(exact, step.branches.iter().map(part))?));
+            points.push((step.label, combine(exact, self.parts(step))?));
         }
         exact.sort(&mut points, |(label, point)| (*label, point))?;
         points.dedup();

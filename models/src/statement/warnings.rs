@@ -32,7 +32,11 @@ impl Warnings {
         Ok(())
     }
 
-    pub(super) fn of_models(models: &[&Model], flags: &Flags, hiding: Option<&Hiding>) -> Result<Self> {
+    pub(super) fn of_models(
+        models: &[&Model],
+        flags: &Flags,
+        hiding: Option<&Hiding>,
+    ) -> Result<Self> {
         let mut this = Self::default();
         for (side, model) in models.iter().enumerate() {
             this.of_reader(model, flags)?;

@@ -7,6 +7,7 @@ mod stored;
 use crate::support::folder::repository;
 
 const STORED: &str = "tests/stored/v1";
+const STORED_HIDDEN: &str = "tests/stored/v2";
 
 /// One line of the stored list: the certificate's name, and the models and flags that follow it.
 struct Entry {
@@ -14,8 +15,8 @@ struct Entry {
     arguments: String,
 }
 
-fn entries() -> Vec<Entry> {
-    let list = std::fs::read_to_string(repository(STORED).join("proofs.txt")).unwrap();
+fn entries(folder: &str) -> Vec<Entry> {
+    let list = std::fs::read_to_string(repository(folder).join("proofs.txt")).unwrap();
     let entry =
         |(name, arguments): (&str, &str)| Entry { name: name.into(), arguments: arguments.into() };
     list.lines().filter_map(|line| line.split_once(".cert ")).map(entry).collect()
@@ -40,3 +41,6 @@ const KINDS: [&str; 12] = [
     "minimal exactly",
     "minimal modulo a prime",
 ];
+
+/// The same for hidden steps.
+const HIDDEN_KINDS: [&str; 6] = ["collapse", "skip", "match", "saturate", "thinning", "await"];

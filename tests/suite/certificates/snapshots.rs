@@ -2,7 +2,7 @@
 //! them with `INSTA_UPDATE=always cargo test -p distbisim-tests snapshots`.
 
 use super::listing::listing;
-use super::{Entry, KINDS, STORED, entries, hex};
+use super::{Entry, KINDS, STORED, STORED_HIDDEN, entries, hex};
 use crate::generate::chains::low_rank;
 use crate::generate::random::Random;
 use crate::naive::tiny;
@@ -53,7 +53,7 @@ fn prove(folder: &Folder, entry: &Entry, threads: usize) -> Vec<u8> {
 #[test]
 fn one_certificate_of_each_kind() {
     let (folder, mut census) = (Folder::copy_of(STORED), Census::default());
-    let mut entries = entries();
+    let mut entries = entries(STORED);
     entries.retain(|entry| SHOWN.contains(&entry.name.as_str()));
     folder.write("hidden-corner.pa", HIDDEN_CORNER);
     let arguments = "hidden-corner.pa --left p --right q".to_owned();
@@ -73,11 +73,14 @@ fn one_certificate_of_each_kind() {
 
 #[test]
 fn the_number_of_threads_changes_no_byte() {
-    let (folder, mut entries) = (Folder::copy_of(STORED), entries());
+    let (folder, mut entries) = (Folder::copy_of(STORED), entries(STORED));
     // Its coefficients need many primes, which are tried side by side.
     folder.write("dense.pa", low_rank(&mut Random::new(1), 300, false, &tiny()).model.file().1);
     entries.push(Entry { name: "matrix-dense".to_owned(), arguments: "dense.pa".to_owned() });
-    for entry in &entries {
-        assert!(prove(&folder, entry, 1) == prove(&folder, entry, 4), "{}", entry.name);
+    let hidden = (Folder::copy_of(STORED_HIDDEN), super::entries(STORED_HIDDEN));
+    for (folder, entries) in [(folder, entries), hidden] {
+        for entry in &entries {
+            assert!(prove(&folder, entry, 1) == prove(&folder, entry, 4), "{}", entry.name);
+        }
     }
 }

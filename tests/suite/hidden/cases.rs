@@ -140,8 +140,13 @@ fn strict_refuses_what_hiding_makes_misleading() {
         ("guess.prism guess.prism --hide l", "as if it saw the hidden state"),
     ] {
         folder.run(&format!("distbisim compare {arguments}")).exits(0).complains(complaint);
-        folder.run(&format!("distbisim compare {arguments} --strict")).exits(2).complains(complaint);
+        folder
+            .run(&format!("distbisim compare {arguments} --strict"))
+            .exits(2)
+            .complains(complaint);
     }
-    folder.run("distbisim compare guess.prism guess.prism --hide l --relation single --strict").exits(0);
+    folder
+        .run("distbisim compare guess.prism guess.prism --hide l --relation single --strict")
+        .exits(0);
     folder.run("distbisim compare guess.prism guess.prism --weak --strict").exits(0);
 }

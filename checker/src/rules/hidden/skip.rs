@@ -3,7 +3,7 @@
 
 use crate::failure::{Result, Rule};
 use crate::rules::{goal::Goal, matrix::Matrix};
-use crate::vector::{ONE, ZERO, combine, entry};
+use crate::vector::{MINUS_ONE, ONE, ZERO, combine, entry};
 use distbisim_certs::{Index, SkipRow};
 use distbisim_models::{Label, StateId};
 
@@ -25,10 +25,18 @@ pub(crate) fn reduce<'a>(goal: &Goal<'a>, rows: &[SkipRow]) -> Result<Goal<'a>> 
     matrix.finish()
 }
 
-fn verify(goal: &Goal<'_>, matrix: &Matrix<'_, '_>, row: &SkipRow) -> Result<()> {
+fn verify<'g>(goal: &'g Goal<'_>, matrix: &Matrix<'g, '_>, row: &SkipRow) -> Result<()> {
     let mixture = &matrix.rows[row.state as usize];
     Rule::SkipMixture.require(mixture.iter().all(|at| at.1 > ZERO), "a coefficient is negative")?;
     matrix.relation(row.state)?;
+    // Most rows are those of a state whose only move is silent. A sum of 0 needs no reducing.
+    let mut moves = goal.system.moves(StateId(row.state));
+    if let (Some(only), 0, []) = (moves.next(), moves.len(), &row.matches[..])
+        && only.label == Label::SILENT
+        && combine(&goal.exact, matrix.parts(only).chain([(&MINUS_ONE, mixture)]))?.is_empty()
+    {
+        return Ok(());
+    }
     let mut points = matrix.points(StateId(row.state))?;
     let count = points.len();
     points.retain(|(label, point)| !(*label == Label::SILENT && point == mixture));

@@ -158,6 +158,8 @@ impl<'a> Search<'a> {
                     alive: true,
                 });
             }
+            let own = &mut candidates[firsts[source.index()] as usize..];
+            own.sort_by_key(|one| targets.get(one.targets.start as usize).map(|first| first.0));
             firsts.push(candidates.len() as u32);
             relays.extend(relay(system, source).map(|key| (key, source)));
         }
@@ -181,9 +183,23 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A state's candidates, which are ordered by their first targets.
+    fn own(&self, state: StateId) -> Range<u32> {
+        self.firsts[state.index()]..self.firsts[state.index() + 1]
+    }
+
     fn alive(&self, state: StateId) -> impl Iterator<Item = u32> {
-        let own = self.firsts[state.index()]..self.firsts[state.index() + 1];
-        own.filter(|&at| self.candidates[at as usize].alive)
+        self.own(state).filter(|&at| self.candidates[at as usize].alive)
+    }
+
+    /// Those with this first target.
+    fn alive_into(&self, state: StateId, first: StateId) -> impl Iterator<Item = u32> {
+        let Range { start, end } = self.own(state);
+        let own = &self.candidates[start as usize..end as usize];
+        let before = own.partition_point(|one| self.targets[one.targets.start as usize].0 < first);
+        let into =
+            (start + before as u32..end).take_while(move |&at| self.targets(at)[0].0 == first);
+        into.filter(|&at| self.candidates[at as usize].alive)
     }
 
     fn targets(&self, candidate: u32) -> &[(StateId, u32)] {
@@ -230,6 +246,7 @@ impl<'a> Search<'a> {
             match self.crowded.get(&target).filter(|_| self.targets(candidate).len() == 1) {
                 None => self.system.moves(target).for_each(add),
                 Some(by_target) => {
+                    meter.spend(self.own(other.branches[0].target).len() as u64 / 8)?;
                     for image in self.images(other.branches[0].target) {
                         let from = by_target.partition_point(|entry| entry.0 < image);
                         let into = by_target[from..].iter().take_while(|entry| entry.0 == image);
@@ -248,14 +265,8 @@ impl<'a> Search<'a> {
                 (after.parts.len() * other.branches.len() + after.ways.len() / after.count())
                     as u64,
             )?;
-            let ways = after.combination(number);
-            let holds = |state: StateId| {
-                ways.clone().any(|(_, way)| match way.row {
-                    Ok(row) => row.binary_search_by_key(&state, |branch| branch.target).is_ok(),
-                    Err(stay) => stay == state,
-                })
-            };
-            self.fill(closing, other, holds);
+            let ways = after.combination(number).map(|(_, way)| way.row);
+            meter.spend(self.fill(closing, other, ways))?;
             let wanted = after.hash(number, self.hashes);
             if let Some(found) =
                 (0..closing.count()).find(|&at| closing.hash(at, self.hashes) == wanted)
@@ -279,26 +290,54 @@ impl<'a> Search<'a> {
         like.map_or(Some(to), |(label, _)| self.relays.get(&(label, to)).copied())
     }
 
-    /// The ways on from the targets of a move that lead into the other side of the diamond. A relay
-    /// goes on as its target does, to the relays with its label.
-    fn fill(&self, side: &mut Side<'a>, step: Move<'_>, holds: impl Fn(StateId) -> bool) {
+    /// The ways on from the targets of a move that lead into the other side of the diamond, which
+    /// has these rows. A relay goes on as its target does, to the relays with its label. Returns
+    /// the number of candidates that were tried.
+    fn fill(
+        &self,
+        side: &mut Side<'a>,
+        step: Move<'_>,
+        rows: impl Iterator<Item = Result<&'a [Branch], StateId>> + Clone,
+    ) -> u64 {
+        let holds = |state: StateId| {
+            rows.clone().any(|row| match row {
+                Ok(row) => row.binary_search_by_key(&state, |branch| branch.target).is_ok(),
+                Err(stay) => stay == state,
+            })
+        };
+        let mut tried = 0;
         side.clear();
         for &Branch { target, weight } in step.branches {
             let way = |hash, closing| Way { hash, row: Err(target), closing };
             side.ways.extend(holds(target).then(|| way(self.hashes.of_state(target.0), None)));
             let relayed = relay(self.system, target);
-            for closing in self.alive(relayed.map_or(target, |(_, behind)| behind)) {
+            let close = |closing: u32| {
                 let add = |sum, &(to, share): &(StateId, u32)| {
                     let to = self.relayed(relayed, to)?;
                     holds(to).then(|| self.hashes.plus(sum, share, self.hashes.of_state(to.0)))
                 };
                 let hash = self.targets(closing).iter().try_fold([0; 2], add);
                 side.ways.extend(hash.map(|hash| way(hash, Some(closing))));
+                tried += 1;
+            };
+            let behind = relayed.map_or(target, |(_, behind)| behind);
+            if self.own(behind).len() <= CROWD {
+                self.alive(behind).for_each(close);
+            } else {
+                let held = rows.clone().flat_map(|row| {
+                    row.unwrap_or_default().iter().map(|branch| branch.target).chain(row.err())
+                });
+                let inner = |held: StateId| match relayed {
+                    Some(_) => relay(self.system, held).map(|(_, behind)| behind),
+                    None => Some(held),
+                };
+                held.filter_map(inner).flat_map(|to| self.alive_into(behind, to)).for_each(close);
             }
             side.end_part(self.hashes.weights[weight.index()]);
             if side.parts.last().is_some_and(|part| part.1.is_empty()) {
-                return;
+                break;
             }
         }
+        tried
     }
 }

@@ -2,7 +2,7 @@
 //! whatever they suggest.
 
 use crate::algebra::{Field, Modular, Q, State, primes, scramble};
-use distbisim_models::{Branch, Label, Move, StateId};
+use distbisim_models::{Branch, Label, Move, NumberId, StateId};
 
 /// A system's weights modulo a prime, and hashes that are linear in them.
 pub(super) struct Hashes {
@@ -44,6 +44,9 @@ impl Hashes {
         step: Move<'_>,
         class: impl Fn(StateId) -> State,
     ) -> (Label, Hash) {
+        if let [Branch { target, weight: NumberId::ONE }] = step.branches {
+            return (step.label, self.of_state(class(*target)));
+        }
         let add = |sum, b: &Branch| {
             self.plus(sum, self.weights[b.weight.index()], self.of_state(class(b.target)))
         };

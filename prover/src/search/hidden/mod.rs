@@ -25,13 +25,15 @@ use crate::monitor::{Monitor, Stop, within_budget};
 use crate::search::goal::{Ask, Draft, Goal};
 use crate::search::pipeline::{Halt, Pipeline};
 use components::Silent;
-use distbisim_certs::{Conclusion, Reduction};
+use distbisim_certs::{Conclusion, Node, Reduction};
 use distbisim_models::{Label, StateId, Statement};
 
 /// The label of silent moves in a graph.
 const SILENT: u32 = Label::SILENT.0;
 /// The work of the first turn, and that of the last, after which the goal is undecided.
 const WORK: (u64, u64) = (1 << 20, 1 << 30);
+/// The work that saturation gets at once, for each state, move and weight. Easy systems need less.
+const SATURATION: u64 = 256;
 /// The rounds of branching refinement that are tried before anything is skipped.
 const SHALLOW: u64 = 4;
 /// No further round begins after this many reductions; a certificate may have 64.
@@ -47,7 +49,15 @@ pub(crate) fn run(goal: &Goal<'_>, pipeline: Pipeline<'_>) -> Result<Option<Draf
         return pipeline.run(goal).map(Some);
     }
     let Pipeline { seed, monitor, .. } = pipeline;
-    let mut stage = settled(goal, Until::Identical, seed, monitor)?;
+    let mut stage = collapsed(goal, monitor)?;
+    merge_cheaply(&mut stage, Until::Identical, seed, monitor)?;
+    if stage.is_open(Until::Identical)
+        && stage.is_narrow()
+        && let Some(offers) = offers(&stage, &Silent::new(&stage.graph()), WORK.0, monitor)?
+    {
+        return saturated(stage, offers, pipeline).map(Some);
+    }
+    skip_in_rounds(&mut stage, Until::Identical, seed, monitor)?;
     let (mut work, mut refined) = (WORK.0, false);
     while stage.is_open(Until::Identical) {
         if work > WORK.1 {
@@ -64,15 +74,17 @@ pub(crate) fn run(goal: &Goal<'_>, pipeline: Pipeline<'_>) -> Result<Option<Draf
         let silent = Silent::new(&graph);
         if let Some(difference) = stage.difference() {
             monitor.begin("refute");
-            if let Some(nodes) = refute::search(&silent, &difference, work / 2, monitor)? {
-                return Ok(Some(stage.conclude(Conclusion::Formula(nodes))));
+            if let Some(found) = refute::search(&silent, &difference, work / 2, monitor)? {
+                let plainer =
+                    if found.is_trace { None } else { plainer(&stage, &silent, pipeline)? };
+                let plainer = plainer.filter(|nodes| nodes.len() <= found.nodes.len());
+                return Ok(Some(
+                    stage.conclude(Conclusion::Formula(plainer.unwrap_or(found.nodes))),
+                ));
             }
         }
-        monitor.begin("saturate");
-        if let Some(offers) =
-            within_budget(saturate::offers(&silent, &mut monitor.budget(2 * work)))?
-        {
-            return saturated(stage, Reduction::Saturate(offers), pipeline).map(Some);
+        if let Some(offers) = offers(&stage, &silent, work, monitor)? {
+            return saturated(stage, offers, pipeline).map(Some);
         }
         work *= 4;
     }
@@ -90,7 +102,8 @@ pub(crate) fn simplify<'a>(
     seed: u64,
     monitor: &Monitor,
 ) -> Result<Stage<'a>, Stop> {
-    let mut stage = settled(goal, Until::Stuck, seed, monitor)?;
+    let mut stage = collapsed(goal, monitor)?;
+    settle(&mut stage, Until::Stuck, seed, monitor)?;
     if stage.is_open(Until::Stuck) {
         refine(&mut stage, Until::Stuck, WORK.1 / 16, seed, monitor)?;
     }
@@ -129,6 +142,15 @@ impl Stage<'_> {
         self.system.has_silent_moves() && !(identical && until == Until::Identical)
     }
 
+    /// Whether there are choices, and so few visible moves that all polytopes lie in a plane. To
+    /// saturate is then cheaper than to skip, which would only lengthen the numbers.
+    fn is_narrow(&self) -> bool {
+        let system = &*self.system;
+        let moves = system.states().flat_map(|state| system.moves(state));
+        moves.filter(|step| step.label != Label::SILENT).nth(2).is_none()
+            && system.states().filter(|&state| system.moves(state).len() > 1).nth(2).is_some()
+    }
+
     fn conclude(self, conclusion: Conclusion) -> Draft {
         let (classical_blocks, reductions) = (self.system.state_count(), Vec::new());
         self.lead_to(Draft {
@@ -146,29 +168,42 @@ impl Stage<'_> {
     }
 }
 
-fn settled<'a>(
-    goal: &Goal<'a>,
-    until: Until,
-    seed: u64,
-    monitor: &Monitor,
-) -> Result<Stage<'a>, Stop> {
+fn collapsed<'a>(goal: &Goal<'a>, monitor: &Monitor) -> Result<Stage<'a>, Stop> {
     monitor.begin("collapse");
     let mut stage = Stage::new(goal);
     if let Some(blocks) = ends::blocks(&stage.system, stage.roots(), monitor)? {
         stage.apply(Reduction::Collapse(blocks));
     }
-    settle(&mut stage, until, seed, monitor)?;
     Ok(stage)
 }
 
-/// Merges and skips in turn, for as long as that changes something.
 fn settle(stage: &mut Stage<'_>, until: Until, seed: u64, monitor: &Monitor) -> Result<(), Stop> {
+    merge_cheaply(stage, until, seed, monitor)?;
+    skip_in_rounds(stage, until, seed, monitor)
+}
+
+fn merge_cheaply(
+    stage: &mut Stage<'_>,
+    until: Until,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<(), Stop> {
     merge::merge(stage, seed, monitor)?;
     // Where an outcome is certain, a few rounds merge what Skip would solve a large system for.
     if stage.is_open(until) {
         let work = SHALLOW * branching::ROUND * stage.system.size() as u64;
         merge_branching(stage, work, seed, monitor)?;
     }
+    Ok(())
+}
+
+/// Skips and merges in turn, for as long as that changes something.
+fn skip_in_rounds(
+    stage: &mut Stage<'_>,
+    until: Until,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<(), Stop> {
     // A row of an own state may not use a door, so for a matrix little could be skipped.
     let comparing = matches!(stage.ask, Ask::Compare { .. });
     let mut round = 0;
@@ -215,6 +250,36 @@ fn refine(
         settle(stage, until, seed, monitor)?;
     }
     Ok(merged)
+}
+
+/// The Saturate of a turn with this much work, if that is enough.
+fn offers(
+    stage: &Stage<'_>,
+    silent: &Silent<'_>,
+    work: u64,
+    monitor: &Monitor,
+) -> Result<Option<Reduction>, Stop> {
+    monitor.begin("saturate");
+    let work = (2 * work).max(SATURATION * stage.system.size() as u64).min(2 * WORK.1);
+    Ok(within_budget(saturate::offers(silent, &mut monitor.budget(work)))?.map(Reduction::Saturate))
+}
+
+/// The formula that saturation leads to, if that takes little work. As a rule it reads better than
+/// one with scrambled coefficients.
+fn plainer(
+    stage: &Stage<'_>,
+    silent: &Silent<'_>,
+    pipeline: Pipeline<'_>,
+) -> Result<Option<Vec<Node>>, Stop> {
+    let monitor = &pipeline.monitor.bounded(4 * WORK.0);
+    let draft = offers(stage, silent, WORK.0, monitor).ok().flatten().and_then(|offers| {
+        saturated(Stage::new(&stage.goal()), offers, Pipeline { monitor, ..pipeline }).ok()
+    });
+    pipeline.monitor.in_time()?;
+    Ok(draft.and_then(|draft| match draft.conclusion {
+        Conclusion::Formula(nodes) => Some(nodes),
+        _ => None,
+    }))
 }
 
 /// The usual pipeline, on a goal without silent moves.

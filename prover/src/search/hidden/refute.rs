@@ -23,25 +23,33 @@ struct Search<'a> {
     fallback: Option<Index>,
 }
 
-/// A formula that separates. Each of the three stages may take `work`.
+/// A formula that separates.
+pub(super) struct Found {
+    pub(super) nodes: Vec<Node>,
+    /// Whether it is one sequence of tests, which people can read.
+    pub(super) is_trace: bool,
+}
+
+/// Each of the three stages may take `work`.
 pub(super) fn search(
     silent: &Silent<'_>,
     difference: &Vector,
     work: u64,
     monitor: &Monitor,
-) -> Result<Option<Vec<Node>>, Stop> {
+) -> Result<Option<Found>, Stop> {
     let meter = || monitor.budget(work);
     let (tests, program) = (tests(silent), Program::default());
     let mut search = Search { silent, difference, tests, program, fallback: None };
     if let Some(node) = within_budget(search.traces(&mut meter()))?.flatten().or(search.fallback) {
-        return Ok(Some(search.program.formula(node)));
+        return Ok(Some(Found { nodes: search.program.formula(node), is_trace: true }));
     }
     search.program = Program::default();
     let Some(layers) = within_budget(search.probe(&mut meter()))?.flatten() else {
         return Ok(None);
     };
     let plain = within_budget(search.trace_within(&layers, &mut meter()))?.flatten();
-    Ok(Some(search.program.formula(plain.unwrap_or(layers[layers.len() - 1]))))
+    let nodes = search.program.formula(plain.unwrap_or(layers[layers.len() - 1]));
+    Ok(Some(Found { nodes, is_trace: plain.is_some() }))
 }
 
 /// Each label alone; and under label sets those of each state, and all of one look.
@@ -133,12 +141,12 @@ impl Search<'_> {
             let space = &mut spaces[usize::from(least)];
             let rest =
                 sparse::import(field, self.program.value(node)).and_then(|v| space.reduce(&v, 0));
-            let Some((at, rest)) =
-                rest.and_then(|rest| Some((space.best_pivot(&rest, |_| true)?, rest)))
-            else {
-                continue;
-            };
-            space.insert(rest, at);
+            match rest.and_then(|rest| Some((space.best_pivot(&rest, |_| true)?, rest))) {
+                Some((at, rest)) => _ = space.insert(rest, at),
+                // A trace that depends on others tells nothing new, but it may be plainer.
+                None if shortest.is_some() => {}
+                None => continue,
+            }
             meter.spend(std::mem::take(&mut space.work) / 4)?;
             for test in self.tests_into(node) {
                 let longer = self.step(&test, node, meter)?;

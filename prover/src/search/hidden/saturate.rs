@@ -16,6 +16,9 @@ use std::rc::Rc;
 /// The polytope of a state that can reach no label of a test.
 static NOWHERE: [Vector; 1] = [Vec::new()];
 
+/// Corners, and the thinnings that lead to them.
+type Hull = (Vec<Vector>, Vec<Vec<Inner>>);
+
 /// The labels within reach of a state, and the tests within them.
 #[derive(Default)]
 struct Reach {
@@ -37,11 +40,11 @@ pub(super) fn offers(silent: &Silent<'_>, meter: &mut Meter<'_>) -> Result<Vec<O
     let mut saturation = Saturation { silent, corners: vec![Vec::new(); reach.len()], reach };
     for members in silent.components.iter() {
         for test in &saturation.reach[members[0] as usize].clone().tests {
-            if silent.is_cyclic(members) {
-                saturation.explore(members, test, meter)?;
-            }
-            for &state in members {
-                let (corners, thinnings) = saturation.hull(state, test, meter)?;
+            let hulls = match silent.is_cyclic(members) {
+                true => saturation.explore(members, test, meter)?,
+                false => vec![saturation.hull(members[0], test, meter)?],
+            };
+            for (&state, (corners, thinnings)) in members.iter().zip(hulls) {
                 let terms = corners.iter().map(|corner| sparse::to_terms(corner)).collect();
                 offers[state as usize].polytopes.push(Polytope { corners: terms, thinnings });
                 if !silent.is_cyclic(members) {
@@ -93,12 +96,7 @@ impl Saturation<'_> {
     }
 
     /// The corners that a state's moves give, formed in the checker's order, and the thinnings.
-    fn hull(
-        &self,
-        state: State,
-        test: &Test,
-        meter: &mut Meter<'_>,
-    ) -> Result<(Vec<Vector>, Vec<Vec<Inner>>), Stop> {
+    fn hull(&self, state: State, test: &Test, meter: &mut Meter<'_>) -> Result<Hull, Stop> {
         let graph = self.silent.graph;
         let mut points: Vec<Vector> =
             graph.moves_under(state, test).map(|step| graph.row(step)).collect();
@@ -137,37 +135,56 @@ impl Saturation<'_> {
         members: &[State],
         test: &Test,
         meter: &mut Meter<'_>,
-    ) -> Result<(), Stop> {
+    ) -> Result<Vec<Hull>, Stop> {
         members.iter().for_each(|&state| self.corners[state as usize].push(Vec::new()));
-        self.add_policy(members, test, &Vec::new(), meter)?;
-        let mut sound = 0;
-        for &state in members.iter().cycle() {
-            while let Some(direction) = self.missing(state, test, meter)? {
+        let axis = self.axis(members, test);
+        self.add_policy(members, test, &axis, meter)?;
+        if !axis.is_empty() {
+            self.add_policy(members, test, &sparse::scaled(Exact, &-&Q::ONE, &axis), meter)?;
+        }
+        let (mut hulls, mut sound) = (vec![Hull::default(); members.len()], 0);
+        for (at, &state) in members.iter().enumerate().cycle() {
+            hulls[at] = self.hull(state, test, meter)?;
+            while let Some(direction) = self.missing(state, test, &hulls[at].0, meter)? {
                 self.add_policy(members, test, &direction, meter)?;
-                sound = 0;
+                (hulls[at], sound) = (self.hull(state, test, meter)?, 0);
             }
             sound += 1;
             if sound == members.len() {
                 break;
             }
         }
-        Ok(())
+        Ok(hulls)
     }
 
-    /// A direction in which a state's moves reach further than its corners.
+    /// A direction in which the ways out of a component differ. Its two ends are often all corners.
+    fn axis(&self, members: &[State], test: &Test) -> Vector {
+        let graph = self.silent.graph;
+        let visible = members.iter().flat_map(|&state| graph.moves_under(state, test));
+        let visible: Vec<Vector> = visible.map(|step| graph.row(step)).collect();
+        let behind = members.iter().flat_map(|&state| silent_targets(graph, state));
+        let exits = behind.flat_map(|target| self.under(target, test)).chain(&visible);
+        let order = |a: &&Vector, b: &&Vector| sparse::lexicographic(a, b);
+        let exits: Vec<&Vector> = exits.collect();
+        let ends = exits.iter().copied().max_by(order).zip(exits.iter().copied().min_by(order));
+        let span = ends.map(|(last, first)| sparse::minus(last, first)).unwrap_or_default();
+        span.into_iter().map(|(at, value)| (at, Q::ratio(value.sign() as i64, 1))).collect()
+    }
+
+    /// A direction in which the hull of a state's moves reaches further than its corners.
     fn missing(
         &self,
         state: State,
         test: &Test,
+        hull: &[Vector],
         meter: &mut Meter<'_>,
     ) -> Result<Option<Vector>, Stop> {
         let known = self.under(state, test);
-        let is_new =
-            |point: &Vector| known.binary_search_by(|at| sparse::lexicographic(at, point)).is_err();
-        let Some(new) = self.hull(state, test, meter)?.0.into_iter().find(is_new) else {
-            return Ok(None);
+        let is_new = |point: &&Vector| {
+            known.binary_search_by(|at| sparse::lexicographic(at, point)).is_err()
         };
-        Ok(hull::locate(&new, known, &vec![true; known.len()], meter)?.err())
+        let Some(new) = hull.iter().find(is_new) else { return Ok(None) };
+        Ok(hull::locate(new, known, &vec![true; known.len()], meter)?.err())
     }
 
     /// Adds the values of a policy that is best in a direction.

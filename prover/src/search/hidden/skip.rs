@@ -149,7 +149,7 @@ impl Skipper<'_> {
         for members in components.iter() {
             if let &[state] = members {
                 let row = match equals[state as usize].take() {
-                    Some(equal) => Some(leaving(state, through(&rows, &equal))),
+                    Some(equal) => Some(leaving(state, mixed(&rows, &equal))),
                     None => self.common_point(state, &rows),
                 };
                 meter.spend(row.as_deref().map_or(1, sparse::cost::<Exact>))?;
@@ -231,6 +231,27 @@ impl Skipper<'_> {
         }
         Ok(if wrong.is_empty() { Ok(matches) } else { Err(wrong) })
     }
+}
+
+/// A distribution times the rows. With two outcomes, one is what the other leaves of 1.
+fn mixed(rows: &Rows, distribution: &Vector) -> Vector {
+    let pair = |(state, _): &(State, Q)| match rows[*state as usize].as_deref()? {
+        [first, second] => Some((first, second.0)),
+        _ => None,
+    };
+    let first = distribution.first().and_then(pair);
+    let Some(((one, _), other)) = first else { return through(rows, distribution) };
+    let alike =
+        |entry| pair(entry).is_some_and(|(first, second)| (first.0, second) == (*one, other));
+    if !distribution.iter().all(alike) {
+        return through(rows, distribution);
+    }
+    let mut share = Q::ZERO;
+    for (entry, ((_, part), _)) in distribution.iter().zip(distribution.iter().filter_map(pair)) {
+        Exact.add_product(&mut share, &entry.1, part);
+    }
+    let rest = &Q::ONE - &share;
+    vec![(*one, share), (other, rest)]
 }
 
 /// A point of each state of a mixture, so that they mix to the given one. Backtracks when a point
