@@ -73,18 +73,11 @@ pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, E
 }
 
 fn refuse_sides(flags: &Flags) -> distbisim_models::Result<()> {
-    let source = &flags.read.source;
-    let (cause, advice) = if flags.left.is_some() || flags.right.is_some() {
-        (
-            "`reduce` keeps the initial distribution, so --left and --right do not apply",
-            "leave them out",
-        )
-    } else if !source.left_constants.is_empty() || !source.right_constants.is_empty() {
-        ("`reduce` reads one model, so --const-left and --const-right do not apply", "use --const")
-    } else {
+    if flags.left.is_none() && flags.right.is_none() {
         return Ok(());
-    };
-    Err(distbisim_models::Error::new(cause, advice))
+    }
+    let cause = "`reduce` keeps the initial distribution, so --left and --right do not apply";
+    Err(distbisim_models::Error::new(cause, "leave them out"))
 }
 
 fn losses(model: &Model, small: &Model, flags: &Flags) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use crate::algebra::{Q, State, sparse};
 use crate::explain::replay::weights;
-use crate::explain::wording::names::{Names, is_later};
+use crate::explain::wording::names::{self, Names, is_later};
 use crate::explain::wording::words;
 use crate::search::inquiry::Visit;
 use distbisim_models::{Event, Label, Move, StateId};
@@ -25,6 +25,13 @@ impl<'a> Moves<'a> {
             return "has no such move".to_owned();
         };
         let (names, mut row) = (self.0, weights(self.0.statement.system(), step.branches));
+        let earned = |(state, amount): &(State, Q)| {
+            let rate = if is_later(names.statement.label(step.label).1) { "at rate" } else { "=" };
+            let reward = names::reward(names.collected(*state)?);
+            Some(format!(", earning {reward} {rate} {}", words::coefficient(amount)))
+        };
+        let earnings: String = row.iter().filter_map(earned).collect();
+        row.retain(|(state, _)| names.collected(*state).is_none());
         let target = |state: State| names.target(visit.state, state);
         let targets = |row: &[(State, Q)]| words::sum(row, target);
         let rates = |row: &[(State, Q)]| {
@@ -34,7 +41,7 @@ impl<'a> Moves<'a> {
             words::list(row.iter().map(rate), ", ")
         };
         let taken = || names.taken(visit.state, position);
-        match names.statement.label(step.label).1 {
+        let text = match names.statement.label(step.label).1 {
             Event::Time => {
                 let rate = sparse::entry(&row, visit.state).map_or(Q::ZERO, |own| -own);
                 row.retain(|(target, _)| *target != visit.state);
@@ -51,7 +58,8 @@ impl<'a> Moves<'a> {
             Event::Start => format!("starts in {}", targets(&row)),
             _ if visit.chosen => format!("chooses {} to {}", taken(), targets(&row)),
             _ => format!("takes {} to {}", taken(), targets(&row)),
-        }
+        };
+        text + &earnings
     }
 
     /// A shortest way on to the visible move: how many states are left out, and the last ones.

@@ -134,6 +134,15 @@ impl<'a> Names<'a> {
         step.branches.first().filter(|_| is_change).map(|branch| branch.target.0)
     }
 
+    /// The action reward that a helper collects: a move's weight on it is what the move earns.
+    pub(crate) fn collected(&self, state: State) -> Option<&'a str> {
+        let mut look = self.statement.system().observed(StateId(state)).iter();
+        look.find_map(|(vector, _)| match self.statement.observed(*vector) {
+            Observed::ActionReward(name) => Some(name.as_str()),
+            _ => None,
+        })
+    }
+
     /// The target of a step, past any door. A long valuation has only what the step changes.
     pub(crate) fn target(&self, source: State, target: State) -> String {
         let target = self.behind_door(target).unwrap_or(target);
