@@ -11,6 +11,7 @@ mod memory;
 mod modelling;
 mod proving;
 mod reducing;
+mod reduction;
 mod save;
 mod target;
 mod terminal;

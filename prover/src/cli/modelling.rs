@@ -34,7 +34,7 @@ fn save_model(
     context.monitor.begin("write");
     let named = has_state_names(&model);
     let Numbered { model, observation_names, swapped } = numbering::for_format(model, format, &[])?;
-    let files = target.files(&model, format, context)?;
+    let files = target.place(target.texts(&model, format)?, &model, format, context)?;
     context.warn_about(&target.output, swapped.filter(|_| !named).map(|[one, other]| {
         format!("the states {} and {} change places, since Storm needs a last state that has a choice", one.0, other.0)
     }));

@@ -1,18 +1,14 @@
-//! The command `reduce`: writes a smaller model, once it is proved equivalent as it will be read.
+//! The command `reduce`: saves a smaller model that is proved equivalent, and reports on it.
 
 use super::arguments::Reduce;
-use super::guard::refuse;
+use super::reduction::{Job, Proved};
 use super::{Context, Outcome, certificate, save, target};
+use crate::Error;
 use crate::explain::Report;
 use crate::text::count;
-use crate::transform::numbering;
-use crate::transform::parts::{has_actions, is_chosen_by_position};
-use crate::transform::reduce::{self, Reduced, Request};
-use crate::write::{self, listed};
-use crate::{Error, Options, Proof, Verdict, search};
-use distbisim_models::{
-    Aspect, ChainActions, Flags, Format, Invocation, Model, StateId, Statement, printable, quoted,
-};
+use crate::transform::reduce::{self, Request};
+use crate::write::listed;
+use distbisim_models::{Flags, Format, Invocation, Model, StateId, Statement, printable, quoted};
 use serde_json::json;
 
 pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, Error> {
@@ -22,32 +18,13 @@ pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, E
     let input = context.read_one(path, &flags.read)?;
     let edited = context.prepare(flags, std::slice::from_ref(&input))?.remove(0);
     let request = Request::new(flags, format, arguments.map.is_some());
-    let Reduced { model: small, map, notes } = reduce::reduce(&edited, &request, &context.monitor)?;
-    context.warn(notes);
-    context.warn_about(&target.output, losses(&edited, &small, flags));
-
-    context.monitor.begin("write");
-    let numbered = numbering::for_format(small, format, input.observations())?;
+    let job = Job { arguments, format, input: &input, edited: &edited, context };
+    let Proved { numbered, map, texts, claim, statement, proof } = job.run(&request)?;
     let small = &numbered.model;
-    let mut files = target.files(small, format, context)?;
-    let mut claim = Claim::new(flags, small);
-    claim.flags.edit.rename.extend(numbered.observation_names.iter().cloned());
-    let output =
-        claim.read_back(small, format, &files[0].1)?.named(&target.output.to_string_lossy());
-    if is_chosen_by_position(small)
-        && !has_actions(small)
-        && flags.observes(Aspect::Actions)
-        && !flags.hidden.is_weak()
-    {
-        let cause =
-            "no format holds this POMDP: its unnamed choices would be read as named by position";
-        return Err(
-            refuse(path, cause, "name its actions, or hide them with --observe labels").into()
-        );
-    }
-    let (statement, proof) = claim.prove(&input, &output, context)?;
+    context.warn_about(&target.output, losses(&edited, small, flags));
 
     context.monitor.begin("write");
+    let mut files = target.place(texts, small, format, context)?;
     let names: Vec<String> = files.iter().map(|(path, _)| save::name(path)).collect();
     let mut report = target::written_model(&names, small, format);
     add_verdict(&mut report, &input, &statement);
@@ -93,67 +70,6 @@ fn losses(model: &Model, small: &Model, flags: &Flags) -> Vec<String> {
         Some(format!("the reduced model drops the {} altogether: {cause}", names?))
     };
     causes.into_iter().filter_map(note).collect()
-}
-
-/// The comparison of the input with the output that the certificate proves.
-struct Claim {
-    flags: Flags,
-    /// The output has its new names already, and only a second model can be renamed alone.
-    output_first: bool,
-}
-
-impl Claim {
-    fn new(flags: &Flags, small: &Model) -> Self {
-        let mut flags = flags.clone();
-        flags.edit.rename_right = std::mem::take(&mut flags.edit.rename);
-        // The input has passed it, and what is dropped from the input has its own warnings.
-        flags.read.strict = false;
-        if small.has_outcomes() {
-            flags.read.chain_actions = Some(ChainActions::Keep);
-        }
-        Self { output_first: !flags.edit.rename_right.is_empty(), flags }
-    }
-
-    fn ordered<T>(&self, input: T, output: T) -> [T; 2] {
-        if self.output_first { [output, input] } else { [input, output] }
-    }
-
-    /// The proof is about the text that is written, as the checker will read it. One file in
-    /// PRISM's combined format reads like the several of a `.tra`.
-    fn read_back(
-        &self,
-        small: &Model,
-        format: Format,
-        text: &[u8],
-    ) -> distbisim_models::Result<Model> {
-        let mut read = self.flags.read.clone();
-        (read.format, read.model_type, read.source) = Default::default();
-        match format {
-            Format::Tra => {
-                let combined = write::write(small, Format::Pexp)?;
-                Model::parse(combined[0].contents.as_bytes(), Format::Pexp, &read)
-            }
-            _ => Model::parse(text, format, &read),
-        }
-    }
-
-    fn prove(
-        &self,
-        input: &Model,
-        output: &Model,
-        context: &Context,
-    ) -> Result<(Statement, Proof), Error> {
-        context.monitor.begin("translate");
-        let [left, right] = self.ordered(input, output);
-        let statement = Statement::compare(left, right, &self.flags)?;
-        let proof = search::prove(&statement, &Options::default(), &context.monitor)?;
-        if *proof.verdict() != Verdict::Equivalent {
-            let fault =
-                "the reduced model is not equivalent to the input, which is a fault in distbisim";
-            return Err(Error::Undecided(fault.to_owned()));
-        }
-        Ok((statement, proof))
-    }
 }
 
 fn add_verdict(report: &mut Report, input: &Model, statement: &Statement) {

@@ -5,7 +5,7 @@ use super::guard::{Content, refuse};
 use super::inspecting::{counts, sizes};
 use super::{Context, certificate, save};
 use crate::explain::Report;
-use crate::write;
+use crate::write::{self, OutputFile};
 use distbisim_models::{Format, Kind, Model, Result};
 use serde_json::json;
 use std::path::PathBuf;
@@ -35,15 +35,19 @@ impl Target {
         Ok(format)
     }
 
-    /// The files that hold a model, the named one first. None clashes with an input or an older file.
-    pub(super) fn files(
+    /// The texts that hold a model, the named one first.
+    pub(super) fn texts(&self, model: &Model, format: Format) -> Result<Vec<OutputFile>> {
+        write::write(model, format).map_err(|error| error.in_file(&self.output.to_string_lossy()))
+    }
+
+    /// A model's texts in their places. None clashes with an input or an older file.
+    pub(super) fn place(
         &self,
+        files: Vec<OutputFile>,
         model: &Model,
         format: Format,
         context: &Context,
     ) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-        let files = write::write(model, format)
-            .map_err(|error| error.in_file(&self.output.to_string_lossy()))?;
         for sibling in &files[1..] {
             context.guard().writes(&sibling.path(&self.output), Content::Sibling)?;
         }

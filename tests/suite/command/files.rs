@@ -142,6 +142,7 @@ fn a_certificate_is_packed_as_its_name_says() {
             let run = folder.run(&format!("distbisim compare {models} -c {name} --json")).exits(0);
             assert_eq!(run.json()["certificate_bytes"], folder.read(&name).len());
             folder.run(&format!("distbisim explain {name} {models}")).exits(0);
+            folder.run(&format!("distbisim-check {name} {models}")).exits(0);
             folder.read(&name)
         });
         assert!(first.starts_with(magic) && first == second);

@@ -82,3 +82,20 @@ fn weak_does_not_take_the_credit_for_rewards_that_it_leaves_out() {
     let folder = pair("init s\ns -a-> s\n", "init s\ns -> t\nt -a-> s\nreward cost: 1 t\n");
     assert!(hints(&folder, "l.pa r.pa")[0].contains("and perhaps in rewards"));
 }
+
+#[test]
+fn models_too_large_to_try_get_a_guess_that_claims_nothing() {
+    let folder = Folder::empty();
+    let counter = "dtmc\nconst int N;\nmodule m\n  x : [0..N];\n\
+                   [] x<N -> 1/2 : (x'=x+1) + 1/4 : (x'=0) + 1/4 : true;\nendmodule\n\
+                   label \"odd\" = x=1;\n";
+    folder.write("l.prism", counter);
+    folder.write("r.pa", "init s\ns -> t\nt -> s\nlabel odd: t\n");
+    let run = folder.run("distbisim compare l.prism r.pa --const N=400000").exits(1);
+    assert!(
+        !run.prints("hint: Too large to try here")
+            .prints("add --weak")
+            .out
+            .contains("equivalent under --w")
+    );
+}

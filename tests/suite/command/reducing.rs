@@ -125,6 +125,28 @@ fn a_hidden_choice_that_matters_stays_and_is_named() {
     run.prints("under --weak").prints("cannot remove the hidden choices in state s:");
 }
 
+/// Saturation is exponential, so on a larger model of this kind no proof would be found.
+#[test]
+fn a_toss_after_a_change_of_labels_is_proved_without_saturating() {
+    let folder = Folder::empty();
+    let model = "init s\ns -> t\ns -> end\nt -> u\nu -> 1/3 x + 2/3 y\nx -a-> s\ny -b-> s\n\
+                 label up: t u x y\n";
+    folder.write("m.pa", model);
+    assert_eq!(reduce(&folder, "m.pa --weak -o small.pa")["states"], 5);
+    let run = folder.run("distbisim explain p.cert m.pa small.pa --weak --json").exits(0);
+    assert!(run.out.contains("\"skip\"") && !run.out.contains("\"saturate\""), "{}", run.out);
+}
+
+#[test]
+fn a_start_that_is_observed_keeps_its_hidden_steps() {
+    let folder = Folder::empty();
+    folder.write("m.pa", SAMPLER);
+    folder.run("distbisim convert m.pa -o m.drn").exits(0);
+    let report = reduce(&folder, "m.drn --hide flip --labels init,a -o small.drn");
+    assert_eq!((&report["states"], &report["hidden_steps"]), (&5.into(), &3.into()));
+    assert!(!text(&folder, "small.drn").contains("flip"));
+}
+
 #[test]
 fn a_loop_of_hidden_steps_that_may_be_left_becomes_one_state() {
     let folder = Folder::empty();

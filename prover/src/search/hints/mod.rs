@@ -95,8 +95,11 @@ impl Hints {
         let weaker =
             weakenings.iter().filter(|change| matches!(change, Change::Single | Change::Weak));
         for change in weaker {
-            questions
-                .extend(edits.iter().map(|edit| [edit, std::slice::from_ref(change)].concat()));
+            let needed = |edit: &&Vec<Change>| {
+                *change != Change::Weak || !edit.contains(&Change::DropFinalLoops)
+            };
+            let both = |edit: &Vec<Change>| [edit, std::slice::from_ref(change)].concat();
+            questions.extend(edits.iter().filter(needed).map(both));
         }
         let mut hints: Vec<Hint> = Vec::new();
         for changes in questions {

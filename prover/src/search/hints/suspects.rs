@@ -38,7 +38,9 @@ impl Suspects {
                 let mut choices = model.choices(state);
                 choices.len() > 0 && choices.all(|choice| unnamed(model, choice) && stays(choice))
             };
-            !flags.edit.drop_final_loops && model.states().any(is_final)
+            // Among hidden steps, such a loop shows nothing anyway.
+            let matters = !flags.edit.drop_final_loops && !flags.hidden.is_weak();
+            matters && model.states().any(is_final)
         };
         let mut actions: Vec<BTreeSet<String>> =
             models.iter().map(|model| actions(model).filter(|_| seen).cloned().collect()).collect();

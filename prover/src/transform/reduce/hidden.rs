@@ -44,6 +44,9 @@ pub(super) fn reduce(
     monitor.begin("mix");
     let mut sketch = Sketch::of(&stage, &statement, model);
     sketch.close_loops();
+    if sketch.has_hidden_choices() {
+        sketch.toss_behind_doors();
+    }
     sketch.pass_doors();
     sketch.join_starts(model, request.mixes_start());
     sketch.join_doors();
@@ -140,6 +143,31 @@ impl Sketch {
                     *target = own;
                 }
             }
+        }
+    }
+
+    fn has_hidden_choices(&self) -> bool {
+        let is_hidden = |row: &Row| row.action == ActionId::UNNAMED;
+        self.nodes.iter().any(|node| node.rows.len() > 1 && node.rows.iter().any(is_hidden))
+    }
+
+    /// Gives a door that leads to a distribution a state to lead to, so that it is read back as the
+    /// same door. Beside hidden choices, the search could not match it with a mixture of doors.
+    fn toss_behind_doors(&mut self) {
+        let mut tosses: BTreeMap<Vector, State> = BTreeMap::new();
+        for door in 0..self.nodes.len() {
+            let Node { is_door, rows, .. } = &mut self.nodes[door];
+            if !*is_door || rows[0].targets.len() == 1 {
+                continue;
+            }
+            let mixture = std::mem::take(&mut rows[0].targets);
+            let toss = *tosses.entry(mixture).or_insert_with_key(|mixture| {
+                let look = self.nodes[mixture[0].0 as usize].look;
+                let rows = vec![hidden_row(mixture.clone())];
+                self.nodes.push(Node { look, name: Err("toss"), rows, is_door: false });
+                self.nodes.len() as State - 1
+            });
+            self.nodes[door].rows[0].targets = vec![(toss, Q::ONE)];
         }
     }
 

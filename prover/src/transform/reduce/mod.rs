@@ -23,6 +23,8 @@ pub(crate) struct Request {
     /// The format that the result must fit.
     format: Format,
     with_map: bool,
+    /// Whether hidden steps are skipped. If not, they only lose their names.
+    skips: bool,
     /// What the result calls an action without a name.
     unnamed: &'static str,
 }
@@ -32,7 +34,17 @@ impl Request {
         let mut flags = flags.clone();
         let loses_final_loops = std::mem::take(&mut flags.edit).drop_final_loops;
         let unnamed = if flags.hidden.is_weak() && format == Format::Aut { "tau" } else { "" };
-        Self { flags, loses_final_loops, format, with_map, unnamed }
+        let skips = flags.hidden.is_weak();
+        Self { flags, loses_final_loops, format, with_map, skips, unnamed }
+    }
+
+    pub(crate) fn skips(&self) -> bool {
+        self.skips
+    }
+
+    /// The same with classical lumping alone, whose result is always quick to prove.
+    pub(crate) fn without_skipping(self) -> Self {
+        Self { skips: false, ..self }
     }
 
     fn keeps(&self, aspect: Aspect) -> bool {
@@ -88,8 +100,8 @@ pub(crate) fn reduce(
     }
     // Skipping gives each action of a chain's state a state of its own. And the label `init` cannot
     // pass to a new state.
-    let (fits, pinned) =
-        (!model.has_outcomes() || request.holds_outcomes(), request.flags.observes_label("init"));
+    let fits = !model.has_outcomes() || request.holds_outcomes();
+    let pinned = !request.skips || request.flags.observes_label("init");
     if pinned || (fits && (model.has_outcomes() || small.state_count() > model.state_count())) {
         let mixing = if model.kind() == Kind::Chain { Mixing::On } else { Mixing::Off };
         let plain =
