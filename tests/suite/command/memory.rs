@@ -25,18 +25,35 @@ fn a_limit_on_the_process_leaves_the_run_undecided() {
     }
 }
 
-/// The model is small, and the long fractions of its relations are what takes the memory.
+/// The model is small, and the long fractions of its outcomes are what takes the memory.
 #[test]
 fn long_numbers_count_too() {
     let (folder, scale) = (Folder::empty(), format!("1{}", "0".repeat(3000)));
     let rest = "9".repeat(3000);
-    let step = |side: char, s: usize| {
-        format!("{side}{s} -a-> 1/{scale} {side}{0} + {rest}/{scale} end\n", s + 1)
-    };
-    let steps: String = (0..400).map(|s| step('s', s)).collect();
-    folder.write("long.pa", format!("init s0\n{steps}label goal: s400\ns0 -a-> s1\n"));
-    let run = folder.run("ulimit -d 40000 && exec distbisim compare long.pa --left s0 --right s1");
+    let step = |s: usize| format!("s{s} -> 1/{scale} s{} + {rest}/{scale} end\n", s + 1);
+    let steps: String = (0..400).map(step).collect();
+    folder.write("long.pa", format!("init s0\n{steps}label goal: s400\n"));
+    folder.run("ulimit -d 20000 && exec distbisim info long.pa").exits(0);
+    let run =
+        folder.run("ulimit -d 20000 && exec distbisim compare long.pa --left s0 --right s1 --weak");
     run.exits(4).complains("undecided: out of memory");
+}
+
+/// Hints come after the certificate, and take more memory than this proof does.
+#[test]
+fn hints_never_cost_a_verdict() {
+    let folder = Folder::empty();
+    let path: String = (0..20_000).map(|s| format!("s{s} -> 1/2 s{} + 1/2 end\n", s + 1)).collect();
+    folder.write("l.pa", format!("init s0\n{path}label goal: end\n"));
+    folder.write("r.pa", "init s\ns -> end\nlabel goal: end\n");
+    let mut hinted = Vec::new();
+    for limit in [6, 12, 18, 24, 32, 48] {
+        let command = format!("distbisim compare l.pa r.pa -c {limit}.cert --json");
+        let run = folder.run(&format!("ulimit -d {limit}000 && exec {command}"));
+        let saved = folder.path(&format!("{limit}.cert")).exists();
+        hinted.push(run.exits(if saved { 1 } else { 4 }).json()["hints"].is_array());
+    }
+    assert!(hinted.contains(&true) && hinted.contains(&false));
 }
 
 #[test]
