@@ -25,16 +25,26 @@ pub(super) fn renamed<'a>(name: &'a str, renamings: &[&Renaming<'a>]) -> &'a str
     renamings.iter().fold(name, |name, renaming| renaming.get(name).unwrap_or(&name))
 }
 
+/// Where a name stands, which decides what a renaming does to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    /// Outside renamed modules, or in the definition of a constant: nothing is renamed.
+    Plain,
+    /// In the text of a renamed module: every name is.
+    Module,
+    /// In a formula that such a module uses: every name is, except those of formulas.
+    Formula,
+}
+
 pub(super) struct Names<'s, 'a> {
     pub(super) meanings: BTreeMap<&'a str, Meaning<'s, 'a>>,
     /// Those that `--show` may refer to. The file itself may not.
     pub(super) labels: BTreeMap<&'a str, Expr>,
-    /// Those that apply to the text in hand, in order.
+    /// Those of the module in hand, in order.
     renamings: Vec<&'s Renaming<'a>>,
-    /// How many of them have been passed.
-    passed: usize,
-    /// By the number of renamings still to apply; `None` while it is being worked out.
-    known: Vec<HashMap<&'a str, Option<Expr>>>,
+    within: Within,
+    /// The definitions without and with the renamings; `None` while one is being worked out.
+    known: [HashMap<&'a str, Option<Expr>>; 2],
     constants: &'s Constants<'a>,
     pub(super) maker: &'s Maker,
 }
@@ -45,15 +55,15 @@ impl<'s, 'a> Names<'s, 'a> {
         constants: &'s Constants<'a>,
         maker: &'s Maker,
     ) -> Self {
-        let (labels, known) = (BTreeMap::new(), vec![HashMap::default()]);
-        Self { meanings, labels, renamings: Vec::new(), passed: 0, known, constants, maker }
+        let (labels, renamings, known) = Default::default();
+        Self { meanings, labels, renamings, within: Within::Plain, known, constants, maker }
     }
 
     /// Turns to a module with these renamings, or with none to the rest of the file.
     pub(super) fn enter(&mut self, renamings: &[&'s Renaming<'a>]) {
         self.renamings = renamings.to_vec();
-        self.known.truncate(1);
-        self.known.resize(renamings.len() + 1, HashMap::default());
+        self.within = if renamings.is_empty() { Within::Plain } else { Within::Module };
+        self.known[1] = HashMap::default();
     }
 
     pub(super) fn typed(&mut self, syntax: &Syntax<'a>, ty: Type) -> Result<Expr> {
@@ -87,46 +97,44 @@ impl<'s, 'a> Names<'s, 'a> {
         matches!(meaning, Some(Meaning::Known(value)) if value.support != Support::None)
     }
 
-    /// Works out a definition once, under the renamings from `passed` on.
+    /// Works out a definition once.
     fn define(
         &mut self,
         (name, at): (&'a str, Position),
-        passed: usize,
+        within: Within,
         work: impl FnOnce(&mut Self) -> Result<Expr>,
     ) -> Result<Expr> {
-        let left = self.renamings.len() - passed;
-        if let Some(known) = self.known[left].get(name) {
+        let table = usize::from(within != Within::Plain);
+        if let Some(known) = self.known[table].get(name) {
             let cause = || format!("{} is defined in terms of itself", quoted(name));
             return known.clone().ok_or_else(|| Fault::new(at, cause(), "break the cycle"));
         }
-        self.known[left].insert(name, None);
-        let outer = std::mem::replace(&mut self.passed, passed);
+        self.known[table].insert(name, None);
+        let outer = std::mem::replace(&mut self.within, within);
         let value = work(self)?;
-        self.passed = outer;
-        self.known[left].insert(name, Some(value.clone()));
+        self.within = outer;
+        self.known[table].insert(name, Some(value.clone()));
         Ok(value)
     }
 }
 
 impl<'a> Scope<'a> for Names<'_, 'a> {
-    fn name(&mut self, mut name: &'a str, at: Position) -> Result<Expr> {
-        // A formula is expanded before the first renaming that does not list it.
-        let mut passed = self.passed;
-        while let Some(renaming) = self.renamings.get(passed) {
-            self.maker.spend(1, at)?;
-            match (renaming.get(name), self.meanings.get(name)) {
-                (None, Some(Meaning::Formula(_))) => break,
-                (new, _) => (name, passed) = (new.unwrap_or(&name), passed + 1),
-            }
-        }
+    fn name(&mut self, name: &'a str, at: Position) -> Result<Expr> {
+        self.maker.spend(self.renamings.len(), at)?;
+        let (name, body_within) = match (self.within, self.meanings.get(name)) {
+            (Within::Plain, _) => (name, Within::Plain),
+            (Within::Module, _) => (renamed(name, &self.renamings), Within::Formula),
+            (Within::Formula, Some(Meaning::Formula(_))) => (name, Within::Formula),
+            (Within::Formula, _) => (renamed(name, &self.renamings), Within::Plain),
+        };
         match self.meanings.get(name).cloned() {
             Some(Meaning::Known(value)) => Ok(value),
             Some(Meaning::Open) => Err(self.constants.missing(name, at)),
             Some(Meaning::Constant(ty, value)) => {
-                self.define((name, at), passed, |this| this.constant(value, ty))
+                self.define((name, at), Within::Plain, |this| this.constant(value, ty))
             }
             Some(Meaning::Formula(body)) => {
-                self.define((name, at), passed, |this| this.scalar(body))
+                self.define((name, at), body_within, |this| this.scalar(body))
             }
             None => Err(unknown(
                 "variable, constant or formula",
@@ -146,7 +154,7 @@ impl<'a> Scope<'a> for Names<'_, 'a> {
 
     fn function(&self, name: &'a str) -> &'a str {
         match name {
-            "min" | "max" => renamed(name, &self.renamings[self.passed..]),
+            "min" | "max" if self.within != Within::Plain => renamed(name, &self.renamings),
             _ => name,
         }
     }

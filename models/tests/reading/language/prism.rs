@@ -31,11 +31,20 @@ fn names_may_be_used_before_they_are_declared() {
 
 #[test]
 fn a_renaming_reaches_into_formulas_but_not_into_constants() {
-    let text = "const A=1; const B=2; const C=A+10; formula f=A; formula g=A+100;
+    let text = "const A=1; const B=2; const C=A+10; formula f=A;
         module m x : [0..200] init f; u : [0..200] init C; v : [0..9] init min(3,4); endmodule
         module n = m [x=y, u=w, v=z, A=B, min=max] endmodule
-        module o = m [x=p, u=q, v=r, A=B, f=g] endmodule";
-    assert_eq!(names(&parse(Prism, text)), ["(x=1,u=11,v=3,y=2,w=11,z=4,p=101,q=11,r=3)"]);
+        module o = n [y=p, w=q, z=r, B=C] endmodule";
+    assert_eq!(names(&parse(Prism, text)), ["(x=1,u=11,v=3,y=2,w=11,z=4,p=11,q=11,r=4)"]);
+}
+
+/// PRISM refuses this, and these are the values that Storm gives.
+#[test]
+fn a_renaming_may_exchange_formulas() {
+    let text = "const A=1; const B=2; formula g=A; formula h=A+3; formula f=g+1;
+        module m direct : [0..9] init g; inner : [0..9] init f; endmodule
+        module n = m [direct=d, inner=i, g=h, A=B] endmodule";
+    assert_eq!(names(&parse(Prism, text)), ["(direct=1,inner=2,d=5,i=3)"]);
 }
 
 #[test]
