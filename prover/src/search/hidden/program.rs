@@ -44,6 +44,16 @@ impl Program {
         self.push(Made::Await(test.to_vec(), value), result)
     }
 
+    /// The tests of the Await nodes from this one on, and the first node of another kind.
+    pub(super) fn trace(&self, mut node: Index) -> (Vec<Test>, Index) {
+        let mut tests = Vec::new();
+        while let Made::Await(test, value) = &self.0[node as usize].0 {
+            tests.push(test.clone());
+            node = *value;
+        }
+        (tests, node)
+    }
+
     /// The nodes that `last` needs.
     pub(super) fn formula(&self, last: Index) -> Vec<Node> {
         let nodes = &self.0[..=last as usize];

@@ -10,8 +10,8 @@ use crate::search::closure::Space;
 use distbisim_certs::{Index, Node, Test};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-/// After a trace that separates, this many more of its length are tried for a plainer one.
-const PLAINER: usize = 16;
+/// How many other last steps are tried, to make a trace plainer.
+const ENDINGS: usize = 8;
 
 struct Search<'a> {
     silent: &'a Silent<'a>,
@@ -19,8 +19,6 @@ struct Search<'a> {
     /// For each label, the tests with it that are tried.
     tests: BTreeMap<u32, BTreeSet<Test>>,
     program: Program,
-    /// The first trace that separates, while a plainer one is looked for.
-    fallback: Option<Index>,
 }
 
 /// A formula that separates.
@@ -30,7 +28,7 @@ pub(super) struct Found {
     pub(super) is_trace: bool,
 }
 
-/// Each of the three stages may take `work`.
+/// Each stage may take `work`.
 pub(super) fn search(
     silent: &Silent<'_>,
     difference: &Vector,
@@ -39,8 +37,10 @@ pub(super) fn search(
 ) -> Result<Option<Found>, Stop> {
     let meter = || monitor.budget(work);
     let (tests, program) = (tests(silent), Program::default());
-    let mut search = Search { silent, difference, tests, program, fallback: None };
-    if let Some(node) = within_budget(search.traces(&mut meter()))?.flatten().or(search.fallback) {
+    let mut search = Search { silent, difference, tests, program };
+    if let Some((node, least)) = within_budget(search.traces(&mut meter()))?.flatten() {
+        let node = within_budget(search.one_sided(node, &mut meter()))?.flatten().unwrap_or(node);
+        let node = if least { search.negated(node) } else { node };
         return Ok(Some(Found { nodes: search.program.formula(node), is_trace: true }));
     }
     search.program = Program::default();
@@ -119,49 +119,52 @@ impl Search<'_> {
             .collect()
     }
 
-    /// Traces by length, without those whose vectors depend on earlier ones.
-    fn traces(&mut self, meter: &mut Meter<'_>) -> Result<Option<Index>, Stop> {
+    /// Traces by length, without those whose vectors depend on earlier ones. The node that separates
+    /// comes with whether it is negated, for a least value.
+    fn traces(&mut self, meter: &mut Meter<'_>) -> Result<Option<(Index, bool)>, Stop> {
         let graph = self.silent.graph;
         let Some(field) = primes().map(Modular::new).find(|&field| graph.over(field).is_some())
         else {
             return Ok(None);
         };
         let mut spaces = [(); 2].map(|()| Space::new(field, graph.state_count(), false));
-        let observations = self.observations();
-        if let Some(&(node, _)) = observations.iter().find(|(node, _)| self.separates(*node)) {
-            return Ok(Some(node));
+        let mut queue = VecDeque::from(self.observations());
+        if let Some(&found) = queue.iter().find(|(node, _)| self.separates(*node)) {
+            return Ok(Some(found));
         }
-        let mut queue: VecDeque<_> =
-            observations.into_iter().map(|(at, least)| (at, least, 0)).collect();
-        let (mut shortest, mut tries) = (None, 0);
-        while let Some((node, least, length)) = queue.pop_front() {
-            if shortest.is_some_and(|shortest| length > shortest || tries >= PLAINER) {
-                break;
-            }
+        while let Some((node, least)) = queue.pop_front() {
             let space = &mut spaces[usize::from(least)];
             let rest =
                 sparse::import(field, self.program.value(node)).and_then(|v| space.reduce(&v, 0));
-            match rest.and_then(|rest| Some((space.best_pivot(&rest, |_| true)?, rest))) {
-                Some((at, rest)) => _ = space.insert(rest, at),
-                // A trace that depends on others tells nothing new, but it may be plainer.
-                None if shortest.is_some() => {}
-                None => continue,
-            }
+            let Some((at, rest)) =
+                rest.and_then(|rest| Some((space.best_pivot(&rest, |_| true)?, rest)))
+            else {
+                continue;
+            };
+            space.insert(rest, at);
             meter.spend(std::mem::take(&mut space.work) / 4)?;
             for test in self.tests_into(node) {
                 let longer = self.step(&test, node, meter)?;
-                tries += usize::from(shortest.is_some());
-                if !self.separates(longer) {
-                    queue.push_back((longer, least, length + 1));
-                    continue;
+                if self.separates(longer) {
+                    return Ok(Some((longer, least)));
                 }
-                let plain = self.is_one_sided(longer);
-                let end = if least { self.negated(longer) } else { longer };
-                if plain {
-                    return Ok(Some(end));
-                }
-                self.fallback.get_or_insert(end);
-                shortest = Some(length);
+                queue.push_back((longer, least));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same trace with another last step, if one side then cannot do it at all.
+    fn one_sided(&mut self, node: Index, meter: &mut Meter<'_>) -> Result<Option<Index>, Stop> {
+        let (trace, end) = self.program.trace(node);
+        let Some((_, before)) = trace.split_last().filter(|_| !self.is_one_sided(node)) else {
+            return Ok(None);
+        };
+        for last in self.tests_into(end).iter().take(ENDINGS) {
+            let mut tests = before.iter().chain([last]).rev();
+            let other = tests.try_fold(end, |node, test| self.step(test, node, meter))?;
+            if self.is_one_sided(other) && self.separates(other) {
+                return Ok(Some(other));
             }
         }
         Ok(None)
