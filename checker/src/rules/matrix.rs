@@ -3,6 +3,7 @@
 
 use super::points::{Member, Point};
 use super::{goal::Goal, stability};
+use crate::arithmetic::Arithmetic;
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, ascending, combine, times};
 use distbisim_certs::{Index, Row, Term};
@@ -104,6 +105,9 @@ impl<'g, 'a> Matrix<'g, 'a> {
         {
             return Ok(());
         }
+        if row.witnesses.is_empty() && self.is_plain_mixture(state, &own)? {
+            return Ok(());
+        }
         let (relation, mut members) = (self.relation(row.state)?, Vec::new());
         for (at, weight) in &relation {
             let points =
@@ -112,6 +116,21 @@ impl<'g, 'a> Matrix<'g, 'a> {
             members.push(Member { weight, points: points.iter().map(|p| (p.0, &p.1)).collect() });
         }
         stability::verify(&members, &row.witnesses, system.allows_label_sets(), *exact)
+    }
+
+    /// Whether the members of a row look alike and have one point each, with one label, and the
+    /// row mixes both the look and the point. Then MatrixObserved and Cancel hold.
+    fn is_plain_mixture(&self, state: StateId, own: &[Point]) -> Result<bool> {
+        let (Goal { system, exact, .. }, row) = (self.goal, &self.rows[state.index()]);
+        let [(label, point)] = own else { return Ok(false) };
+        let points = |column: &Index| &self.basis_points[*column as usize];
+        let alike = |(column, _): &(Index, Rational)| {
+            system.look(self.basis[*column as usize]) == system.look(state)
+                && matches!(&points(column)[..], [(only, _)] if only == label)
+        };
+        Ok(row.iter().all(alike)
+            && exact.dot(row.iter().map(|(_, weight)| (weight, &ONE)))? == ONE
+            && combine(exact, row.iter().map(|(at, weight)| (weight, &points(at)[0].1)))? == *point)
     }
 
     /// The reduced goal.
