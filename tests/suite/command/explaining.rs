@@ -1,6 +1,7 @@
 //! Explanations in the users' terms: valuations, the lines of a source, and hidden steps.
 
 use crate::support::folder::Folder;
+use distbisim_certs::{Certificate, Conclusion, Fraction, Node, Term};
 use serde_json::{Value, json};
 
 /// The JSON and the text of `explain`, which must also manage a page.
@@ -144,5 +145,44 @@ fn every_rule_for_hidden_steps_is_put_into_words() {
         for model in ["l.pa", "r.pa", "other.pa"] {
             assert_eq!(explain(&folder, "matrix", &format!("{model} {flags}")).0["minimal"], true);
         }
+    }
+}
+
+/// Makes the experiment in `p.cert` a long program, by doubling its values again and again.
+fn lengthen(folder: &Folder) {
+    let mut certificate = Certificate::decode(&folder.read("p.cert")).unwrap();
+    let Conclusion::Formula(nodes) = &mut certificate.conclusion else { panic!("no experiment") };
+    for _ in 0..30 {
+        let value = Fraction { negative: false, numerator: vec![2], denominator: vec![1] };
+        nodes.push(Node::Sum(vec![Term { index: nodes.len() as u32 - 1, value }]));
+    }
+    folder.write("p.cert", certificate.encode());
+}
+
+#[test]
+fn a_long_program_comes_with_the_moves_that_differ() {
+    let folder = Folder::empty();
+    let model = |last: &str, reversed: bool| {
+        let level =
+            |n: usize| [format!("s{n} -a-> 1/2 s{} + 1/2 x", n + 1), format!("s{n} -a-> y")];
+        let mut lines: Vec<String> = (0..6).flat_map(level).collect();
+        if reversed {
+            lines.reverse();
+        }
+        format!("init s0\n{}\ns6 {last}\nlabel x: x\nlabel y: y\n", lines.join("\n"))
+    };
+    folder.write("l.pa", model("-a-> 1/2 x + 1/2 y", false));
+    for (last, targets) in [
+        ("-a-> 1/3 x + 2/3 y", json!({ "right:x": "1/3", "right:y": "2/3" })),
+        ("-a-> x", json!({ "right:x": "1" })),
+        ("-b-> 1/2 x + 1/2 y", Value::Null),
+    ] {
+        folder.write("r.pa", model(last, true));
+        folder.run("distbisim compare l.pa r.pa -c p.cert").exits(1);
+        lengthen(&folder);
+        let report = folder.run("distbisim explain p.cert l.pa r.pa --json").exits(0).json();
+        let found = &report["experiment"]["first_difference"];
+        assert_eq!((&found["step"], &found["left"]["state"]), (&json!(7), &json!("left:s6")));
+        assert_eq!(found["right"]["move"]["leads_to"], targets);
     }
 }

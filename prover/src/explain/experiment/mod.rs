@@ -1,6 +1,7 @@
 //! Why two distributions are not equivalent: the experiment in the plainest form that fits it, its
 //! two values, whether rounding could account for their gap, and where the sides part.
 
+mod contrast;
 mod fold;
 mod moves;
 mod parting;
@@ -25,6 +26,8 @@ use trace::Trace;
 
 /// The most transitions of a system whose hidden steps a summary reduces a second time.
 const REPLAYED: usize = 2_000_000;
+/// The most lines of a program whose own steps say enough about where the sides part.
+const LONG: usize = 24;
 
 /// `formula` comes with the reductions before it, and is `None` if it is too large to be read again.
 pub(crate) fn describe(
@@ -85,6 +88,11 @@ pub(crate) fn describe(
         }
         _ => None,
     };
+    let is_long = kind == "program" && nodes.is_some_and(|nodes| nodes.len() > LONG);
+    if let Some(start) = start.as_ref().filter(|_| is_long || stages.is_none()) {
+        let reductions = formula.map_or(&[][..], |(_, reductions)| reductions);
+        contrast::describe(names, reductions, start, detail, &mut json, document);
+    }
     if let Some(stages) = stages {
         if kind == "program" && json["score"].is_null() {
             let tests: Vec<_> = stages.iter().map(|s| s.test).filter(|t| !t.is_empty()).collect();

@@ -1,6 +1,7 @@
 //! The search's one face to `explain/`: what an explanation wants to know beyond its certificate.
 //! Every inquiry is bounded, and none has a say in a verdict.
 
+mod contrast;
 mod silent;
 mod walk;
 
@@ -8,6 +9,7 @@ pub(crate) use super::graph::LabelId;
 pub(crate) use super::hints::{Change, Hint};
 pub(crate) use super::tableau::READABLE;
 pub(crate) use super::witness::{Figure, Member, figures};
+pub(crate) use contrast::first_difference;
 pub(crate) use silent::Silent;
 pub(crate) use walk::{Played, Stage, Visit};
 
