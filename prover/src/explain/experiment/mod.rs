@@ -93,7 +93,9 @@ pub(crate) fn describe(
         let reductions = formula.map_or(&[][..], |(_, reductions)| reductions);
         contrast::describe(names, reductions, start, detail, &mut json, document);
     }
-    if let Some(stages) = stages {
+    // The walk along a long program ends at its first choice, which is seldom the cause.
+    let is_told = detail == Detail::Summary && json.get("first_difference").is_some();
+    if let Some(stages) = stages.filter(|_| !is_told) {
         if kind == "program" && json["score"].is_null() {
             let tests: Vec<_> = stages.iter().map(|s| s.test).filter(|t| !t.is_empty()).collect();
             json["lead"] =
