@@ -37,7 +37,8 @@ def build_with_storm(path: Path, constants: str) -> None:
     else:
         source = stormpy.parse_prism_program(str(path), prism_compatibility=True)
     source, _ = stormpy.instantiate_constants(source, constants)
-    model = stormpy.build_model[float](source, options=stormpy.BuilderOptions(build_full=True))
+    # The default has all labels and rewards. `build_full` adds valuations and origins, and is slower.
+    model = stormpy.build_model[float](source)
     seconds = {"build": time.perf_counter() - before}
     print(json.dumps({"states": model.nr_states, "transitions": model.nr_transitions, "seconds": seconds}))
 
