@@ -5,9 +5,10 @@ use crate::monitor::{Monitor, Stop};
 use crate::search::goal::{Ask, Draft, Goal};
 use crate::search::graph::Graph;
 use crate::search::lump::Partition;
+use crate::search::options::Method;
 use crate::search::quotient::Quotient;
 use crate::search::solve::{self, Matrix, Solution};
-use crate::search::{Method, local, refute, tableau};
+use crate::search::{local, refute, tableau};
 use distbisim_certs::{Conclusion, Reduction, Row};
 use distbisim_models::{StateId, System};
 
@@ -107,16 +108,20 @@ impl Pipeline<'_> {
         }
     }
 
-    /// Two quick searches that may find nothing, and then the complete one. People may read the
+    /// Quick searches that may find nothing, and then the complete one. People may read the
     /// matrix of a small graph, so there it is always the minimal one.
     fn decide(&self, graph: &Graph, difference: &Vector) -> Result<Solution, Stop> {
         let primes = self.seed == 0;
-        if primes {
-            if graph.state_count() > solve::SMALL
-                && let Some(matrix) = local::prove(graph, difference, self.monitor)?
-            {
+        if primes && graph.state_count() > solve::SMALL {
+            self.monitor.begin("refute");
+            if let Some(formula) = refute::side_by_side(graph, difference, self.monitor)? {
+                return Ok(Solution::Separated(formula));
+            }
+            if let Some(matrix) = local::prove(graph, difference, self.monitor)? {
                 return Ok(Solution::Matrix(matrix));
             }
+        }
+        if primes {
             self.monitor.begin("refute");
             if let Some(formula) = refute::forward(graph, difference, self.monitor)? {
                 return Ok(Solution::Separated(formula));

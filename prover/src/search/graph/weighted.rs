@@ -28,6 +28,20 @@ impl<F: Field> Weighted<'_, F> {
         sum
     }
 
+    /// Where these moves take the masses on their sources.
+    pub(crate) fn after<'m>(&self, moves: impl Iterator<Item = (MoveId, &'m F::N)>) -> Vector<F::N>
+    where
+        F::N: 'm,
+    {
+        let mut entries = Vec::new();
+        for (step, mass) in moves {
+            entries.extend(self.graph.branches(step).iter().map(|&(target, weight)| {
+                (target, self.field.multiply(mass, &self.weights[weight as usize]))
+            }));
+        }
+        sparse::gather(self.field, entries)
+    }
+
     /// The move under a test that is lexicographically best on the vectors `ranking`.
     pub(crate) fn best_move(
         &self,

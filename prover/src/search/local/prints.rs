@@ -91,7 +91,7 @@ impl Prints {
         }
         loop {
             let mut prints = Vec::new();
-            let moved = self.anchors.split(|state| {
+            self.anchors.split(|state| {
                 let own = |step| (graph.graph.label(step), self.moves[step as usize].print);
                 prints.clear();
                 prints.extend(graph.graph.moves(state).map(own));
@@ -103,7 +103,7 @@ impl Prints {
                 prints.iter().fold(self.states[state as usize].print, add)
             });
             let seed = |(state, class): (State, u32)| (state, factor(self.field, u64::from(class)));
-            let seeds: Vector<u32> = moved.into_iter().map(seed).collect();
+            let seeds: Vector<u32> = self.anchors.next_seeds().into_iter().map(seed).collect();
             // The counters must not wrap.
             if seeds.is_empty() || self.opening.max(self.moment) > u32::MAX / 2 {
                 return Ok(());

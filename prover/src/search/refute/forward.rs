@@ -6,10 +6,10 @@ use super::basis::Basis;
 use super::looks::Looks;
 use super::offer::Offers;
 use super::trace::Trace;
-use crate::algebra::{Exact, Field, Modular, Q, Vector, primes, sparse};
+use crate::algebra::{Exact, Modular, Q, Vector, primes, sparse};
 use crate::monitor::{Meter, Stop, within_budget};
 use crate::search::formula::{Formula, Node};
-use crate::search::graph::{Graph, LabelId, MoveId, Weighted};
+use crate::search::graph::{Graph, LabelId, MoveId};
 use std::collections::VecDeque;
 
 /// The most differences at which an offer to a scheduler is tried.
@@ -18,6 +18,8 @@ const FORKS: usize = 32;
 const NARROW: usize = 8;
 /// The most states of a difference that is short.
 const SHORT: usize = 32;
+/// The steps that a search may pay for before it has made them.
+const CREDIT: u64 = 1024;
 
 /// A sequence of labels: a position in `Forward::words`.
 type Word = u32;
@@ -39,7 +41,12 @@ impl<'a> Forward<'a> {
     }
 
     /// A shortest trace that meets no choice. Its gap is not 0 modulo a prime, so it is not 0.
-    pub(super) fn trace(&mut self, meter: &mut Meter<'_>) -> Result<Option<Trace>, Stop> {
+    /// The search ends once its steps have cost more than `each` on average.
+    pub(super) fn trace(
+        &mut self,
+        each: u64,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Trace>, Stop> {
         let graph = self.graph;
         let modular = |field| Some((graph.over(field)?, sparse::import(field, self.difference)?));
         let Some((modular, start)) = primes().map(Modular::new).find_map(modular) else {
@@ -50,7 +57,8 @@ impl<'a> Forward<'a> {
         }
         let mut basis = Basis::new(modular.field, graph.state_count());
         let (mut queue, mut moves) = (VecDeque::from([(EMPTY, start)]), Vec::new());
-        while let Some((word, difference)) = queue.pop_front() {
+        let mut earned = each.saturating_mul(CREDIT);
+        while let Some((word, difference)) = queue.pop_front().filter(|_| meter.used <= earned) {
             moves.clear();
             for &(state, mass) in &difference {
                 moves.extend(graph.moves(state).map(|step| (graph.label(step), step, mass)));
@@ -67,8 +75,9 @@ impl<'a> Forward<'a> {
                 if choice {
                     continue;
                 }
-                let next = after(&modular, group.iter().map(|(_, step, mass)| (*step, mass)));
+                let next = modular.after(group.iter().map(|(_, step, mass)| (*step, mass)));
                 meter.spend((group.len() + next.len()) as u64)?;
+                earned = earned.saturating_add(each);
                 if let Some(observed) = self.looks.seeing(&modular, &next) {
                     let labels = [self.labels(word), vec![group[0].0]].concat();
                     return Ok(Some(Trace::along(&labels, observed)));
@@ -100,7 +109,7 @@ impl<'a> Forward<'a> {
                     let moves = self.graph.moves_under(*state, std::slice::from_ref(label));
                     moves.map(move |step| (step, mass))
                 });
-                difference = after(&exact, moves);
+                difference = exact.after(moves);
                 // A multiple separates as well, and has shorter numbers.
                 difference =
                     if difference.is_empty() { Vec::new() } else { sparse::ray(&difference).1 };
@@ -123,17 +132,4 @@ impl<'a> Forward<'a> {
         labels.reverse();
         labels
     }
-}
-
-/// Where these moves take the masses on their sources.
-pub(super) fn after<'m, F: Field<N: 'm>>(
-    graph: &Weighted<'_, F>,
-    moves: impl Iterator<Item = (MoveId, &'m F::N)>,
-) -> Vector<F::N> {
-    let entries = moves.flat_map(|(step, mass)| {
-        graph.graph.branches(step).iter().map(move |&(target, weight)| {
-            (target, graph.field.multiply(mass, &graph.weights[weight as usize]))
-        })
-    });
-    sparse::gather(graph.field, entries.collect())
 }

@@ -19,6 +19,8 @@ use forward::Forward;
 const POLISH: u64 = 500_000;
 /// The work of the search forwards, in passes over the graph.
 const PASSES: u64 = 8;
+/// The mean work of a step forwards, where the differences have only a few states.
+const NARROW_STEP: u64 = 24;
 
 fn ascending<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
@@ -50,6 +52,18 @@ pub(crate) fn plain_trace(
         .map(|found| found.formula()))
 }
 
+/// The trace that [`forward`] would find, where the two sides run side by side up to the place at
+/// which they part. Elsewhere this gives up almost at once.
+pub(crate) fn side_by_side(
+    graph: &Graph,
+    difference: &Vector,
+    monitor: &Monitor,
+) -> Result<Option<Formula<Q>>, Stop> {
+    let meter = &mut monitor.budget(POLISH + PASSES * graph.size());
+    let found = within_budget(Forward::new(graph, difference).trace(NARROW_STEP, meter))?;
+    Ok(found.flatten().map(|trace| trace.formula()))
+}
+
 /// An experiment that needs no closure, found within a few passes over the graph.
 pub(crate) fn forward(
     graph: &Graph,
@@ -57,7 +71,8 @@ pub(crate) fn forward(
     monitor: &Monitor,
 ) -> Result<Option<Formula<Q>>, Stop> {
     let (mut search, work) = (Forward::new(graph, difference), POLISH + PASSES * graph.size());
-    if let Some(trace) = within_budget(search.trace(&mut monitor.budget(work)))?.flatten() {
+    if let Some(trace) = within_budget(search.trace(u64::MAX, &mut monitor.budget(work)))?.flatten()
+    {
         return Ok(Some(trace.formula()));
     }
     let Some(offer) = within_budget(search.offer(&mut monitor.budget(2 * POLISH)))?.flatten()

@@ -3,7 +3,6 @@
 
 use super::ascending;
 use super::basis::Basis;
-use super::forward::after;
 use super::looks::Looks;
 use crate::algebra::{Exact, Field, Modular, Q, Vector, primes, sparse};
 use crate::monitor::{Meter, Stop};
@@ -169,7 +168,7 @@ pub(super) fn follow<F: Field>(
                 let moves =
                     difference.iter().filter_map(|(state, mass)| Some((best(*state)?, mass)));
                 tests.push(test.clone());
-                (difference, node) = (after(graph, moves), ranking[ranking.len() - 1]);
+                (difference, node) = (graph.after(moves), ranking[ranking.len() - 1]);
             }
         }
     };
