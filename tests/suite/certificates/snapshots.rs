@@ -11,8 +11,12 @@ use crate::support::folder::Folder;
 use distbisim_certs::Certificate;
 
 /// No one probability is larger or smaller under q's extra choice than under all of p's, so a
-/// formula has to combine two, which the prover does with `prefer`.
+/// formula has to combine two. Behind an earlier choice, the prover does that with `prefer`.
 const HIDDEN_CORNER: &str = "\
+left -b-> p
+left -b-> x
+right -b-> q
+right -b-> x
 p -a-> y
 p -a-> 2/3 x + 1/3 z
 p -a-> 1/3 x + 2/3 z
@@ -56,7 +60,7 @@ fn one_certificate_of_each_kind() {
     let mut entries = entries(STORED);
     entries.retain(|entry| SHOWN.contains(&entry.name.as_str()));
     folder.write("hidden-corner.pa", HIDDEN_CORNER);
-    let arguments = "hidden-corner.pa --left p --right q".to_owned();
+    let arguments = "hidden-corner.pa --left left --right right".to_owned();
     entries.push(Entry { name: "formula-prefer".to_owned(), arguments });
     for entry in &entries {
         let bytes = prove(&folder, entry, 2);

@@ -37,7 +37,7 @@ fn verdicts(relation: Relation, seeds: u64) -> Census {
 
 #[test]
 fn verdicts_under_sets() {
-    let kinds = ["formula with prefer", "formula with a label set", "witness for a label set"];
+    let kinds = ["formula with a label set", "witness for a label set"];
     verdicts(Relation::Sets, 400).require(1, &kinds);
 }
 

@@ -71,8 +71,8 @@ fn walk(size: u64, choices: u64, early: bool, bug: Option<u64>) -> String {
 fn coins_tossed_later_need_few_rows_however_far_the_label_is() {
     for choices in 1..=3 {
         let [early, late] = [true, false].map(|early| walk(500, choices, early, None));
-        // One row for each state of the late model.
-        assert_eq!(rows(&early, &late), Some(500 * (1 + choices as usize)));
+        // One row for each block of the late model: a place, and a wait before it.
+        assert_eq!(rows(&early, &late), Some(2 * 500));
         assert!(rows(&late, &early).is_some());
     }
 }
