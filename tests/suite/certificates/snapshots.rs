@@ -13,10 +13,6 @@ use distbisim_certs::Certificate;
 /// No one probability is larger or smaller under q's extra choice than under all of p's, so a
 /// formula has to combine two. Behind an earlier choice, the prover does that with `prefer`.
 const HIDDEN_CORNER: &str = "\
-left -b-> p
-left -b-> x
-right -b-> q
-right -b-> x
 p -a-> y
 p -a-> 2/3 x + 1/3 z
 p -a-> 1/3 x + 2/3 z
@@ -29,9 +25,23 @@ q -a-> 1/3 x + 2/3 y
 x -x-> x
 y -y-> y
 z -z-> z
+left -b-> p
+left -b-> 1/2 x + 1/2 z
+right -b-> q
+right -b-> 1/2 x + 1/2 z
 ";
 
-/// The stored statements that, with that one, need each kind of certificate.
+/// Each label is as likely to be enabled on both sides, but not the set of the two.
+const EITHER_LABEL: &str = "\
+left -go-> 1/2 both + 1/2 end
+right -go-> 1/2 one + 1/2 other
+both -a-> end
+both -b-> end
+one -a-> end
+other -b-> end
+";
+
+/// The stored statements that, with those two, need each kind of certificate.
 const SHOWN: [&str; 10] = [
     "partition",
     "cancel",
@@ -59,9 +69,11 @@ fn one_certificate_of_each_kind() {
     let (folder, mut census) = (Folder::copy_of(STORED), Census::default());
     let mut entries = entries(STORED);
     entries.retain(|entry| SHOWN.contains(&entry.name.as_str()));
-    folder.write("hidden-corner.pa", HIDDEN_CORNER);
-    let arguments = "hidden-corner.pa --left left --right right".to_owned();
-    entries.push(Entry { name: "formula-prefer".to_owned(), arguments });
+    for (name, model) in [("formula-prefer", HIDDEN_CORNER), ("formula-set", EITHER_LABEL)] {
+        folder.write(&format!("{name}.pa"), model);
+        let arguments = format!("{name}.pa --left left --right right");
+        entries.push(Entry { name: name.to_owned(), arguments });
+    }
     for entry in &entries {
         let bytes = prove(&folder, entry, 2);
         census.count_parts(&bytes);
