@@ -155,8 +155,8 @@ fn what_is_no_model() {
 #[test]
 #[cfg(not(feature = "languages"))]
 fn sources_are_refused_by_a_build_without_them() {
-    for name in ["m.prism", "m.jani", "m"] {
-        let source = "ctmc\nmodule m\n  [] true -> 1:true;\nendmodule\n";
+    let (prism, jani) = ("ctmc module m [] true -> 1:true; endmodule", "{\"jani-version\": 1}");
+    for (name, source) in [("m.prism", prism), ("m", prism), ("m.jani", jani), ("m", jani)] {
         assert_refused(read(&[(name, source)]), "built without the feature `languages`");
     }
 }
