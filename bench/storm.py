@@ -38,7 +38,9 @@ def build(path: str, constants: str) -> dict[str, Any]:
     before = time.perf_counter()
     program = stormpy.parse_prism_program(path, prism_compatibility=True)
     program, _ = stormpy.instantiate_constants(program, constants)
-    settings = stormpy.BuilderOptions(build_full=True)
+    settings = stormpy.BuilderOptions()
+    settings.set_build_all_labels()
+    settings.set_build_all_reward_models()
     settings.set_build_choice_labels(True)
     states = stormpy.build_model[float](program, options=settings).nr_states
     return {"states": states, "seconds": {"build": time.perf_counter() - before}}
