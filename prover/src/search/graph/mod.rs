@@ -81,8 +81,8 @@ impl Graph {
             ..Self::default()
         };
         let mut ids: HashMap<Q, Weight> = numbers.iter().cloned().zip(0..).collect();
-        let (mut moves, mut lifted): (Vec<(LabelId, Range<usize>)>, Vec<(State, Weight)>) =
-            Default::default();
+        let mut moves: Vec<(LabelId, Range<usize>)> = Vec::new();
+        let mut lifted: Vector<Weight> = Vec::new();
         for (block, state) in (0..).zip(partition.representatives()) {
             for &(vector, value) in system.observed(StateId(state)) {
                 graph.observed.resize(graph.observed.len().max(vector.0 as usize + 1), Vec::new());
