@@ -69,3 +69,32 @@ fn every_flipped_bit_and_every_cut_is_noticed() {
         }
     }
 }
+
+/// The same for a file that needs format 2.
+fn later_proof(reductions: Vec<Reduction>, conclusion: Conclusion) -> Vec<u8> {
+    let file = file(reductions, conclusion);
+    assert_eq!(file[12..16], [2, 0, 0, 0]);
+    file[48..file.len() - 32].to_vec()
+}
+
+#[test]
+fn each_part_for_hidden_steps_needs_format_2() {
+    let reducing = |reduction| later_proof(vec![reduction], Conclusion::Identical);
+    assert_eq!(reducing(Reduction::Collapse(vec![1, 1])), [1, 2, 2, 1, 1, 0]);
+
+    let row = SkipRow { state: 8, coefficients: terms(), matches: vec![vec![9]] };
+    assert_eq!(reducing(Reduction::Skip(vec![row])), [&[1, 3, 1, 8], TERMS, &[1, 1, 9, 0]].concat());
+
+    let thinnings = vec![vec![Inner { point: 9, mixture: terms() }]];
+    let polytopes = vec![Polytope { corners: vec![terms()], thinnings }];
+    let expected = [&[1, 4, 1, 1, 5, 1, 1], TERMS, &[1, 1, 9], TERMS, &[0]].concat();
+    assert_eq!(reducing(Reduction::Saturate(vec![Offer { labels: vec![5], polytopes }])), expected);
+
+    let nodes = vec![Node::Await { test: vec![4], value: 9, result: terms() }];
+    let expected = [&[0, 2, 1, 3, 1, 4, 9], TERMS].concat();
+    assert_eq!(later_proof(vec![], Conclusion::Formula(nodes.clone())), expected);
+    later_proof(vec![], Conclusion::Minimal(Independence { modulus: None, nodes, pivots: vec![] }));
+
+    proof(vec![Reduction::Partition(vec![]); 8], Conclusion::Identical);
+    later_proof(vec![Reduction::Partition(vec![]); 9], Conclusion::Identical);
+}

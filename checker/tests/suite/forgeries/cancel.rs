@@ -92,3 +92,24 @@ fn cancel_needs_no_label_sets() {
     let case = Case::sets(&moves("p").chain(moves("q")).collect::<String>(), "p", "q");
     assert!(case.check(by_rows(&[case.row("q", "p:1")])).is_ok());
 }
+
+#[test]
+fn a_mixture_without_choices_must_mix_its_look_its_label_and_its_point() {
+    let attempt = |r: &str| {
+        let model = format!("{SINKS}p -a-> x\nq -a-> y\n{r}");
+        let case = Case::sets(&model, "1/2 p + 1/2 q", "r");
+        let proof = by_rows(&[case.row("r", "p:1/2 q:1/2")]);
+        (case, proof)
+    };
+    let (case, proof) = attempt("r -a-> 1/2 x + 1/2 y");
+    case.accepts(proof);
+    for (r, rule) in [
+        ("r -a-> 1/3 x + 2/3 y", Rule::Cancel),
+        ("r -b-> 1/2 x + 1/2 y", Rule::Cancel),
+        ("r -a-> 1/2 x + 1/2 y\np -b-> x", Rule::Cancel),
+        ("r -a-> 1/2 x + 1/2 y\nreward cost: 1 r", Rule::MatrixObserved),
+    ] {
+        let (case, proof) = attempt(r);
+        case.rejects(rule, proof);
+    }
+}
