@@ -47,14 +47,34 @@ impl std::error::Error for DecodeError {}
 
 /// A list of bytes, copied in one piece. It is borrowed first, so its length is not believed either.
 pub(crate) mod bytes {
+    use serde::de::{SeqAccess, Visitor, value::SeqAccessDeserializer};
     use serde::{Deserialize, Deserializer, Serializer};
+
+    struct Bytes;
+
+    impl<'a> Visitor<'a> for Bytes {
+        type Value = Vec<u8>;
+
+        fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            out.write_str("a list of bytes")
+        }
+
+        fn visit_bytes<E>(self, bytes: &[u8]) -> Result<Vec<u8>, E> {
+            Ok(bytes.to_vec())
+        }
+
+        /// For formats such as JSON, which know only lists.
+        fn visit_seq<A: SeqAccess<'a>>(self, list: A) -> Result<Vec<u8>, A::Error> {
+            Vec::deserialize(SeqAccessDeserializer::new(list))
+        }
+    }
 
     pub(crate) fn serialize<S: Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
         to.serialize_bytes(bytes)
     }
 
     pub(crate) fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<u8>, D::Error> {
-        <&[u8]>::deserialize(from).map(<[u8]>::to_vec)
+        from.deserialize_bytes(Bytes)
     }
 }
 

@@ -83,7 +83,10 @@ fn each_part_for_hidden_steps_needs_format_2() {
     assert_eq!(reducing(Reduction::Collapse(vec![1, 1])), [1, 2, 2, 1, 1, 0]);
 
     let row = SkipRow { state: 8, coefficients: terms(), matches: vec![vec![9]] };
-    assert_eq!(reducing(Reduction::Skip(vec![row])), [&[1, 3, 1, 8], TERMS, &[1, 1, 9, 0]].concat());
+    assert_eq!(
+        reducing(Reduction::Skip(vec![row])),
+        [&[1, 3, 1, 8], TERMS, &[1, 1, 9, 0]].concat()
+    );
 
     let thinnings = vec![vec![Inner { point: 9, mixture: terms() }]];
     let polytopes = vec![Polytope { corners: vec![terms()], thinnings }];

@@ -222,6 +222,8 @@ fn a_statement_is_written_as_the_bytes_of_its_digest_and_replaces_nothing() {
     let certificate =
         distbisim_certs::Certificate::decode(&folder.read(FORGED.split(' ').next().unwrap()));
     assert_eq!(Sha256::digest(folder.read("out"))[..], certificate.unwrap().statement);
+    let report = folder.run(&format!("{FORGED} --write-statement again --json")).json();
+    assert_eq!((&report["statement"], &report["effort"]), (&"again".into(), &1.into()));
     folder.run(&format!("{SAME} --write-statement twins.pa")).assert_fails(2, "name a new file");
     assert_eq!(folder.read("twins.pa"), TWINS.as_bytes());
 }

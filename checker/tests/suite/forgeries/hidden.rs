@@ -311,3 +311,30 @@ fn an_await_takes_the_best_move_also_when_all_lose() {
     model("t -tau-> x").rejects(Rule::AwaitEquation, by("1:-1 3:-1"));
     assert_eq!(model("").accepts(by("1:-1 3:-1")), apart("0", "-1"));
 }
+
+#[test]
+fn only_a_state_with_an_inert_move_may_lack_a_move_of_its_block() {
+    // States: p x q s t. The silent move is elsewhere.
+    let case = Case::weak("p -a-> x\np -b-> x\nq -a-> x\ns -tau-> t", "p", "q");
+    case.rejects(Rule::PartitionMoves, identical(&[partition(&[1, 2, 1, 3, 3])]));
+}
+
+#[test]
+fn after_saturation_each_test_is_a_label() {
+    // States: p x q. The labels a and b become the tests a, ab and b.
+    let case = Case::weak("p -a-> x\np -b-> x\nq -tau-> x", "p", "q");
+    let both = Offer { labels: vec![0, 1], polytopes: vec![polytope(&["1:1"], &[]); 3] };
+    let after = |label: Index| {
+        let step = Node::Step { test: vec![label], prefer: Vec::new(), value: 0 };
+        let offers = Reduction::Saturate(vec![both.clone(), nothing(), nothing()]);
+        (vec![offers], Conclusion::Formula(vec![Node::Observed(0), step]))
+    };
+    case.accepts(after(2));
+    case.refuses(Rule::Index, after(3));
+}
+
+#[test]
+fn a_visible_move_is_not_skipped() {
+    let case = Case::weak("p -a-> q\ns -tau-> q", "p", "q");
+    case.rejects(Rule::SkipChoice, identical(&[skip(&[(0, "1:1", &[])])]));
+}

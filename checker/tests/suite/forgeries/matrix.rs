@@ -130,3 +130,9 @@ fn each_reduction_speaks_of_what_the_last_one_left() {
     let case = Case::sets(&coins(FAIR), "s", "s'");
     case.accepts(reductions(&case, "t':1/2 t'':1/2"));
 }
+
+#[test]
+fn two_states_with_the_same_moves_must_also_look_alike() {
+    let case = Case::sets("p -a-> x\nq -a-> x\nreward cost: 1 q", "p", "q");
+    case.rejects(Rule::MatrixObserved, by_rows(&[case.row("q", "p:1")]));
+}

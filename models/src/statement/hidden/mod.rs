@@ -46,7 +46,7 @@ impl Hiding {
         };
         let (hidden, visible) =
             (named("--hide", &flags.hidden.hide)?, named("--actions", &flags.hidden.actions)?);
-        if !flags.observes(Aspect::Actions) && !(hidden.is_empty() && visible.is_empty()) {
+        if !(flags.observes(Aspect::Actions) || hidden.is_empty() && visible.is_empty()) {
             let cause = "--hide or --actions is given, but --observe hides all actions";
             return refuse(cause, "add actions to --observe, or give just --weak");
         }

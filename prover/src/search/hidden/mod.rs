@@ -16,17 +16,19 @@ mod policy;
 mod program;
 mod refute;
 mod saturate;
+mod settle;
 mod skip;
 mod stage;
 
 pub(crate) use stage::Stage;
 
 use crate::monitor::{Monitor, Stop, within_budget};
-use crate::search::goal::{Ask, Draft, Goal};
+use crate::search::goal::{Draft, Goal};
 use crate::search::pipeline::{Halt, Pipeline};
 use components::Silent;
 use distbisim_certs::{Conclusion, Node, Reduction};
 use distbisim_models::{Label, StateId, Statement};
+use settle::{Until, collapsed, merge_cheaply, refine, settle, skip_in_rounds};
 
 /// The label of silent moves in a graph.
 const SILENT: u32 = Label::SILENT.0;
@@ -34,11 +36,6 @@ const SILENT: u32 = Label::SILENT.0;
 const WORK: (u64, u64) = (1 << 20, 1 << 30);
 /// The work that saturation gets at once, for each state, move and weight. Easy systems need less.
 const SATURATION: u64 = 256;
-/// The rounds of branching refinement that are tried before anything is skipped.
-const SHALLOW: u64 = 4;
-/// No further round begins after this many reductions; a certificate may have 64.
-const REDUCTIONS: usize = 48;
-
 /// Why a goal with silent moves may stay undecided.
 pub(crate) const LIMIT: &str = "the hidden choices that are left have too many outcomes, and no \
     experiment was found; hide fewer actions, observe fewer labels, or try --relation single";
@@ -78,9 +75,8 @@ pub(crate) fn run(goal: &Goal<'_>, pipeline: Pipeline<'_>) -> Result<Option<Draf
                 let plainer =
                     if found.is_trace { None } else { plainer(&stage, &silent, pipeline)? };
                 let plainer = plainer.filter(|nodes| nodes.len() <= found.nodes.len());
-                return Ok(Some(
-                    stage.conclude(Conclusion::Formula(plainer.unwrap_or(found.nodes))),
-                ));
+                let formula = Conclusion::Formula(plainer.unwrap_or(found.nodes));
+                return Ok(Some(stage.conclude(formula)));
             }
         }
         if let Some(offers) = offers(&stage, &silent, work, monitor)? {
@@ -91,7 +87,16 @@ pub(crate) fn run(goal: &Goal<'_>, pipeline: Pipeline<'_>) -> Result<Option<Draf
     if stage.system.has_silent_moves() {
         return Ok(Some(stage.conclude(Conclusion::Identical)));
     }
-    let draft = ordinary(&stage, pipeline)?;
+    let mut draft = ordinary(&stage, pipeline)?;
+    if let (Conclusion::Formula(_), Some(difference)) = (&draft.conclusion, stage.difference())
+        && (stage.system.size() as u64) < WORK.0 / 16
+    {
+        let (graph, meter) = (stage.graph(), &mut monitor.budget(WORK.0 / 4));
+        let plainer = refute::one_sided_trace(&Silent::new(&graph), &difference, meter);
+        if let Some(nodes) = within_budget(plainer)?.flatten() {
+            (draft.reductions, draft.conclusion) = (Vec::new(), Conclusion::Formula(nodes));
+        }
+    }
     Ok(Some(stage.lead_to(draft)))
 }
 
@@ -127,21 +132,7 @@ pub(crate) fn replay<'a, 'r>(
     (stage, reductions)
 }
 
-/// When reducing is of no further use.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Until {
-    /// The two distributions have become the same, or nothing more can be done.
-    Identical,
-    /// Nothing more can be done.
-    Stuck,
-}
-
 impl Stage<'_> {
-    fn is_open(&self, until: Until) -> bool {
-        let identical = self.difference().is_some_and(|difference| difference.is_empty());
-        self.system.has_silent_moves() && !(identical && until == Until::Identical)
-    }
-
     /// Whether there are choices, and so few visible moves that all polytopes lie in a plane. To
     /// saturate is then cheaper than to skip, which would only lengthen the numbers.
     fn is_narrow(&self) -> bool {
@@ -166,90 +157,6 @@ impl Stage<'_> {
         self.reductions.extend(last.reductions);
         Draft { reductions: self.reductions, classically_equivalent: None, ..last }
     }
-}
-
-fn collapsed<'a>(goal: &Goal<'a>, monitor: &Monitor) -> Result<Stage<'a>, Stop> {
-    monitor.begin("collapse");
-    let mut stage = Stage::new(goal);
-    if let Some(blocks) = ends::blocks(&stage.system, stage.roots(), monitor)? {
-        stage.apply(Reduction::Collapse(blocks));
-    }
-    Ok(stage)
-}
-
-fn settle(stage: &mut Stage<'_>, until: Until, seed: u64, monitor: &Monitor) -> Result<(), Stop> {
-    merge_cheaply(stage, until, seed, monitor)?;
-    skip_in_rounds(stage, until, seed, monitor)
-}
-
-fn merge_cheaply(
-    stage: &mut Stage<'_>,
-    until: Until,
-    seed: u64,
-    monitor: &Monitor,
-) -> Result<(), Stop> {
-    merge::merge(stage, seed, monitor)?;
-    // Where an outcome is certain, a few rounds merge what Skip would solve a large system for.
-    if stage.is_open(until) {
-        let work = SHALLOW * branching::ROUND * stage.system.size() as u64;
-        merge_branching(stage, work, seed, monitor)?;
-    }
-    Ok(())
-}
-
-/// Skips and merges in turn, for as long as that changes something.
-fn skip_in_rounds(
-    stage: &mut Stage<'_>,
-    until: Until,
-    seed: u64,
-    monitor: &Monitor,
-) -> Result<(), Stop> {
-    // A row of an own state may not use a door, so for a matrix little could be skipped.
-    let comparing = matches!(stage.ask, Ask::Compare { .. });
-    let mut round = 0;
-    while comparing && stage.is_open(until) && stage.reductions.len() < REDUCTIONS {
-        monitor.begin("skip");
-        match skip::rows(stage, round, seed, monitor)? {
-            skip::Found::Rows(rows, matches) => stage.skip(rows, matches),
-            skip::Found::Nothing => break,
-        }
-        merge::merge(stage, seed, monitor)?;
-        round += 1;
-    }
-    Ok(())
-}
-
-/// Merges by the coarsest branching partition. Says whether that merged anything; `None` if it
-/// takes more than `work`.
-fn merge_branching(
-    stage: &mut Stage<'_>,
-    work: u64,
-    seed: u64,
-    monitor: &Monitor,
-) -> Result<Option<bool>, Stop> {
-    monitor.begin("merge");
-    let found = within_budget(branching::coarsest(stage, seed, &mut monitor.budget(work)))?;
-    let Some(partition) = found else { return Ok(None) };
-    let merged = !partition.is_discrete();
-    if merged {
-        stage.apply(Reduction::Partition(partition.blocks));
-    }
-    Ok(Some(merged))
-}
-
-/// As [`merge_branching`], and settles again after a change.
-fn refine(
-    stage: &mut Stage<'_>,
-    until: Until,
-    work: u64,
-    seed: u64,
-    monitor: &Monitor,
-) -> Result<Option<bool>, Stop> {
-    let merged = merge_branching(stage, 4 * work, seed, monitor)?;
-    if merged == Some(true) {
-        settle(stage, until, seed, monitor)?;
-    }
-    Ok(merged)
 }
 
 /// The Saturate of a turn with this much work, if that is enough.

@@ -14,6 +14,9 @@ pub(super) struct Choice {
     pub(super) yields: Q,
 }
 
+/// A choice in floats.
+type Rough = (Vec<(usize, f64)>, f64);
+
 /// The best choice of each member, and its value. Every member has a choice, and every policy
 /// leaves the component with probability 1.
 pub(super) fn best(
@@ -61,7 +64,7 @@ fn guess(members: &[Vec<Choice>], meter: &mut Meter<'_>) -> Result<Vec<usize>, S
     let rough = |Choice { inner, yields }: &Choice| {
         (inner.iter().map(|(to, weight)| (*to as usize, float(weight))).collect(), float(yields))
     };
-    let rough: Vec<Vec<(Vec<(usize, f64)>, f64)>> =
+    let rough: Vec<Vec<Rough>> =
         members.iter().map(|choices| choices.iter().map(rough).collect()).collect();
     let size: usize = rough.iter().flatten().map(|(inner, _)| inner.len() + 1).sum();
     let mut values = vec![0.0f64; members.len()];

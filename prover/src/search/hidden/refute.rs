@@ -52,6 +52,18 @@ pub(super) fn search(
     Ok(Some(Found { nodes, is_trace: plain.is_some() }))
 }
 
+/// A shortest trace, if another last step makes it one that a side cannot do at all.
+pub(super) fn one_sided_trace(
+    silent: &Silent<'_>,
+    difference: &Vector,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Vec<Node>>, Stop> {
+    let (tests, program) = (tests(silent), Program::default());
+    let mut search = Search { silent, difference, tests, program };
+    let Some((node, false)) = search.traces(meter)? else { return Ok(None) };
+    Ok(search.one_sided(node, meter)?.map(|node| search.program.formula(node)))
+}
+
 /// Each label alone; and under label sets those of each state, and all of one look.
 fn tests(silent: &Silent<'_>) -> BTreeMap<u32, BTreeSet<Test>> {
     let graph = silent.graph;
