@@ -338,3 +338,15 @@ fn a_visible_move_is_not_skipped() {
     let case = Case::weak("p -a-> q\ns -tau-> q", "p", "q");
     case.rejects(Rule::SkipChoice, identical(&[skip(&[(0, "1:1", &[])])]));
 }
+
+#[test]
+fn a_row_sums_to_1_even_where_every_point_is_0() {
+    let mut flags = Flags::default();
+    flags.hidden.weak = true;
+    [flags.left, flags.right] = ["s", "b"].map(|side| Some(side.to_owned()));
+    let rings = "s -tau-> t rate 1\nt -tau-> s rate 1\nb -tau-> c rate 1\nc -tau-> b rate 1";
+    let case = Case::new(Format::Ctmc, rings, &flags);
+    let rows = |to: &str| by_rows(&[case.row("s", to), case.row("t", to), case.row("c", "b:1")]);
+    case.accepts(rows("b:1"));
+    case.refuses(Rule::MatrixObserved, rows("b:2"));
+}
