@@ -67,9 +67,9 @@ impl Warnings {
             return self.about(model, text, false);
         }
         let name = |choice| model.actions[model.action(choice).index()].as_str();
+        let is_hidden = |choice| hiding.is_some_and(|hiding| hiding.hides(name(choice)));
         let is_free = |&state: &StateId| {
-            let mut choices = model.choices(state);
-            choices.len() > 1 && choices.any(|c| hiding.is_some_and(|hiding| hiding.hides(name(c))))
+            model.choices(state).len() > 1 && model.choices(state).any(is_hidden)
         };
         if let Some(state) = model.states().find(is_free) {
             let text = format!(
@@ -78,12 +78,13 @@ impl Warnings {
                  single",
                 quoted(&model.state_name(state))
             );
-            return self.about(model, &text, flags.relation.is_none());
+            self.about(model, &text, flags.relation.is_none());
         }
         let mut last_used = vec![None; model.actions.len()];
         let mut choices = model.states().flat_map(|s| model.choices(s).map(move |c| (s, c)));
         let repeated = choices.find(|&(state, choice)| {
             last_used[model.action(choice).index()].replace(state) == Some(state)
+                && !is_hidden(choice)
         });
         if let Some((state, choice)) = repeated {
             let action = quoted(name(choice));

@@ -150,3 +150,18 @@ fn strict_refuses_what_hiding_makes_misleading() {
         .exits(0);
     folder.run("distbisim compare guess.prism guess.prism --weak --strict").exits(0);
 }
+
+#[test]
+fn accepting_a_hidden_action_does_not_accept_two_choices_of_one_name() {
+    let folder = Folder::empty();
+    folder.write(
+        "twice.prism",
+        "pomdp observables o endobservables module m o : [0..2]; h : [0..1];
+         [go] o=0 -> (o'=1); [go] o=0 -> (o'=1)&(h'=1);
+         [l] o=1 -> (o'=2); [r] o=1 -> (o'=2); [go] o=2 -> true; endmodule",
+    );
+    folder
+        .run("distbisim compare twice.prism twice.prism --hide l --relation single --strict")
+        .exits(2)
+        .complains("several choices called go");
+}
