@@ -22,14 +22,14 @@ from fractions import Fraction
 from pathlib import Path
 
 from copies import Row, State, parse, renumber, shuffled
-from measure import Programs, run
+from measure import Programs, heading, row, run
 
 LABELS = ("--observe", "labels")
 
 
-def hidden_choice(header: str, row: Row) -> tuple[str, Row]:
+def hidden_choice(header: str, targets: Row) -> tuple[str, Row]:
     rewards = len(header.partition("@reward_models\n")[2].partition("\n")[0].split())
-    return "\taction __NOLABEL__" + (f" [{', '.join('0' * rewards)}]" if rewards else ""), row
+    return "\taction __NOLABEL__" + (f" [{', '.join('0' * rewards)}]" if rewards else ""), targets
 
 
 def not_initial(state: State) -> str:
@@ -37,7 +37,7 @@ def not_initial(state: State) -> str:
 
 
 def redirected(state: State, to: Callable[[int], int]) -> list[tuple[str, Row]]:
-    return [(action, {to(target): weight for target, weight in row.items()}) for action, row in state.choices]
+    return [(action, {to(target): weight for target, weight in targets.items()}) for action, targets in state.choices]
 
 
 def stutter(header: str, states: list[State]) -> tuple[str, list[State]]:
@@ -61,13 +61,8 @@ def text_of(path: Path) -> str:
     return lzma.decompress(path.read_bytes()).decode() if path.suffix == ".xz" else path.read_text()
 
 
-def line(*cells: object) -> None:
-    print("| " + " | ".join(f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells) + " |", flush=True)
-
-
 def outcomes(programs: Programs, scratch: Path, items: list[str]) -> None:
-    line("Model", "States", "Storm, exact, s", "`compare`, s", "÷ Storm", "Certificate, kB")
-    print("|---" + "|--:" * 5 + "|")
+    heading("Model", "States", "Storm, exact, s", "`compare`, s", "÷ Storm", "Certificate, kB")
     model, outcome, ratios = scratch / "model.drn", scratch / "outcome.pa", []
     for item in items:
         name, _, label = item.rpartition(":")
@@ -82,13 +77,12 @@ def outcomes(programs: Programs, scratch: Path, items: list[str]) -> None:
         theirs = storm.phase("load", "solve")
         ratios.append(ours.seconds / theirs)
         size = ours.report["certificate_bytes"] // 1000
-        line(Path(name).name.partition(".drn")[0], storm.report["states"], f"{theirs:.2f}", f"{ours.seconds:.2f}", f"{ratios[-1]:.2f}", size)
+        row(Path(name).name.partition(".drn")[0], storm.report["states"], f"{theirs:.2f}", f"{ours.seconds:.2f}", f"{ratios[-1]:.2f}", size)
     print(f"\nAgainst Storm: geometric mean {statistics.geometric_mean(ratios):.2f}, worst {max(ratios):.2f}.")
 
 
 def slower(programs: Programs, scratch: Path, items: list[str]) -> None:
-    line("Model", "States", "Retries, s", "÷ renumbered", "Process alongside, s", "÷ renumbered")
-    print("|---" + "|--:" * 5 + "|")
+    heading("Model", "States", "Retries, s", "÷ renumbered", "Process alongside, s", "÷ renumbered")
     model, changed, copy = (scratch / f"{name}.drn" for name in ("model", "changed", "copy"))
     proof = ("-c", scratch / "proof.cert")
     for path in map(Path, items):
@@ -104,7 +98,7 @@ def slower(programs: Programs, scratch: Path, items: list[str]) -> None:
             # The renumbered pair is the larger one, so its time is scaled to as many states.
             share = (len(states) + len(new_states)) / (2 * len(new_states))
             cells += [f"{weak.seconds:.2f}", f"{weak.seconds / (plain.seconds * share):.1f}"]
-        line(path.name.partition(".drn")[0], len(states), *cells)
+        row(path.name.partition(".drn")[0], len(states), *cells)
 
 
 def main() -> None:

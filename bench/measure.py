@@ -71,3 +71,13 @@ class Programs:
         if importlib.util.find_spec("stormpy") is None:
             return None
         return run(sys.executable, Path(__file__).with_name("storm.py"), task, model, str(argument))
+
+
+def row(*cells: object) -> None:
+    texts = (f"{cell:,}" if isinstance(cell, int) else f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    row(*cells)
+    print("|---" + "|--:" * (len(cells) - 1) + "|")

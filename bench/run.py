@@ -27,23 +27,13 @@ from pathlib import Path
 
 import models
 from inputs import Inputs, stem
-from measure import Programs, Run
+from measure import Programs, Run, heading, row
 
 ROOT = Path(__file__).resolve().parent.parent
 LABELS = ("--observe", "labels")
 UNDECIDED = 4
 ANSWERS = (0, 1, UNDECIDED)
 SECTIONS = ("sources", "local", "bug", "pairs", "ranks", "pomdps", "growth", "clocks", "prepare")
-
-
-def row(*cells: object) -> None:
-    texts = (f"{cell:,}" if isinstance(cell, int) else f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print("| " + " | ".join(texts) + " |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    row(*cells)
-    print("|---" + "|--:" * (len(cells) - 1) + "|")
 
 
 def summary(name: str, ratios: list[float]) -> None:

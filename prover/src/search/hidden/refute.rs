@@ -36,8 +36,7 @@ pub(super) fn search(
     monitor: &Monitor,
 ) -> Result<Option<Found>, Stop> {
     let meter = || monitor.budget(work);
-    let (tests, program) = (tests(silent), Program::default());
-    let mut search = Search { silent, difference, tests, program };
+    let mut search = Search::new(silent, difference);
     if let Some((node, least)) = within_budget(search.traces(&mut meter()))?.flatten() {
         let node = within_budget(search.one_sided(node, &mut meter()))?.flatten().unwrap_or(node);
         let node = if least { search.negated(node) } else { node };
@@ -58,8 +57,7 @@ pub(super) fn one_sided_trace(
     difference: &Vector,
     meter: &mut Meter<'_>,
 ) -> Result<Option<Vec<Node>>, Stop> {
-    let (tests, program) = (tests(silent), Program::default());
-    let mut search = Search { silent, difference, tests, program };
+    let mut search = Search::new(silent, difference);
     let Some((node, false)) = search.traces(meter)? else { return Ok(None) };
     Ok(search.one_sided(node, meter)?.map(|node| search.program.formula(node)))
 }
@@ -86,7 +84,11 @@ fn tests(silent: &Silent<'_>) -> BTreeMap<u32, BTreeSet<Test>> {
     tests
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(silent: &'a Silent<'a>, difference: &'a Vector) -> Self {
+        Self { silent, difference, tests: tests(silent), program: Program::default() }
+    }
+
     fn separates(&self, node: Index) -> bool {
         !sparse::dot(Exact, self.program.value(node), self.difference).is_zero()
     }
