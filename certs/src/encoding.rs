@@ -1,8 +1,9 @@
 //! The file around a certificate: a magic number, the format version, the body and a checksum.
 
 use crate::{Certificate, Conclusion, Independence, Node, Reduction};
+use serde::{Deserializer, Serialize};
 use sha2::{Digest, Sha256};
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 /// The line ends and the high bit expose a transfer that treated the file as text.
 const MAGIC: &[u8; 12] = b"\x89DBISIM\r\n\x1a\n\0";
@@ -46,62 +47,34 @@ impl fmt::Display for DecodeError {
 impl std::error::Error for DecodeError {}
 
 /// A list of bytes, copied in one piece. It is borrowed first, so its length is not believed either.
-pub(crate) mod bytes {
-    use serde::de::{SeqAccess, Visitor, value::SeqAccessDeserializer};
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    struct Bytes;
-
-    impl<'a> Visitor<'a> for Bytes {
-        type Value = Vec<u8>;
-
-        fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            out.write_str("a list of bytes")
-        }
-
-        fn visit_bytes<E>(self, bytes: &[u8]) -> Result<Vec<u8>, E> {
-            Ok(bytes.to_vec())
-        }
-
-        /// For formats such as JSON, which know only lists.
-        fn visit_seq<A: SeqAccess<'a>>(self, list: A) -> Result<Vec<u8>, A::Error> {
-            Vec::deserialize(SeqAccessDeserializer::new(list))
-        }
-    }
-
-    pub(crate) fn serialize<S: Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_bytes(bytes)
-    }
-
-    pub(crate) fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<u8>, D::Error> {
-        from.deserialize_bytes(Bytes)
-    }
+pub(crate) fn bytes<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<u8>, D::Error> {
+    serde_bytes::deserialize(from).map(Cow::<[u8]>::into_owned)
 }
 
 impl Certificate {
     /// The oldest format version that can hold the certificate.
     pub fn version(&self) -> u32 {
-        let nodes = match &self.conclusion {
-            Conclusion::Formula(nodes) | Conclusion::Minimal(Independence { nodes, .. }) => {
-                &nodes[..]
-            }
+        let nodes: &[Node] = match &self.conclusion {
+            Conclusion::Formula(nodes) | Conclusion::Minimal(Independence { nodes, .. }) => nodes,
             _ => &[],
         };
-        let plain =
-            |step: &Reduction| matches!(step, Reduction::Partition(_) | Reduction::Matrix(_));
+        let plain = |step: &_| matches!(step, Reduction::Partition(_) | Reduction::Matrix(_));
         let awaits = nodes.iter().any(|node| matches!(node, Node::Await { .. }));
-        if self.reductions.len() <= 8 && self.reductions.iter().all(plain) && !awaits {
-            1
-        } else {
-            2
-        }
+        let first = self.reductions.len() <= 8 && self.reductions.iter().all(plain) && !awaits;
+        if first { 1 } else { 2 }
     }
 
     /// The certificate as a file.
     pub fn encode(&self) -> Vec<u8> {
+        self.encode_body(self)
+    }
+
+    /// A file of this certificate's version, around a body that serialises as a certificate does.
+    #[doc(hidden)]
+    pub fn encode_body(&self, body: &impl Serialize) -> Vec<u8> {
         let mut bytes = [&MAGIC[..], &self.version().to_le_bytes()].concat();
         // Writing plain data to memory cannot fail; a body cut short would not decode.
-        _ = bincode::serde::encode_into_std_write(self, &mut bytes, bincode::config::standard());
+        _ = bincode::serde::encode_into_std_write(body, &mut bytes, bincode::config::standard());
         let checksum = Sha256::digest(&bytes);
         bytes.extend(checksum);
         bytes

@@ -178,14 +178,14 @@ pub struct Term {
 }
 
 /// A fraction in lowest terms.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Fraction {
     /// The sign.
     pub negative: bool,
     /// The numerator's bytes, lowest first.
-    #[serde(with = "encoding::bytes")]
+    #[serde(serialize_with = "serde_bytes::serialize", deserialize_with = "encoding::bytes")]
     pub numerator: Vec<u8>,
     /// The denominator's bytes, lowest first.
-    #[serde(with = "encoding::bytes")]
+    #[serde(serialize_with = "serde_bytes::serialize", deserialize_with = "encoding::bytes")]
     pub denominator: Vec<u8>,
 }

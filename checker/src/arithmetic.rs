@@ -5,7 +5,7 @@ use crate::failure::{Result, Rule};
 use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use distbisim_certs::Fraction;
-use distbisim_models::Rational;
+use distbisim_models::{NumberId, Numbers, Rational};
 use std::cmp::Ordering;
 
 pub(crate) trait Arithmetic {
@@ -56,6 +56,13 @@ impl Exact<'_> {
         }
         self.spend_on_gcd(length(&above, &below))?;
         Ok(Rational::from_parts(above, below))
+    }
+
+    /// The id of a value in a table, which keeps two copies of each new one.
+    pub(crate) fn intern(&self, value: &Rational, numbers: &mut Numbers) -> Result<NumberId> {
+        self.0.spend(words(value), 4)?;
+        let (known, id) = (numbers.values().len(), numbers.id(value));
+        self.0.hold(if id.index() == known { 2 } else { 0 }, Self::bytes(value)).map(|()| id)
     }
 
     /// Rule Number: a fraction is in lowest terms, and neither of its parts is 0.

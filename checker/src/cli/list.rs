@@ -29,11 +29,9 @@ pub(super) fn check(list: &Path, outer: &Arguments) -> Outcome {
             Ok(Some(mut arguments)) => {
                 arguments.flags.read.strict |= outer.flags.read.strict;
                 let suffix = format!(".{}", results.len().saturating_add(1));
-                arguments.write_statement = outer.write_statement.clone();
-                arguments
-                    .write_statement
-                    .iter_mut()
-                    .for_each(|to| to.as_mut_os_string().push(&suffix));
+                let mut target = outer.write_statement.clone();
+                target.iter_mut().for_each(|to| to.as_mut_os_string().push(&suffix));
+                arguments.write_statement = target;
                 Outcome::of(&arguments, list.parent().unwrap_or(Path::new("")))
             }
             Err(cause) => refuse(&cause, &format!("{name}:{number}")),

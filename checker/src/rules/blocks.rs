@@ -1,12 +1,11 @@
-//! States put into blocks, and moves with their targets replaced by blocks. Numbers are compared
-//! by their ids.
+//! States put into blocks, and moves with their targets replaced by blocks.
 
-use super::goal::Goal;
-use crate::arithmetic::{Arithmetic, Exact, words};
+use super::{goal::Goal, lifted::Lifted, lifted::unit};
+use crate::arithmetic::Arithmetic;
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, combine};
 use distbisim_certs::Index;
-use distbisim_models::{Branch, Label, Move, NumberId, Numbers, StateId, System};
+use distbisim_models::{Branch, Label, Move, Numbers, StateId, System};
 
 pub(super) struct Blocks<'g, 'a> {
     goal: &'g Goal<'a>,
@@ -56,6 +55,17 @@ impl<'g, 'a> Blocks<'g, 'a> {
         self.goal.system.moves(state).any(|step| self.is_inert(state, step))
     }
 
+    /// The moves of a state that are not inert, over blocks: sorted, and without repeats.
+    pub(super) fn lift<'l>(
+        &self,
+        state: StateId,
+        lifted: &'l mut Lifted,
+        numbers: &mut Numbers,
+    ) -> Result<&'l Lifted> {
+        let moves = self.goal.system.moves(state).filter(|&step| !self.is_inert(state, step));
+        lifted.fill(moves, |target| Ok([unit(self.of(target)?)]), (numbers, self.goal.exact))
+    }
+
     /// Rule PartitionLook, and then the goal on a system whose first states are the blocks.
     pub(super) fn finish(&self, quotient: System) -> Result<Goal<'a>> {
         let unlike = |&(state, block): &_| self.goal.system.look(state) != quotient.look(block);
@@ -72,59 +82,4 @@ impl<'g, 'a> Blocks<'g, 'a> {
             combine(&self.goal.exact, entries.iter().map(|entry| (&ONE, entry)))
         })
     }
-}
-
-/// The moves of one state that are not inert, over blocks: sorted, and without repeats. The
-/// buffers are reused.
-#[derive(Default)]
-pub(super) struct Lifted {
-    spans: Vec<(Label, usize, usize)>,
-    branches: Vec<Branch>,
-    unmerged: Vec<Branch>,
-}
-
-impl Lifted {
-    pub(super) fn fill(
-        &mut self,
-        blocks: &Blocks<'_, '_>,
-        state: StateId,
-        numbers: &mut Numbers,
-    ) -> Result<impl Iterator<Item = Move<'_>> + use<'_>> {
-        self.spans.clear();
-        self.branches.clear();
-        for step in blocks.goal.system.moves(state).filter(|&step| !blocks.is_inert(state, step)) {
-            self.unmerged.clear();
-            for branch in step.branches {
-                self.unmerged.push(Branch { target: blocks.of(branch.target)?, ..*branch });
-            }
-            self.unmerged.sort_unstable();
-            let start = self.branches.len();
-            for run in self.unmerged.chunk_by(|a, b| a.target == b.target) {
-                let weight = sum(numbers, run, blocks.goal.exact)?;
-                if weight != NumberId::ZERO {
-                    self.branches.push(Branch { target: run[0].target, weight });
-                }
-            }
-            self.spans.push((step.label, start, self.branches.len()));
-        }
-        let branches = &self.branches;
-        let step = |&(label, from, to): &_| Move { label, branches: &branches[from..to] };
-        self.spans.sort_unstable_by_key(step);
-        self.spans.dedup_by_key(|span| step(span));
-        Ok(self.spans.iter().map(step))
-    }
-}
-
-/// Adds weights up by halves. The table computes each sum once and keeps it, and this way a long
-/// run of equal weights needs few different sums.
-#[inline]
-fn sum(numbers: &mut Numbers, run: &[Branch], exact: Exact<'_>) -> Result<NumberId> {
-    let (a, b) = match run.split_at(run.len() / 2) {
-        ([], [only]) => return Ok(only.weight),
-        (left, right) => (sum(numbers, left, exact)?, sum(numbers, right, exact)?),
-    };
-    let known = numbers.values().len();
-    exact.spend_on_gcd(words(&numbers[a]).saturating_add(words(&numbers[b])))?;
-    let sum = numbers.sum(a, b);
-    exact.0.hold(2, numbers.values()[known..].iter().map(Exact::bytes).sum()).map(|()| sum)
 }

@@ -35,28 +35,20 @@ pub(super) fn verify(members: &[Member<'_>], tuples: &[Tuple], exact: Exact<'_>)
 
 /// Rule ExtremalList: a tuple picks one existing point in every state.
 fn picks<'a>(members: &[Member<'a>], tuple: &Tuple) -> Result<Vec<&'a Vector>> {
-    Rule::ExtremalList
-        .require(tuple.picks.len() == members.len(), "a choice does not cover every state")?;
-    let point = |(member, &pick): (&Member<'a>, &u32)| {
-        member.points.get(pick as usize).map(|&(_, point)| point)
-    };
+    let covered = tuple.picks.len() == members.len();
+    Rule::ExtremalList.require(covered, "a choice does not cover every state")?;
+    let point = |(of, &pick): (&Member<'a>, &u32)| Some(of.points.get(pick as usize)?.1);
     let points: Option<Vec<_>> = members.iter().zip(&tuple.picks).map(point).collect();
     points.ok_or_else(|| Rule::ExtremalList.reject("a choice picks a point that does not exist"))
 }
 
 /// Rule ExtremalCone: `way` = Σ λ_l (z_l − z_apex), with every λ_l positive.
-fn in_cone(
-    way: &Vector,
-    cone: &[Term],
-    sums: &[Vector],
-    apex: usize,
-    exact: Exact<'_>,
-) -> Result<()> {
-    let weights = exact.vector(cone, sums.len())?;
+fn in_cone(way: &Vector, cone: &[Term], z: &[Vector], apex: usize, exact: Exact<'_>) -> Result<()> {
+    let weights = exact.vector(cone, z.len())?;
     Rule::ExtremalCone
         .require(weights.iter().all(|(_, weight)| *weight > ZERO), "a coefficient is negative")?;
-    let away = times(&exact, &weights, sums)?;
-    let back = combine(&exact, weights.iter().map(|(_, weight)| (weight, &sums[apex])))?;
+    let away = times(&exact, &weights, z)?;
+    let back = combine(&exact, weights.iter().map(|(_, weight)| (weight, &z[apex])))?;
     let reached = exact.minus(&away, &back)? == *way;
     Rule::ExtremalCone.require(reached, "a point is not shown to be in the cone of the choices")
 }

@@ -87,7 +87,8 @@ pub(super) fn evaluate<A: Arithmetic>(
             last_use[operand as usize] = index;
         }
     }
-    let (mut machine, budget) = (Machine::new(goal, arithmetic)?, arithmetic.budget());
+    // A first node has no operands, so it is no step.
+    let (mut machine, budget) = (Machine::new(goal, arithmetic, nodes.len() > 1)?, goal.exact.0);
     for (index, node) in nodes.iter().enumerate() {
         let value = budget.scope(|| machine.value(node));
         let value = value.and_then(|value| visit(index, &value).map(|()| value));
@@ -117,7 +118,8 @@ struct Machine<'a, A: Arithmetic> {
 }
 
 impl<'a, A: Arithmetic> Machine<'a, A> {
-    fn new(goal: &'a Goal<'a>, arithmetic: &'a A) -> Result<Self> {
+    /// Without `steps`, it is only fit for observed vectors.
+    fn new(goal: &'a Goal<'a>, arithmetic: &'a A, steps: bool) -> Result<Self> {
         let system = &*goal.system;
         let mut used = vec![false; system.numbers.values().len()];
         let mut observed = vec![Vec::new(); goal.observed];
@@ -129,7 +131,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             }
             for Move { label, branches } in system.moves(state) {
                 for branch in branches {
-                    sources[branch.target.index()].push((label, state));
+                    sources[branch.target.index()].extend(steps.then_some((label, state)));
                     used[branch.weight.index()] = true;
                 }
             }

@@ -1,6 +1,6 @@
 //! What remains to be shown. A reduction makes a new goal from the one before it.
 
-use crate::arithmetic::{Arithmetic, Exact, words};
+use crate::arithmetic::Exact;
 use crate::failure::Result;
 use crate::vector::Vector;
 use distbisim_models::{Branch, Label, StateId, System};
@@ -28,14 +28,14 @@ impl Goal<'_> {
     /// Gives a move to the state that is being added to a reduced system.
     pub(super) fn push_move(&self, to: &mut System, label: Label, point: &Vector) -> Result<()> {
         self.exact.0.spend(point.len().saturating_add(1), 64)?;
-        self.exact.0.spend(point.iter().map(|(_, p)| words(p)).sum(), 4)?;
         self.exact.0.hold(point.len().saturating_add(1), 16)?;
-        let known = to.numbers.values().len();
-        let branch = |(at, p): &_| Branch { target: StateId(*at), weight: to.numbers.id(p) };
-        let branches: Vec<Branch> = point.iter().map(branch).collect();
+        let mut branches = Vec::with_capacity(point.len());
+        for (at, value) in point {
+            let weight = self.exact.intern(value, &mut to.numbers)?;
+            branches.push(Branch { target: StateId(*at), weight });
+        }
         to.push_move(label, branches);
-        // The table keeps two copies of each new number.
-        self.exact.0.hold(2, to.numbers.values()[known..].iter().map(Exact::bytes).sum())
+        Ok(())
     }
 }
 

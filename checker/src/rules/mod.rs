@@ -7,6 +7,7 @@ mod extremal;
 mod formula;
 mod goal;
 mod hidden;
+mod lifted;
 mod matrix;
 mod minimal;
 mod partition;
@@ -55,7 +56,7 @@ pub(crate) fn verify(
             Ok(Verdict::Equivalent)
         }
         (Conclusion::Tableau(tableau), Some([left, right])) => {
-            tableau::verify(&visible(&goal)?.system, tableau, &exact.minus(left, right)?, exact)?;
+            tableau::verify(visible(&goal)?, tableau, &exact.minus(left, right)?)?;
             Ok(Verdict::Equivalent)
         }
         (Conclusion::Formula(nodes), Some(pair)) => {

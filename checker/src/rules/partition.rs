@@ -2,8 +2,7 @@
 //! of moves once targets are replaced by their blocks. A state that can move on silently within
 //! its block needs only some of these moves.
 
-use super::blocks::{Blocks, Lifted};
-use super::goal::Goal;
+use super::{blocks::Blocks, goal::Goal, lifted::Lifted};
 use crate::failure::{Result, Rule};
 use distbisim_certs::Index;
 
@@ -17,13 +16,11 @@ pub(super) fn reduce<'a>(goal: &Goal<'a>, blocks: &[Index]) -> Result<Goal<'a>> 
     }
     let (mut quotient, mut lifted) = (system.without_states(), Lifted::default());
     for &leader in &leaders {
-        for step in lifted.fill(&blocks, leader, &mut quotient.numbers)? {
-            quotient.push_move(step.label, step.branches.iter().copied());
-        }
+        blocks.lift(leader, &mut lifted, &mut quotient.numbers)?.push_to(&mut quotient);
         quotient.end_state(system.look(leader));
     }
     for (state, block) in blocks.kept().filter(|(state, block)| *state != leaders[block.index()]) {
-        let mut own = lifted.fill(&blocks, state, &mut quotient.numbers)?;
+        let mut own = blocks.lift(state, &mut lifted, &mut quotient.numbers)?.moves();
         let agrees = if silent && blocks.has_inert_move(state) {
             own.all(|step| quotient.has_sorted_move(block, step))
         } else {

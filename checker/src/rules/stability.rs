@@ -2,19 +2,16 @@
 //! F(v) = Σ_t ρ_t · max { p · v : p a point of t under A } is 0. The checker lists the tests itself.
 
 use super::points::{self, Member};
-use super::{cancel, extremal, walls};
-use crate::arithmetic::Exact;
+use super::{cancel, extremal, goal::Goal, walls};
 use crate::failure::{Result, Rule};
 use distbisim_certs::{Test, Witness};
 use std::collections::BTreeSet;
 
+type Witnesses = [(Test, Witness)];
+
 /// Rule MatrixTests: every test is settled, and every witness is for one of the tests.
-pub(super) fn verify(
-    members: &[Member<'_>],
-    witnesses: &[(Test, Witness)],
-    label_sets: bool,
-    exact: Exact<'_>,
-) -> Result<()> {
+pub(super) fn verify(goal: &Goal<'_>, members: &[Member<'_>], witnesses: &Witnesses) -> Result<()> {
+    let (label_sets, exact) = (goal.system.allows_label_sets(), goal.exact);
     if label_sets && witnesses.is_empty() && cancel::holds(members, exact)? {
         return Ok(());
     }

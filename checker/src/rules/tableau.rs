@@ -1,22 +1,18 @@
 //! Tableaux, for states without choices: the span of the nodes holds μ − ν, is invisible to the
 //! observed vectors, and is closed under every label.
 
+use super::goal::Goal;
 use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
 use crate::vector::{Vector, combine, times};
-use distbisim_certs::{Tableau, Term};
+use distbisim_certs::{Tableau, TableauNode, Term};
 use distbisim_models::{Label, Move, Rational, StateId, System};
 use std::collections::BTreeMap;
 
-pub(super) fn verify(
-    system: &System,
-    tableau: &Tableau,
-    root: &Vector,
-    exact: Exact<'_>,
-) -> Result<()> {
-    let nodes =
-        tableau.nodes.iter().map(|node| exact.vector(&node.difference, system.state_count()));
-    let nodes = nodes.collect::<Result<Vec<_>>>()?;
+pub(super) fn verify(goal: &Goal<'_>, tableau: &Tableau, root: &Vector) -> Result<()> {
+    let (system, exact) = (&*goal.system, goal.exact);
+    let read = |node: &TableauNode| exact.vector(&node.difference, system.state_count());
+    let nodes = tableau.nodes.iter().map(read).collect::<Result<Vec<_>>>()?;
     lin(root, &tableau.root, &nodes, exact).map_err(|failure| failure.within("the", "root"))?;
     for (index, node) in tableau.nodes.iter().enumerate() {
         let verified = exact.0.scope(|| {

@@ -2,10 +2,9 @@
 //! other. So the block has the moves of them all, and a way to fall silent for ever.
 
 use crate::failure::{Result, Rule};
-use crate::rules::blocks::{Blocks, Lifted};
-use crate::rules::goal::Goal;
+use crate::rules::{blocks::Blocks, goal::Goal, lifted::Lifted, lifted::unit};
 use distbisim_certs::Index;
-use distbisim_models::{Branch, Label, NumberId, StateId};
+use distbisim_models::{Label, StateId};
 
 pub(crate) fn reduce<'a>(goal: &Goal<'a>, blocks: &[Index]) -> Result<Goal<'a>> {
     let (system, blocks) = (&*goal.system, Blocks::new(goal, blocks)?);
@@ -15,16 +14,14 @@ pub(crate) fn reduce<'a>(goal: &Goal<'a>, blocks: &[Index]) -> Result<Goal<'a>> 
     for members in members.chunk_by(|a, b| a.1 == b.1) {
         let mut arrows = Vec::new();
         for &(state, _) in members {
-            for step in lifted.fill(&blocks, state, &mut quotient.numbers)? {
-                quotient.push_move(step.label, step.branches.iter().copied());
-            }
+            blocks.lift(state, &mut lifted, &mut quotient.numbers)?.push_to(&mut quotient);
             let inert = system.moves(state).filter(|&step| blocks.is_inert(state, step));
             arrows.extend(inert.flat_map(|step| step.branches).map(|b| (state, b.target)));
         }
         let (first, look) = (members[0].0, system.look(members[0].0));
         if !arrows.is_empty() {
             let target = StateId(blocks.firsts.len().saturating_add(stuck.len()) as Index);
-            quotient.push_move(Label::SILENT, [Branch { target, weight: NumberId::ONE }]);
+            quotient.push_move(Label::SILENT, [unit(target)]);
             stuck.push(look);
         }
         quotient.end_state(look);

@@ -9,6 +9,8 @@ use distbisim_certs::{Index, Inner, Offer, Polytope, Test};
 use distbisim_models::{Label, StateId};
 use std::collections::{BTreeMap, BTreeSet};
 
+type Points = Vec<Vector>;
+
 /// The polytope of a state that can reach no label of a test.
 static NOWHERE: [Vector; 1] = [Vec::new()];
 
@@ -16,7 +18,7 @@ struct Saturation<'a> {
     goal: &'a Goal<'a>,
     offers: &'a [Offer],
     /// For each state, its corners under each test within its labels.
-    corners: Vec<BTreeMap<Test, Vec<Vector>>>,
+    corners: Vec<BTreeMap<Test, Points>>,
 }
 
 pub(crate) fn reduce<'a>(goal: &Goal<'a>, offers: &[Offer]) -> Result<Goal<'a>> {
@@ -43,7 +45,7 @@ pub(crate) fn reduce<'a>(goal: &Goal<'a>, offers: &[Offer]) -> Result<Goal<'a>> 
     Ok(Goal { labels: all.len(), ..goal.on(reduced, goal.own_states, &|side| Ok(side.clone()))? })
 }
 
-fn read(goal: &Goal<'_>, offer: &Offer) -> Result<BTreeMap<Test, Vec<Vector>>> {
+fn read(goal: &Goal<'_>, offer: &Offer) -> Result<BTreeMap<Test, Points>> {
     ascending(offer.labels.iter().copied(), goal.labels)?;
     let labels = Vec::from_iter(offer.labels.iter().copied().map(Label));
     let tests = tests(&labels, goal.system.allows_label_sets(), goal.exact)?;
@@ -94,13 +96,7 @@ impl Saturation<'_> {
     }
 
     /// Points with the same hull as the visible moves and the sums behind the silent ones.
-    fn hull(
-        &self,
-        of: StateId,
-        silent: &[Vector],
-        test: &Test,
-        by: &Polytope,
-    ) -> Result<Vec<Vector>> {
+    fn hull(&self, of: StateId, silent: &[Vector], test: &Test, by: &Polytope) -> Result<Points> {
         let (Goal { system, exact, .. }, mut thinnings) = (self.goal, by.thinnings.iter());
         exact.0.spend(system.moves(of).len(), 16)?;
         let taken = system.moves(of).filter(|step| test.binary_search(&step.label.0).is_ok());
@@ -124,7 +120,7 @@ impl Saturation<'_> {
     }
 
     /// Rule SaturateHull: sorts the points, and takes out those shown to be mixtures of the rest.
-    fn thin(&self, mut points: Vec<Vector>, inner: Option<&Vec<Inner>>) -> Result<Vec<Vector>> {
+    fn thin(&self, mut points: Points, inner: Option<&Vec<Inner>>) -> Result<Points> {
         let exact = self.goal.exact;
         exact.tidy(&mut points)?;
         let mut gone = vec![false; points.len()];

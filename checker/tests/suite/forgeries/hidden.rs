@@ -350,3 +350,12 @@ fn a_row_sums_to_1_even_where_every_point_is_0() {
     case.accepts(rows("b:1"));
     case.refuses(Rule::MatrixObserved, rows("b:2"));
 }
+
+#[test]
+fn a_state_with_one_silent_move_is_skipped_only_to_where_that_leads() {
+    let model = "s -tau-> 1/3 p + 2/3 q\np -a-> p\nq -b-> q";
+    let proof = |mixture| identical(&[skip(&[(0, mixture, &[])])]);
+    Case::weak(model, "s", "1/3 p + 2/3 q").accepts(proof("1:1/3 2:2/3"));
+    Case::weak(model, "s", "2/3 p + 1/3 q").rejects(Rule::SkipMatch, proof("1:2/3 2:1/3"));
+    Case::weak(model, "s", "p").rejects(Rule::SkipMatch, proof("1:1"));
+}

@@ -1,6 +1,6 @@
 //! The rules MatrixBasis, MatrixObserved and MatrixTests, and reductions in a row.
 
-use crate::support::{Case, build::*, models::*};
+use crate::support::{Case, Proof, build::*, models::*};
 use distbisim_certs::{Conclusion, Reduction, Row, Witness};
 use distbisim_check::{Rule, Verdict};
 use distbisim_models::{Aspect, Flags, Format};
@@ -135,4 +135,60 @@ fn each_reduction_speaks_of_what_the_last_one_left() {
 fn two_states_with_the_same_moves_must_also_look_alike() {
     let case = Case::sets("p -a-> x\nq -a-> x\nreward cost: 1 q", "p", "q");
     case.rejects(Rule::MatrixObserved, by_rows(&[case.row("q", "p:1")]));
+}
+
+/// `s` has the moves of the mixture of `p` and `q`, if `own` is `MIXED`.
+fn two_labels(own: &str) -> String {
+    format!("p -a-> x\np -b-> y\nq -a-> y\nq -b-> z\nx -c-> x\ny -d-> y\n{own}")
+}
+
+const MIXED: &str = "s -a-> 1/2 x + 1/2 y\ns -b-> 1/2 y + 1/2 z";
+
+fn by_mixture(case: &Case) -> Proof {
+    by_rows(&[case.row("s", "p:1/2 q:1/2")])
+}
+
+#[test]
+fn a_mixture_mixes_the_points_of_every_label() {
+    let case = |own: &str| Case::single(&two_labels(own), "s", "1/2 p + 1/2 q");
+    case(MIXED).accepts(by_mixture(&case(MIXED)));
+    for own in [
+        "s -a-> 1/3 x + 2/3 y\ns -b-> 1/2 y + 1/2 z",
+        "s -a-> 1/2 x + 1/2 y\ns -b-> 1/3 y + 2/3 z",
+        "s -a-> 1/2 y + 1/2 z\ns -b-> 1/2 x + 1/2 y",
+        "s -a-> 1/2 x + 1/2 y",
+        "s -a-> 1/2 x + 1/2 y\ns -c-> 1/2 y + 1/2 z",
+        "s -a-> 1/2 x + 1/2 y\ns -b-> 1/2 y + 1/2 z\ns -c-> x",
+    ] {
+        case(own).rejects(Rule::Cancel, by_mixture(&case(own)));
+    }
+}
+
+#[test]
+fn mixing_move_by_move_does_not_settle_a_choice() {
+    // A scheduler that offers both labels sees more of the mixture than of `s`.
+    let sets = Case::sets(&two_labels(MIXED), "s", "1/2 p + 1/2 q");
+    sets.rejects(Rule::Cancel, by_mixture(&sets));
+    let one_label = two_labels(MIXED).replace("-b->", "-a->");
+    let single = Case::single(&one_label, "s", "1/2 p + 1/2 q");
+    single.rejects(Rule::Cancel, by_mixture(&single));
+}
+
+#[test]
+fn every_state_of_a_mixture_has_the_labels_of_the_row() {
+    let model = "p -a-> x\nq -b-> x\nr -a-> x\nr -b-> x\ns -a-> x";
+    for other in ["q", "r", "x"] {
+        let case = Case::single(model, "s", &format!("1/2 p + 1/2 {other}"));
+        case.rejects(Rule::Cancel, by_rows(&[case.row("s", &format!("p:1/2 {other}:1/2"))]));
+    }
+}
+
+#[test]
+fn a_sum_that_is_remembered_is_not_taken_for_a_similar_one() {
+    // Both rows add 1/2 · 1/3 to 1/2 · 2/3, and only the first claims that this is 1/2.
+    let model = "p -a-> 1/3 x + 2/3 y\nq -a-> 2/3 x + 1/3 y\nx -b-> x
+                 r -a-> 1/2 x + 1/2 y\ns -a-> 1/3 x + 2/3 y";
+    let case = Case::sets(model, "s", "r");
+    let rows = ["r", "s"].map(|state| case.row(state, "p:1/2 q:1/2"));
+    assert!(case.rejects(Rule::Cancel, by_rows(&rows)).contains("the row of state 5"));
 }
