@@ -1,7 +1,7 @@
 //! Watches a search: its phases and their times, its progress, its deadline, and budgets of work.
 //! Only the deadline reads the clock; budgets count, so that certificates do not depend on speed.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -20,6 +20,8 @@ pub(crate) struct Monitor {
     /// The work that all meters together may count, and what they have reported so far.
     allowance: Option<u64>,
     spent: AtomicU64,
+    /// While this is set, every meter is out of budget.
+    called_off: AtomicBool,
     phases: Mutex<Vec<(&'static str, Instant)>>,
     done: AtomicU64,
     total: AtomicU64,
@@ -85,6 +87,11 @@ impl Monitor {
         }
     }
 
+    /// Ends the work on all meters, because another thread has made it needless; or allows it again.
+    pub(crate) fn call_off(&self, needless: bool) {
+        self.called_off.store(needless, Relaxed);
+    }
+
     /// A budget of work, in operations on small numbers.
     pub(crate) fn budget(&self, limit: u64) -> Meter<'_> {
         Meter { monitor: self, used: 0, limit }
@@ -109,6 +116,9 @@ impl Meter<'_> {
         if before >> 16 != self.used >> 16 {
             self.monitor.spent.fetch_add(((self.used >> 16) - (before >> 16)) << 16, Relaxed);
             self.monitor.in_time()?;
+            if self.monitor.called_off.load(Relaxed) {
+                return Err(Stop::Budget);
+            }
         }
         if self.used > self.limit { Err(Stop::Budget) } else { Ok(()) }
     }

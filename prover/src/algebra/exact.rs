@@ -47,8 +47,12 @@ impl Q {
     /// `above / below`, for a positive `below`.
     #[inline]
     pub(crate) fn ratio(mut above: i64, mut below: i64) -> Self {
+        if above == 0 {
+            return Self::ZERO;
+        }
+        let coprime = below == 1 || above.unsigned_abs() == 1;
         let divisor =
-            if below == 1 { 1 } else { gcd(above.unsigned_abs(), below.unsigned_abs()) as i64 };
+            if coprime { 1 } else { gcd(above.unsigned_abs(), below.unsigned_abs()) as i64 };
         if divisor > 1 {
             (above, below) = (above / divisor, below / divisor);
         }

@@ -53,7 +53,7 @@ impl Job<'_> {
 }
 
 pub(super) fn compare(arguments: &Compare, context: &Context) -> Result<Outcome, Error> {
-    let options = Options { method: arguments.proof, ..Options::default() };
+    let options = Options { method: arguments.proof, counts_blocks: false, ..Options::default() };
     let job = Job {
         models: &arguments.models,
         flags: &arguments.flags,

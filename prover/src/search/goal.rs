@@ -2,7 +2,8 @@
 //! be what earlier reductions have left of one.
 
 use crate::algebra::{Q, Vector};
-use distbisim_certs::{Conclusion, Reduction};
+use crate::search::encoding::Step;
+use distbisim_certs::Conclusion;
 use distbisim_models::{Branch, Question, Statement, System};
 
 /// A question about a system.
@@ -38,7 +39,7 @@ impl<'a> Goal<'a> {
 
 /// A proof of a goal that nobody has checked yet, and what classical lumping had to say.
 pub(crate) struct Draft {
-    pub(crate) reductions: Vec<Reduction>,
+    pub(crate) reductions: Vec<Step>,
     pub(crate) conclusion: Conclusion,
     pub(crate) classical_blocks: usize,
     pub(crate) classically_equivalent: Option<bool>,

@@ -2,7 +2,9 @@
 //! the draft, and tries again if a hash or a prime has misled it.
 
 pub(crate) mod closure;
+mod encoding;
 pub(crate) mod exchange;
+mod fold;
 pub(crate) mod formula;
 pub(crate) mod goal;
 pub(crate) mod graph;
@@ -18,6 +20,7 @@ mod plane;
 mod proof;
 pub(crate) mod quotient;
 pub(crate) mod refute;
+mod slots;
 pub(crate) mod solve;
 mod sweep;
 pub(crate) mod tableau;
@@ -27,9 +30,9 @@ pub use options::{Method, Options};
 pub use proof::Proof;
 
 use crate::Error;
-use crate::monitor::{Monitor, Stop};
-use distbisim_certs::{Certificate, Conclusion};
-use distbisim_check::Rule;
+use crate::monitor::Monitor;
+use distbisim_certs::Conclusion;
+use distbisim_check::{Rule, Verdict};
 use distbisim_models::{StateId, Statement};
 use goal::{Draft, Goal};
 use pipeline::{Halt, Pipeline};
@@ -42,44 +45,51 @@ pub(crate) fn prove(
     options: &Options,
     monitor: &Monitor,
 ) -> Result<Proof, Error> {
-    prove_with_effort(statement, options, u64::MAX, monitor)
+    confirm(statement, options, None, u64::MAX, monitor)
 }
 
-/// A checked proof, if one is found within about `work` operations on small numbers and the
-/// checker's usual effort. Being counted, the outcome does not depend on the machine.
-pub(crate) fn attempt(
-    statement: &Statement,
-    work: u64,
-    monitor: &Monitor,
-) -> Result<Option<Proof>, Stop> {
+/// Whether two distributions are equivalent, if that is found within about `work` operations on
+/// small numbers. Being counted, the outcome does not depend on the machine. Only `true` is checked,
+/// with the checker's usual effort.
+pub(crate) fn attempt(statement: &Statement, work: u64, monitor: &Monitor) -> Option<bool> {
     let system = statement.system();
-    let Some(left) = work.checked_sub((system.state_count() + system.branch_count()) as u64) else {
-        return Ok(None);
-    };
-    let found = prove_with_effort(statement, &Options::default(), 1, &monitor.bounded(left));
-    monitor.in_time()?;
-    Ok(found.ok())
+    let left = work.checked_sub((system.state_count() + system.branch_count()) as u64)?;
+    let (options, monitor) = (Options::default(), &monitor.bounded(left));
+    let first = draft(statement, pipeline(statement, &options, monitor)).ok()?;
+    if let Conclusion::Formula(_) = first.conclusion {
+        return Some(false);
+    }
+    let proof = confirm(statement, &options, Some(first), 1, monitor).ok()?;
+    Some(*proof.verdict() == Verdict::Equivalent)
 }
 
-fn prove_with_effort(
+fn pipeline<'a>(statement: &Statement, options: &Options, monitor: &'a Monitor) -> Pipeline<'a> {
+    let Options { method, minimality, counts_blocks, .. } = *options;
+    Pipeline { method, minimality, timed: statement.is_timed(), counts_blocks, seed: 0, monitor }
+}
+
+/// Has the checker confirm a draft: the one that is given, or else one that is found.
+fn confirm(
     statement: &Statement,
     options: &Options,
+    mut given: Option<Draft>,
     effort: u64,
     monitor: &Monitor,
 ) -> Result<Proof, Error> {
     let mut checking = distbisim_check::Options::default();
     (checking.minimality, checking.effort) = (options.minimality, effort);
-    let (method, minimality, timed) = (options.method, options.minimality, statement.is_timed());
-    let mut pipeline = Pipeline { method, minimality, timed, seed: 0, monitor };
+    let mut pipeline = pipeline(statement, options, monitor);
     loop {
-        let search = || draft(statement, pipeline).inspect(|_| monitor.begin("encode"));
+        let mut find = || given.take().map_or_else(|| draft(statement, pipeline), Ok);
+        let search = || find().inspect(|_| monitor.begin("encode"));
         let (draft, digest) = rayon::join(search, || statement.digest());
         let Draft { reductions, conclusion, classical_blocks, classically_equivalent } = draft?;
         let by_tableau = matches!(conclusion, Conclusion::Tableau(_));
-        let certificate = Certificate { statement: digest, reductions, conclusion }.encode();
+        let certificate = encoding::encode(digest, &reductions, conclusion);
         monitor.in_time()?;
         monitor.begin("check");
-        match distbisim_check::check(statement, &certificate, &checking) {
+        let check = || distbisim_check::check(statement, &certificate, &checking);
+        match rayon::join(check, || drop(reductions)).0 {
             Ok(verified) => {
                 return Ok(Proof {
                     verified,

@@ -26,10 +26,12 @@ pub struct Options {
     pub method: Method,
     /// When to give the search up as [`crate::Error::Undecided`]. A check that has begun is finished.
     pub timeout: Option<Duration>,
+    /// Whether [`crate::Proof::classical_blocks`] will be read after a comparison.
+    pub(crate) counts_blocks: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { minimality: true, method: Method::default(), timeout: None }
+        Self { minimality: true, method: Method::default(), timeout: None, counts_blocks: true }
     }
 }

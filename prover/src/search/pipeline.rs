@@ -1,15 +1,16 @@
 //! From a goal to reductions and a conclusion: lump, then close and witness, or refute.
 
 use crate::algebra::{Exact, Vector, sparse};
-use crate::monitor::{Monitor, Stop};
+use crate::monitor::{Monitor, Stop, within_budget};
+use crate::search::fold::{self, reductions};
 use crate::search::goal::{Ask, Draft, Goal};
 use crate::search::graph::Graph;
 use crate::search::lump::Partition;
 use crate::search::options::Method;
 use crate::search::quotient::Quotient;
-use crate::search::solve::{self, Matrix, Solution};
+use crate::search::solve::{self, Solution};
 use crate::search::{local, refute, tableau};
-use distbisim_certs::{Conclusion, Reduction, Row};
+use distbisim_certs::Conclusion;
 use distbisim_models::{StateId, System};
 
 /// Why the pipeline has no draft.
@@ -25,6 +26,16 @@ impl From<Stop> for Halt {
     }
 }
 
+/// The states from which lumping takes long enough to do something else meanwhile.
+const LARGE: usize = 20_000;
+
+/// How a comparison stands after its first step.
+enum Beginning<'a> {
+    /// With left minus right as a vector over blocks.
+    Lumped(Box<Quotient<'a>>, Vector),
+    Separated(Draft),
+}
+
 /// One attempt at a goal.
 #[derive(Clone, Copy)]
 pub(crate) struct Pipeline<'a> {
@@ -32,6 +43,8 @@ pub(crate) struct Pipeline<'a> {
     pub(crate) minimality: bool,
     /// Whether the goal runs in continuous time, where a small tableau reads best.
     pub(crate) timed: bool,
+    /// Whether a comparison must count its classical blocks even if its proof needs none.
+    pub(crate) counts_blocks: bool,
     /// Each seed has other hashes, and only seed 0 is guided by primes.
     pub(crate) seed: u64,
     pub(crate) monitor: &'a Monitor,
@@ -61,8 +74,40 @@ impl Pipeline<'_> {
         })
     }
 
+    /// Lumps, and meanwhile follows the two sides of a large system. Each calls the other off only
+    /// where that cannot change the answer: sides that a trace separates are in no common block.
+    fn begin<'s>(&self, system: &'s System, sides: [&Vector; 2]) -> Result<Beginning<'s>, Stop> {
+        let aside = self.monitor.bounded(u64::MAX);
+        let lump = || {
+            let lumped = Quotient::of_pair(system, sides, self.seed, self.monitor);
+            aside.call_off(lumped.as_ref().is_ok_and(|(_, lifted)| lifted.is_empty()));
+            lumped
+        };
+        let follow = || {
+            let found = refute::abreast(system, sides, &aside);
+            self.monitor.call_off(!self.counts_blocks && matches!(found, Ok(Some(_))));
+            found
+        };
+        let follows =
+            self.seed == 0 && self.method != Method::Tableau && system.state_count() > LARGE;
+        let (lumped, found) = if follows { rayon::join(lump, follow) } else { (lump(), Ok(None)) };
+        self.monitor.call_off(false);
+        let Some(formula) = found? else {
+            return lumped.map(|(quotient, lifted)| Beginning::Lumped(Box::new(quotient), lifted));
+        };
+        Ok(Beginning::Separated(Draft {
+            reductions: Vec::new(),
+            conclusion: Conclusion::Formula(formula.to_certificate(Exact)),
+            classical_blocks: within_budget(lumped)?.map_or(0, |(all, _)| all.partition.count),
+            classically_equivalent: Some(false),
+        }))
+    }
+
     fn compare(&self, system: &System, [left, right]: [&Vector; 2]) -> Result<Draft, Halt> {
-        let (quotient, lifted) = Quotient::of_pair(system, [left, right], self.seed, self.monitor)?;
+        let (quotient, lifted) = match self.begin(system, [left, right])? {
+            Beginning::Lumped(quotient, lifted) => (*quotient, lifted),
+            Beginning::Separated(draft) => return Ok(draft),
+        };
         let classical_blocks = quotient.partition.count;
         let classically_equivalent = Some(lifted.is_empty());
         let draft = |reductions, conclusion| {
@@ -97,7 +142,7 @@ impl Pipeline<'_> {
         }
         match self.decide(quotient.graph(), &lifted)? {
             Solution::Matrix(matrix) => {
-                draft(reductions(quotient.partition, Some(matrix)), Conclusion::Identical)
+                draft(fold::shortest(quotient.partition, matrix), Conclusion::Identical)
             }
             Solution::Separated(formula) => {
                 // On a small system the formula stands alone.
@@ -117,8 +162,9 @@ impl Pipeline<'_> {
             if let Some(formula) = refute::side_by_side(graph, difference, self.monitor)? {
                 return Ok(Solution::Separated(formula));
             }
-            if let Some(matrix) = local::prove(graph, difference, self.monitor)? {
-                return Ok(Solution::Matrix(matrix));
+            let glance = || refute::glance(graph, difference, self.monitor);
+            if let Some(solution) = local::prove(graph, difference, glance, self.monitor)? {
+                return Ok(solution);
             }
         }
         if primes {
@@ -129,23 +175,4 @@ impl Pipeline<'_> {
         }
         solve::compare(graph, difference, primes, self.monitor)
     }
-}
-
-/// The reductions that change something.
-pub(super) fn reductions(partition: Partition, matrix: Option<Matrix>) -> Vec<Reduction> {
-    let mut reductions = Vec::new();
-    if !partition.is_discrete() {
-        reductions.push(Reduction::Partition(partition.blocks));
-    }
-    if let Some(Matrix { relations, mut witnesses, .. }) =
-        matrix.filter(|matrix| !matrix.relations.is_empty())
-    {
-        let row = |(state, row): (u32, Vector)| Row {
-            state,
-            coefficients: sparse::to_terms(&row),
-            witnesses: witnesses.remove(&state).unwrap_or_default(),
-        };
-        reductions.push(Reduction::Matrix(relations.into_iter().map(row).collect()));
-    }
-    reductions
 }

@@ -30,6 +30,25 @@ pub(crate) fn vector_of(branches: &[Branch], numbers: &[Q]) -> Vector {
         .collect()
 }
 
+/// Which states can be reached from the roots. It sweeps upwards, and only turns back where a move does.
+pub(crate) fn reachable(system: &System, roots: &[StateId]) -> Vec<bool> {
+    let (mut reached, mut behind) = (vec![false; system.state_count()], Vec::new());
+    roots.iter().for_each(|root| reached[root.index()] = true);
+    for front in system.states() {
+        let mut next = reached[front.index()].then_some(front);
+        while let Some(state) = next {
+            for branch in system.moves(state).flat_map(|step| step.branches) {
+                let known = std::mem::replace(&mut reached[branch.target.index()], true);
+                if !known && branch.target < front {
+                    behind.push(branch.target);
+                }
+            }
+            next = behind.pop();
+        }
+    }
+    reached
+}
+
 /// Lists of items in one array.
 struct Lists<T> {
     starts: Vec<u32>,

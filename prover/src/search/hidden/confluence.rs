@@ -3,10 +3,11 @@
 //! such moves is found by striking out, with distributions compared by a linear hash.
 
 use super::hashes::{Hash, Hashes};
+use super::relays::{Relays, relay};
 use super::stage::Stage;
 use crate::algebra::Field;
 use crate::monitor::{Meter, Stop};
-use distbisim_models::{Branch, Label, Move, NumberId, StateId, System};
+use distbisim_models::{Branch, Label, Move, StateId, System};
 use foldhash::HashMap;
 use std::ops::Range;
 
@@ -14,14 +15,6 @@ use std::ops::Range;
 const COMBINATIONS: usize = 32;
 /// More moves than this are looked up, and not tried one by one.
 const CROWD: usize = 12;
-
-/// The label and the target of a state whose only move is visible and certain, such as a door.
-pub(super) fn relay(system: &System, state: StateId) -> Option<(Label, StateId)> {
-    let mut moves = system.moves(state);
-    let step = moves.next().filter(|step| moves.len() == 0 && step.label != Label::SILENT)?;
-    let [Branch { target, weight: NumberId::ONE }] = step.branches else { return None };
-    Some((step.label, *target))
-}
 
 /// The one other state that a silent move leads to, sooner or later.
 pub(super) fn only_target(state: StateId, step: Move<'_>) -> Option<StateId> {
@@ -126,7 +119,7 @@ struct Search<'a> {
     firsts: Vec<u32>,
     /// The candidates' targets, with their weights.
     targets: Vec<(StateId, u32)>,
-    relays: HashMap<(Label, StateId), StateId>,
+    relays: Relays,
     /// The moves of each state that has many, by the states that they have weight on.
     crowded: HashMap<StateId, Vec<(StateId, Move<'a>)>>,
     sides: [Side<'a>; 2],
@@ -135,7 +128,7 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(system: &'a System, hashes: &'a Hashes, mixtures: bool) -> Self {
         let (mut candidates, mut firsts, mut targets) = (Vec::new(), vec![0], Vec::new());
-        let (field, mut relays) = (hashes.field, HashMap::default());
+        let field = hashes.field;
         for source in system.states() {
             for (position, step) in (0..).zip(system.moves(source)) {
                 let start = targets.len() as u32;
@@ -161,7 +154,6 @@ impl<'a> Search<'a> {
             let own = &mut candidates[firsts[source.index()] as usize..];
             own.sort_by_key(|one| targets.get(one.targets.start as usize).map(|first| first.0));
             firsts.push(candidates.len() as u32);
-            relays.extend(relay(system, source).map(|key| (key, source)));
         }
         let by_target = |state: StateId| {
             let entries = |step: Move<'a>| step.branches.iter().map(move |b| (b.target, step));
@@ -177,7 +169,7 @@ impl<'a> Search<'a> {
             candidates,
             firsts,
             targets,
-            relays,
+            relays: Relays::of(system),
             crowded,
             sides: Default::default(),
         }
@@ -287,7 +279,7 @@ impl<'a> Search<'a> {
 
     /// The state itself, or the relay to it with the same label as this one.
     fn relayed(&self, like: Option<(Label, StateId)>, to: StateId) -> Option<StateId> {
-        like.map_or(Some(to), |(label, _)| self.relays.get(&(label, to)).copied())
+        like.map_or(Some(to), |(label, _)| self.relays.get(label, to))
     }
 
     /// The ways on from the targets of a move that lead into the other side of the diamond, which

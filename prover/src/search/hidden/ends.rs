@@ -4,6 +4,7 @@ use super::components::Components;
 use super::merge::numbered;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop};
+use crate::search::graph::reachable;
 use distbisim_certs::Index;
 use distbisim_models::{Branch, Label, StateId, System};
 
@@ -40,23 +41,12 @@ pub(super) fn blocks(
         candidates.remove(leaving);
     }
     Ok(any.then(|| {
-        let reached = reachable(system, roots);
+        let reached = reachable(system, &roots);
         numbered(
             classes.iter().zip(reached).map(|(&class, kept)| kept.then_some(class)),
             classes.len(),
         )
     }))
-}
-
-fn reachable(system: &System, mut todo: Vec<StateId>) -> Vec<bool> {
-    let mut reached = vec![false; system.state_count()];
-    todo.retain(|state| !std::mem::replace(&mut reached[state.index()], true));
-    while let Some(state) = todo.pop() {
-        let targets =
-            system.moves(state).flat_map(|step| step.branches).map(|branch| branch.target);
-        todo.extend(targets.filter(|to| !std::mem::replace(&mut reached[to.index()], true)));
-    }
-    reached
 }
 
 /// The silent moves that may still lie in an end component of several states.

@@ -1,15 +1,15 @@
 //! One Partition in about linear time: states go with the target of their only move, then with
 //! those of their confluent moves, and last the rest is lumped.
 
-use super::confluence::{self, only_target, relay};
+use super::confluence::{self, only_target};
 use super::hashes::Hashes;
+use super::relays::relay;
 use super::stage::Stage;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop, within_budget};
-use crate::search::lump;
+use crate::search::{lump, slots::Slots};
 use distbisim_certs::{Index, Reduction};
 use distbisim_models::{Label, LookId, StateId, System};
-use foldhash::HashMap;
 
 /// The work that confluence may take, for each state, move and weight.
 pub(super) const PATIENCE: u64 = 64;
@@ -36,7 +36,7 @@ pub(super) fn merge(stage: &mut Stage<'_>, seed: u64, monitor: &Monitor) -> Resu
     let roots = stage.roots().into_iter();
     join(stage, lump::lump(&stage.system, &stage.numbers, roots, seed, monitor)?.blocks);
     if stage.system.state_count() < blocks.len() {
-        stage.reductions.push(Reduction::Partition(blocks));
+        stage.reductions.push(Reduction::Partition(blocks).into());
     }
     Ok(())
 }
@@ -64,32 +64,38 @@ fn classes(system: &System, moves: impl Iterator<Item = (StateId, u32)>) -> Vec<
     }
     // First those into one class as it is now, which the diamonds rely on. Then, from the far end
     // of each row of relays, those whose targets have just come together.
-    let ends =
-        system.states().filter(|&s| system.moves(s).len() == 0 || relay(system, s).is_some());
-    let mut ends: Vec<StateId> = ends.collect();
-    let key = |classes: &mut Classes, state: StateId| {
-        (system.look(state), relay(system, state).map(|(label, to)| (label, classes.find(to))))
+    let ends = system.states().filter_map(|state| match system.moves(state).len() {
+        0 => Some((state, (Label::SILENT, StateId(0)))),
+        _ => Some((state, relay(system, state)?)),
+    });
+    let mut ends: Vec<End> = ends.collect();
+    let first_like = |known: &mut Slots<(LookId, Label)>, classes: &mut Classes, end: End| {
+        let (state, (label, target)) = end;
+        StateId(known.get_or_insert(classes.find(target), (system.look(state), label), state.0))
     };
-    let mut known: HashMap<(LookId, Option<(Label, State)>), StateId> = HashMap::default();
-    let firsts: Vec<StateId> =
-        ends.iter().map(|&s| *known.entry(key(&mut classes, s)).or_insert(s)).collect();
-    ends.iter().zip(firsts).for_each(|(&state, first)| classes.unite(state, first));
-    ends.retain(|&state| system.moves(state).len() > 0);
-    let mut waiting: HashMap<State, StateId> = ends.iter().map(|&s| (classes.find(s), s)).collect();
-    let (mut known, mut row) = (HashMap::default(), Vec::new());
-    for start in ends {
-        let mut next = Some(start);
-        while let Some(state) = next.and_then(|state| waiting.remove(&classes.find(state))) {
-            row.push(state);
-            next = relay(system, state).map(|(_, target)| target);
+    let mut known = Slots::default();
+    let firsts = Vec::from_iter(ends.iter().map(|&end| first_like(&mut known, &mut classes, end)));
+    ends.iter().zip(firsts).for_each(|(&(state, _), first)| classes.unite(state, first));
+    ends.retain(|(_, (label, _))| *label != Label::SILENT);
+    // For each class, the position from 1 of its relay in `ends`, until that has had its turn.
+    let mut waiting = vec![0u32; system.state_count()];
+    (1..).zip(&ends).for_each(|(at, (state, _))| waiting[classes.find(*state) as usize] = at);
+    let (mut known, mut row) = (Slots::default(), Vec::new());
+    for &(mut next, _) in &ends {
+        while let at @ 1.. = std::mem::take(&mut waiting[classes.find(next) as usize]) {
+            row.push(ends[at as usize - 1]);
+            (_, (_, next)) = ends[at as usize - 1];
         }
-        while let Some(state) = row.pop() {
-            let first = *known.entry(key(&mut classes, state)).or_insert(state);
-            classes.unite(state, first);
+        while let Some(end) = row.pop() {
+            let first = first_like(&mut known, &mut classes, end);
+            classes.unite(end.0, first);
         }
     }
     numbered(system.states().map(|state| Some(classes.find(state))), system.state_count())
 }
+
+/// A relay with its move; or a state without moves, as if it had a silent one to state 0.
+type End = (StateId, (Label, StateId));
 
 /// A forest in which each class is a tree.
 struct Classes(Vec<State>);

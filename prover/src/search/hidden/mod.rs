@@ -15,6 +15,7 @@ mod merge;
 mod policy;
 mod program;
 mod refute;
+mod relays;
 mod saturate;
 mod settle;
 mod skip;

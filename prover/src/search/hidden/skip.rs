@@ -3,10 +3,11 @@
 
 use super::SILENT;
 use super::components::Components;
-use super::confluence::{self, relay};
+use super::confluence;
 use super::eliminate::{self, Equation};
 use super::hashes::Hashes;
 use super::merge::PATIENCE;
+use super::relays::{Relays, relay};
 use super::stage::{Matches, Rows, Stage, leaving, through};
 use crate::algebra::{Exact, Field, Q, State, Vector, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
@@ -20,7 +21,7 @@ use std::cell::Cell;
 const REPAIRS: usize = 4;
 /// In the first round a state stays if its row has more entries than this, or a dearer number. The
 /// next round skips it over a far shorter way, so a long path does not cost the square of its length.
-const CUT: (usize, u64) = (64, 300);
+const CUT: (usize, u64) = (64, 100);
 /// The steps that the search for one match may take, for each state of the mixture.
 const MATCHING: usize = 16;
 
@@ -37,7 +38,7 @@ struct Skipper<'a> {
     /// The position of each state's confluent move.
     confluent: Vec<Option<u32>>,
     /// The relays by their moves. Only a match needs their rows, so there are none without one.
-    relays: HashMap<(Label, StateId), StateId>,
+    relays: Relays,
     cut: (usize, u64),
     was_cut: Cell<bool>,
 }
@@ -60,18 +61,17 @@ pub(super) fn rows(
     }
     let matching =
         system.states().any(|state| has_choice(state) && confluent[state.index()].is_some());
-    let relays = system.states().filter(|_| matching).filter_map(|s| Some((relay(system, s)?, s)));
+    let relays = if matching { Relays::of(system) } else { Relays::default() };
     let growth = 3 * round.min(8);
     let cut = (CUT.0 << growth, CUT.1 << (2 * growth));
-    let mut skipper =
-        Skipper { stage, confluent, relays: relays.collect(), cut, was_cut: Cell::new(false) };
+    let mut skipper = Skipper { stage, confluent, relays, cut, was_cut: Cell::new(false) };
     let meter = &mut monitor.unlimited();
     for repairs in 0.. {
         let rows = skipper.rows(meter)?;
         match skipper.matches(&rows, meter)? {
             Err(_) if repairs >= REPAIRS => {
                 skipper.confluent.fill(None);
-                skipper.relays.clear();
+                skipper.relays = Relays::default();
             }
             Err(wrong) => wrong.into_iter().for_each(|state| skipper.give_up(state)),
             Ok(matches) => {
@@ -105,8 +105,8 @@ impl Skipper<'_> {
 
     fn give_up(&mut self, state: State) {
         self.confluent[state as usize] = None;
-        if let Some(key) = relay(&self.stage.system, StateId(state)) {
-            self.relays.remove(&key);
+        if let Some((label, target)) = relay(&self.stage.system, StateId(state)) {
+            self.relays.remove(label, target);
         }
     }
 
@@ -122,9 +122,9 @@ impl Skipper<'_> {
         let Some((label, behind)) = relay(&self.stage.system, StateId(state)) else {
             return self.chosen(state).map(|step| self.vector(step));
         };
-        self.relays.get(&(label, behind)).filter(|relay| relay.0 == state)?;
+        self.relays.get(label, behind).filter(|relay| relay.0 == state)?;
         let relayed =
-            |(to, weight): (State, Q)| Some((self.relays.get(&(label, StateId(to)))?.0, weight));
+            |(to, weight): (State, Q)| Some((self.relays.get(label, StateId(to))?.0, weight));
         let row: Option<Vec<_>> =
             self.vector(self.chosen(behind.0)?).into_iter().map(relayed).collect();
         Some(sparse::gather(Exact, row?))

@@ -1,10 +1,11 @@
 //! A goal as the reductions so far have left it. It is reduced just as the checker will do it.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
+use crate::search::encoding::{Listed, Step};
 use crate::search::goal::{Ask, Goal};
 use crate::search::graph::{self, Graph};
 use crate::search::lump::Partition;
-use distbisim_certs::{Index, Offer, Reduction, SkipRow, Test};
+use distbisim_certs::{Index, Offer, Reduction, Test};
 use distbisim_models::{Branch, Label, Move, NumberId, Rational, StateId, System};
 use foldhash::HashMap;
 use std::borrow::Cow;
@@ -23,7 +24,7 @@ pub(crate) struct Stage<'a> {
     pub(crate) origins: Vec<Option<StateId>>,
     /// After Saturate, the first goal's labels behind each label.
     pub(crate) tests: Option<Vec<Test>>,
-    pub(super) reductions: Vec<Reduction>,
+    pub(super) reductions: Vec<Step>,
     /// The system's numbers, by id.
     pub(super) numbers: Vec<Q>,
 }
@@ -89,20 +90,13 @@ impl<'a> Stage<'a> {
             Reduction::Saturate(offers) => self.saturate(offers),
             _ => {}
         }
-        self.reductions.push(reduction);
+        self.reductions.push(reduction.into());
     }
 
-    pub(super) fn skip(&mut self, rows: Rows, mut matches: Matches) {
+    pub(super) fn skip(&mut self, rows: Rows, matches: Matches) {
         self.mix(&rows);
-        let row = |(state, row): (State, Option<Vector>)| {
-            let coefficients = sparse::to_terms(&row?);
-            Some(SkipRow {
-                state,
-                coefficients,
-                matches: matches.remove(&state).unwrap_or_default(),
-            })
-        };
-        self.reductions.push(Reduction::Skip((0..).zip(rows).filter_map(row).collect()));
+        let listed = (0..).zip(rows).filter_map(|(state, row)| Some((state, row?)));
+        self.reductions.push(Step::Skip(Listed(listed.collect(), matches)));
     }
 
     /// Goes over to a reduced system, whose first states are these of the present one.

@@ -102,11 +102,26 @@ impl Hints {
             questions.extend(edits.iter().filter(needed).map(both));
         }
         let mut hints: Vec<Hint> = Vec::new();
-        for changes in questions {
+        let (mut questions, mut ahead) = (questions.into_iter().peekable(), None);
+        while let Some(changes) = questions.next() {
+            let known = ahead.take();
             if hints.iter().any(|hint| hint.proved && settles(&hint.changes, &changes)) {
                 continue;
             }
-            let proved = match self.attempt(&changes, flags, monitor) {
+            let attempt = |changes: &[Change]| self.attempt(changes, flags, monitor);
+            let finding = match (known, questions.peek()) {
+                _ if self.attempts == 0 => Finding::Unknown,
+                (Some(finding), _) => finding,
+                // A second core tries the next question, in case that is still asked.
+                (None, Some(next)) if self.attempts > 1 && rayon::current_num_threads() > 1 => {
+                    let (finding, later) = rayon::join(|| attempt(&changes), || attempt(next));
+                    ahead = Some(later);
+                    finding
+                }
+                _ => attempt(&changes),
+            };
+            self.attempts = self.attempts.saturating_sub(1);
+            let proved = match finding {
                 Finding::Equivalent => true,
                 Finding::Unknown if self.suspects.is_likely(&changes) => false,
                 _ => continue,
@@ -119,11 +134,10 @@ impl Hints {
         hints
     }
 
-    fn attempt(&mut self, changes: &[Change], flags: &Flags, monitor: &Monitor) -> Finding {
-        let Some(left) = self.attempts.checked_sub(1).filter(|_| monitor.in_time().is_ok()) else {
+    fn attempt(&self, changes: &[Change], flags: &Flags, monitor: &Monitor) -> Finding {
+        if monitor.in_time().is_err() {
             return Finding::Unknown;
-        };
-        self.attempts = left;
+        }
         let mut flags = flags.clone();
         flags.read.strict = false;
         changes.iter().for_each(|change| change.apply(&mut flags));
@@ -136,9 +150,9 @@ impl Hints {
             return Finding::Useless;
         }
         match search::attempt(&statement, WORK, monitor) {
-            Ok(Some(proof)) if *proof.verdict() == Verdict::Equivalent => Finding::Equivalent,
-            Ok(Some(_)) => Finding::Useless,
-            _ => Finding::Unknown,
+            Some(true) => Finding::Equivalent,
+            Some(false) => Finding::Useless,
+            None => Finding::Unknown,
         }
     }
 }

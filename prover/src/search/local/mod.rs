@@ -4,21 +4,24 @@
 
 mod anchors;
 mod forward;
+mod powers;
 mod prints;
 mod rows;
 mod seeds;
 #[cfg(test)]
 mod tests;
 
-use crate::algebra::{Modular, Vector, primes};
+use crate::algebra::{Modular, Q, Vector, primes};
 use crate::monitor::{Monitor, Stop, within_budget};
+use crate::search::formula::Formula;
 use crate::search::graph::Graph;
-use crate::search::solve::Matrix;
+use crate::search::solve::{Matrix, Solution};
 use crate::search::witness::Witnesses;
 use forward::{Failure, Forward};
 use prints::{Prints, Sight};
 
-/// The next one is tried if the closure had to guess, and then failed.
+/// The next one is tried if the closure had to guess, and then failed. Before them all come the
+/// [`powers`], where the graph has any.
 const SIGHTS: [Sight; 3] =
     [Sight { seeds: 2, window: 2 }, Sight { seeds: 3, window: 8 }, Sight { seeds: 4, window: 24 }];
 
@@ -29,20 +32,31 @@ fn patience(graph: &Graph) -> u64 {
 }
 
 /// A stable matrix under which the difference μ − ν vanishes, if one is found quickly. Cancel
-/// settles all its rows. That they hide what is observed is only tested modulo a prime.
+/// settles all its rows. That they hide what is observed is only tested modulo a prime. Sharper
+/// fingerprints are dear, so `refute` is asked first whether the two sides simply differ.
 pub(super) fn prove(
     graph: &Graph,
     difference: &Vector,
+    refute: impl Fn() -> Result<Option<Formula<Q>>, Stop>,
     monitor: &Monitor,
-) -> Result<Option<Matrix>, Stop> {
+) -> Result<Option<Solution>, Stop> {
     monitor.begin("guess");
     let Some(modular) = primes().find_map(|prime| graph.over(Modular::new(prime))) else {
         return Ok(None);
     };
     let (mut prints, patience) = (Prints::new(&modular), patience(graph));
-    for sight in SIGHTS {
+    let deep = prints.deepen(&modular, &mut monitor.unlimited())?;
+    for (attempt, sight) in deep.then_some(None).into_iter().chain(SIGHTS.map(Some)).enumerate() {
+        if attempt == 1 {
+            monitor.begin("refute");
+            if let Some(formula) = refute()? {
+                return Ok(Some(Solution::Separated(formula)));
+            }
+        }
         monitor.begin("guess");
-        prints.sharpen(&modular, sight, &mut monitor.budget(patience))?;
+        if let Some(sight) = sight {
+            prints.sharpen(&modular, sight, &mut monitor.budget(patience))?;
+        }
         monitor.begin("relate");
         let mut meter = monitor.budget(patience);
         let mut forward = Forward::new(graph, &prints, &mut meter);
@@ -53,11 +67,9 @@ pub(super) fn prove(
                 drop(prints);
                 let relations = within_budget(rows.into_relations(&mut meter))?;
                 let (witnesses, independence) = (Witnesses::new(), None);
-                return Ok(relations.map(|relations| Matrix {
-                    relations,
-                    witnesses,
-                    independence,
-                }));
+                let matrix =
+                    relations.map(|relations| Matrix { relations, witnesses, independence });
+                return Ok(matrix.map(Solution::Matrix));
             }
             Err(Failure::Stopped(Stop::Timeout)) => return Err(Stop::Timeout),
             Err(_) if guessed => {}

@@ -7,10 +7,12 @@
 //! It stops at the *anchors*, the states with a real choice, whose classes start further waves.
 
 use super::anchors::Anchors;
+use super::powers;
 use super::seeds::{Seed, rare_seeds};
 use crate::algebra::{Field, Modular, Q, State, Vector, scramble, sparse};
 use crate::monitor::{Meter, Stop, within_budget};
 use crate::search::graph::{Graph, LabelId, MoveId, Weighted};
+use rayon::prelude::*;
 
 /// How much the fingerprints see.
 #[derive(Clone, Copy)]
@@ -71,6 +73,34 @@ impl Prints {
             moment: 0,
             opening: 0,
         }
+    }
+
+    /// Adds the fingerprints of [`powers`], and says whether the graph has any.
+    pub(super) fn deepen(
+        &mut self,
+        weighted @ Weighted { graph, field, weights }: &Weighted<'_, Modular>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Stop> {
+        if graph.has_choices() {
+            return Ok(false);
+        }
+        let Some([last, earlier]) = powers::settled(weighted, &self.looks, meter)? else {
+            return Ok(false);
+        };
+        let print = |last: u32, earlier: u32| scramble(u64::from(last) << 32 | u64::from(earlier));
+        for (mark, (&last, &earlier)) in self.states.iter_mut().zip(last.iter().zip(&earlier)) {
+            mark.print = mark.print.wrapping_add(print(last, earlier));
+        }
+        self.moves.par_iter_mut().enumerate().with_min_len(1 << 13).for_each(|(step, mark)| {
+            let row = graph.branches(step as MoveId);
+            let times = |values: &[u32]| {
+                field.dot(
+                    row.iter().map(|&(to, weight)| (weights[weight as usize], values[to as usize])),
+                )
+            };
+            mark.print = mark.print.wrapping_add(print(times(&last), times(&earlier)));
+        });
+        Ok(true)
     }
 
     /// Sends more waves. Those from the anchors end with the meter's budget, if not before.
@@ -280,8 +310,9 @@ impl Prints {
     pub(super) fn is_unobserved(&self, difference: &[(State, Q)]) -> bool {
         let look = self.of_look(difference[0].0);
         if difference.iter().all(|(state, _)| self.of_look(*state) == look) {
-            let mass = difference.iter().fold(Q::ZERO, |sum, (_, weight)| &sum + weight);
-            return mass.is_zero();
+            let runs = difference.chunk_by(|a, b| a.1 == b.1);
+            let masses = runs.map(|run| &Q::ratio(run.len() as i64, 1) * &run[0].1);
+            return masses.fold(Q::ZERO, |sum, mass| &sum + &mass).is_zero();
         }
         sparse::import(self.field, difference).is_some_and(|difference| {
             let mut sum = 0;
@@ -294,6 +325,6 @@ impl Prints {
 }
 
 #[inline]
-fn factor(field: Modular, number: u64) -> u32 {
+pub(super) fn factor(field: Modular, number: u64) -> u32 {
     field.reduce(scramble(number) >> 1)
 }

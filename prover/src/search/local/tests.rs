@@ -1,12 +1,15 @@
 //! A wrong matrix from here would only cost time, since the search starts again when the checker
 //! rejects one. So these tests ask the checker directly, and also that a matrix is found at all.
 
-use crate::algebra::scramble;
+use super::prints::Prints;
+use crate::algebra::{Modular, primes, scramble};
 use crate::monitor::Monitor;
+use crate::search::encoding::encode;
+use crate::search::fold::reductions;
 use crate::search::goal::{Ask, Goal};
-use crate::search::pipeline::reductions;
 use crate::search::quotient::Quotient;
-use distbisim_certs::{Certificate, Conclusion};
+use crate::search::solve::Solution;
+use distbisim_certs::Conclusion;
 use distbisim_check::Verdict;
 use distbisim_models::{Flags, Format, Model, Statement};
 use std::fmt::Write;
@@ -22,15 +25,12 @@ fn rows(left: &str, right: &str) -> Option<usize> {
     };
     let (quotient, difference) = Quotient::of_pair(system, [&left, &right], 0, &monitor).unwrap();
     assert!(!difference.is_empty(), "lumping alone proves this pair");
-    let matrix = super::prove(quotient.graph(), &difference, &monitor).unwrap()?;
+    let found = super::prove(quotient.graph(), &difference, || Ok(None), &monitor).unwrap()?;
+    let Solution::Matrix(matrix) = found else { unreachable!("nothing refutes here") };
     let count = matrix.relations.len();
     let reductions = reductions(quotient.partition, Some(matrix));
-    let proof = Certificate {
-        statement: statement.digest(),
-        reductions,
-        conclusion: Conclusion::Identical,
-    };
-    let verified = distbisim_check::check(&statement, &proof.encode(), &Default::default());
+    let proof = encode(statement.digest(), &reductions, Conclusion::Identical);
+    let verified = distbisim_check::check(&statement, &proof, &Default::default());
     assert_eq!(verified.unwrap().verdict, Verdict::Equivalent);
     Some(count)
 }
@@ -103,4 +103,38 @@ fn a_coin_that_is_always_one_step_ahead_is_matched_with_a_move() {
         }
     }
     assert!(rows(&early, &late).is_some_and(|rows| rows <= size as usize + 1));
+}
+
+/// A ring with leaps, where a third of the places have a label. All places differ within a few steps.
+fn leaps(size: u64, early: bool) -> String {
+    let marked = (0..size).filter(|&place| scramble(place).is_multiple_of(3));
+    let marked: String = marked.map(|place| format!(" s{place}")).collect();
+    let mut text = format!("init s0\nlabel marked:{marked}\n");
+    for place in 0..size {
+        let [near, far] =
+            [place + 1, place + 2 + scramble(!place) % (size / 2)].map(|to| to % size);
+        _ = if early {
+            writeln!(text, "s{place} -a-> 1/3 w{near} + 2/3 w{far}\nw{place} -a-> s{place}")
+        } else {
+            writeln!(text, "s{place} -a-> w{place}\nw{place} -a-> 1/3 s{near} + 2/3 s{far}")
+        };
+    }
+    text
+}
+
+#[test]
+fn powers_serve_a_broad_graph_and_give_up_on_a_long_one() {
+    let deepens = |text: &str| {
+        let (flags, monitor) = (Flags::default(), Monitor::default());
+        let model = Model::parse(text.as_bytes(), Format::Pa, &flags.read).unwrap();
+        let statement = Statement::matrix(&model, &flags).unwrap();
+        let system = statement.system();
+        let quotient = Quotient::new(system, system.states(), 0, &monitor).unwrap();
+        let graph = quotient.graph().over(Modular::new(primes().next().unwrap())).unwrap();
+        Prints::new(&graph).deepen(&graph, &mut monitor.unlimited()).unwrap()
+    };
+    assert!(deepens(&leaps(2000, true)));
+    assert!(!deepens(&walk(2000, 1, true, None)));
+    assert!(!deepens(&walk(20, 2, true, None)), "this graph has choices");
+    assert!(rows(&leaps(2000, true), &leaps(2000, false)).is_some_and(|rows| rows <= 2 * 2000));
 }

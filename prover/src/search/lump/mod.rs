@@ -1,9 +1,12 @@
 //! Classical lumping: the coarsest partition in which the states of a block look alike and have
 //! the same moves over blocks. Hashes decide it here; the checker confirms it exactly.
 
+mod acyclic;
 mod hash;
 mod network;
 mod refine;
+#[cfg(test)]
+mod tests;
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::{Monitor, Stop};
@@ -61,19 +64,28 @@ pub(crate) fn lump(
     monitor: &Monitor,
 ) -> Result<Partition, Stop> {
     let (hasher, weights) = hash::Hasher::new(numbers, seed);
-    let (network, mut blocks) = Network::explore(system, roots, &hasher, &weights);
-    let (found, count) = refine::refine(network, &hasher, &weights, monitor)?;
+    let roots = Vec::from_iter(roots);
+    let in_one_pass =
+        acyclic::blocks(system, &roots, (&hasher, &weights), &mut monitor.unlimited())?;
+    let (mut blocks, count) = match in_one_pass {
+        Some(found) => found,
+        None => {
+            let (network, mut places) =
+                Network::explore(system, roots.into_iter(), &hasher, &weights);
+            let (found, count) = refine::refine(network, &hasher, &weights, monitor)?;
+            places.iter_mut().for_each(|at| *at = found.get(*at as usize).copied().unwrap_or(*at));
+            (places, count)
+        }
+    };
     let (mut numbering, mut next) = (vec![0; count], 0);
     for block in &mut blocks {
-        let Some(&found) = found.get(*block as usize) else {
-            *block = 0;
-            continue;
-        };
-        if numbering[found as usize] == 0 {
-            next += 1;
-            numbering[found as usize] = next;
-        }
-        *block = numbering[found as usize];
+        *block = numbering.get_mut(*block as usize).map_or(0, |number| {
+            if *number == 0 {
+                next += 1;
+                *number = next;
+            }
+            *number
+        });
     }
-    Ok(Partition { blocks, count })
+    Ok(Partition { blocks, count: next as usize })
 }

@@ -2,6 +2,7 @@
 //! until something observed sees it. Only differences outside the span of the earlier ones are
 //! followed (Tzeng's algorithm), so where they stay short the cost is linear in the graph.
 
+use super::CREDIT;
 use super::basis::Basis;
 use super::looks::Looks;
 use super::offer::Offers;
@@ -18,8 +19,6 @@ const FORKS: usize = 32;
 const NARROW: usize = 8;
 /// The most states of a difference that is short.
 const SHORT: usize = 32;
-/// The steps that a search may pay for before it has made them.
-const CREDIT: u64 = 1024;
 
 /// A sequence of labels: a position in `Forward::words`.
 type Word = u32;
@@ -83,7 +82,7 @@ impl<'a> Forward<'a> {
                     return Ok(Some(Trace::along(&labels, observed)));
                 }
                 let few = queue.len() < NARROW && self.words.len() < graph.state_count();
-                if (few && next.len() > SHORT) || basis.extend(next.clone(), meter)? {
+                if (few && next.len() > SHORT) || basis.extend(&next, meter)? {
                     queue.push_back((self.words.len() as Word, next));
                     self.words.push((word, group[0].0));
                 }

@@ -29,22 +29,44 @@ impl Looks {
             [self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize]
     }
 
-    /// An observed vector that sees a difference. A state's first vector is that of its labels, and
-    /// a probability reads better than a reward. Of those the last one is mostly the rarest.
+    /// An observed vector that sees a difference.
     pub(super) fn seeing<F: Field>(
         &self,
         graph: &Weighted<'_, F>,
         difference: &Vector<F::N>,
     ) -> Option<u32> {
-        let products = difference.iter().flat_map(|(state, mass)| {
-            self.at(*state).iter().map(move |&(vector, weight)| {
-                (vector, graph.field.multiply(mass, &graph.weights[weight as usize]))
-            })
-        });
-        let seeing = sparse::gather(graph.field, products.collect());
-        let (fallback, _) = seeing.first()?;
-        let firsts = difference.iter().filter_map(|(state, _)| self.at(*state).last());
-        let telling = firsts.filter(|(vector, _)| sparse::entry(&seeing, *vector).is_some()).max();
-        Some(*telling.map_or(fallback, |(vector, _)| vector))
+        seeing(graph.field, &graph.weights, difference, |state| self.at(state).iter().copied())
     }
+}
+
+/// An observed vector that sees a difference, given those that are not 0 at each state. A state's
+/// first vector is that of its labels, and a probability reads better than a reward. Of those the
+/// last one is mostly the rarest.
+pub(super) fn seeing<F: Field, Look: Iterator<Item = (u32, Weight)>>(
+    field: F,
+    weights: &[F::N],
+    difference: &Vector<F::N>,
+    at: impl Fn(State) -> Look,
+) -> Option<u32> {
+    let (first, mut total) = (difference.first()?.0, F::N::default());
+    if difference[1..].iter().all(|(state, _)| at(*state).eq(at(first))) {
+        difference.iter().for_each(|(_, mass)| field.add_product(&mut total, &field.one(), mass));
+        if F::is_zero(&total) {
+            return None;
+        }
+    }
+    let products = difference.iter().flat_map(|(state, mass)| {
+        at(*state)
+            .map(move |(vector, weight)| (vector, field.multiply(mass, &weights[weight as usize])))
+    });
+    let seeing = sparse::gather(field, products.collect());
+    let (fallback, _) = seeing.first()?;
+    let firsts =
+        difference.iter().filter_map(|(state, _)| at(*state).map(|(vector, _)| vector).min());
+    Some(
+        firsts
+            .filter(|vector| sparse::entry(&seeing, *vector).is_some())
+            .max()
+            .unwrap_or(*fallback),
+    )
 }

@@ -1,12 +1,15 @@
 //! Finds a short experiment that tells two distributions apart: a plain trace, or else an offer to
 //! a scheduler, or else the closure's formula with all that it does not need removed.
 
+mod abreast;
 mod basis;
 mod forward;
 mod looks;
 mod offer;
 mod shrink;
 mod trace;
+
+pub(crate) use abreast::abreast;
 
 use crate::algebra::{Exact, Modular, Q, Vector, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
@@ -21,6 +24,8 @@ const POLISH: u64 = 500_000;
 const PASSES: u64 = 8;
 /// The mean work of a step forwards, where the differences have only a few states.
 const NARROW_STEP: u64 = 24;
+/// The steps that a search forwards may pay for before it has made them.
+const CREDIT: u64 = 1024;
 
 fn ascending<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
@@ -61,6 +66,17 @@ pub(crate) fn side_by_side(
 ) -> Result<Option<Formula<Q>>, Stop> {
     let meter = &mut monitor.budget(POLISH + PASSES * graph.size());
     let found = within_budget(Forward::new(graph, difference).trace(NARROW_STEP, meter))?;
+    Ok(found.flatten().map(|trace| trace.formula()))
+}
+
+/// The trace that [`forward`] would find, if it takes only a part of one pass over the graph.
+pub(crate) fn glance(
+    graph: &Graph,
+    difference: &Vector,
+    monitor: &Monitor,
+) -> Result<Option<Formula<Q>>, Stop> {
+    let meter = &mut monitor.budget(POLISH + graph.size() / 4);
+    let found = within_budget(Forward::new(graph, difference).trace(u64::MAX, meter))?;
     Ok(found.flatten().map(|trace| trace.formula()))
 }
 

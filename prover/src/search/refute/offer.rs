@@ -114,7 +114,7 @@ impl Offers<'_> {
                 let position = |state: &State| words[0].states.partition_point(|s| s < state);
                 let local: Vector =
                     values.iter().map(|(state, v)| (position(state) as u32, v.clone())).collect();
-                if basis.extend(sparse::import(field, &local).unwrap_or_default(), meter)? {
+                if basis.extend(&sparse::import(field, &local).unwrap_or_default(), meter)? {
                     traces.push((trace, values));
                 }
                 if traces.len() == most {

@@ -109,7 +109,7 @@ pub(super) fn search(
         let few = queue.len() < NARROW && trace.tests.len() < graph.state_count();
         let (basis, image) =
             (&mut bases[usize::from(trace.least)], || sparse::import(field, &vector));
-        if !vector.is_empty() && (few || basis.extend(image().unwrap_or_default(), meter)?) {
+        if !vector.is_empty() && (few || basis.extend(&image().unwrap_or_default(), meter)?) {
             // Each step reads all the moves into the vector, also those of other tests.
             let into: usize = vector.iter().map(|(target, _)| graph.incoming(*target).len()).sum();
             let work = 2 * sparse::cost::<Exact>(&vector) + (into / 16 + trace.tests.len()) as u64;
