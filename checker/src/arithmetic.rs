@@ -8,9 +8,11 @@ use distbisim_certs::Fraction;
 use distbisim_models::{NumberId, Numbers, Rational};
 use std::cmp::Ordering;
 
+type Pair<'v, Value> = (&'v Value, &'v Value);
+
 pub(crate) trait Arithmetic {
     /// A number. Its default is 0.
-    type Value: Clone + Default + PartialEq;
+    type Value: Clone + Default + PartialEq + 'static;
     const ONE: Self::Value;
 
     fn budget(&self) -> &Budget;
@@ -18,12 +20,7 @@ pub(crate) trait Arithmetic {
     fn import(&self, value: &Rational) -> Result<Self::Value>;
 
     /// Σ a·b over the pairs.
-    fn dot<'v>(
-        &self,
-        pairs: impl Iterator<Item = (&'v Self::Value, &'v Self::Value)>,
-    ) -> Result<Self::Value>
-    where
-        Self::Value: 'v;
+    fn dot<'v>(&self, pairs: impl Iterator<Item = Pair<'v, Self::Value>>) -> Result<Self::Value>;
 
     fn compare(&self, a: &Self::Value, b: &Self::Value) -> Result<Ordering>;
 
@@ -91,10 +88,7 @@ impl Arithmetic for Exact<'_> {
     }
 
     /// The running sum is not kept in lowest terms: divisors are dear, and most sums end at 0.
-    fn dot<'v>(
-        &self,
-        pairs: impl Iterator<Item = (&'v Rational, &'v Rational)>,
-    ) -> Result<Rational> {
+    fn dot<'v>(&self, pairs: impl Iterator<Item = Pair<'v, Rational>>) -> Result<Rational> {
         let (mut above, mut below) = (IBig::ZERO, UBig::ONE);
         for (a, b) in pairs {
             let size = words(a).saturating_add(words(b));
@@ -168,10 +162,10 @@ impl Arithmetic for Modular<'_> {
         Ok(above * self.invert(below) % self.prime)
     }
 
-    fn dot<'v>(&self, mut pairs: impl Iterator<Item = (&'v u64, &'v u64)>) -> Result<u64> {
+    fn dot<'v>(&self, mut pairs: impl Iterator<Item = Pair<'v, u64>>) -> Result<u64> {
         // With all three below 2³², `sum + a * b` fits 64 bits.
-        pairs
-            .try_fold(0, |sum, (a, b)| self.budget.spend(1, 8).map(|()| (sum + a * b) % self.prime))
+        let Self { prime, budget } = self;
+        pairs.try_fold(0, |sum, (a, b)| budget.spend(1, 8).map(|()| (sum + a * b) % prime))
     }
 
     /// Rule MinimalChoice: remainders have no order, so the moves of a state must agree.

@@ -10,12 +10,15 @@ use std::cmp::Ordering;
 /// Entries by ascending index, none of them 0. So equal vectors are equal lists.
 pub(crate) type Vector<Value = Rational> = Vec<(Index, Value)>;
 
+/// A vector in an arithmetic.
+pub(crate) type Of<A> = Vector<<A as Arithmetic>::Value>;
+
 pub(crate) static ZERO: Rational = Rational::ZERO;
 pub(crate) static ONE: Rational = Rational::ONE;
 pub(crate) static MINUS_ONE: Rational = Rational::NEG_ONE;
 
 /// The memory that a vector's entries take.
-pub(crate) fn bytes<A: Arithmetic>(vector: &Vector<A::Value>) -> usize {
+pub(crate) fn bytes<A: Arithmetic>(vector: &Of<A>) -> usize {
     vector.iter().map(|(_, value)| A::bytes(value)).sum()
 }
 
@@ -23,7 +26,7 @@ pub(crate) fn bytes<A: Arithmetic>(vector: &Vector<A::Value>) -> usize {
 pub(crate) fn collect<A: Arithmetic>(
     arithmetic: &A,
     entries: impl Iterator<Item = Result<(Index, A::Value)>>,
-) -> Result<Vector<A::Value>> {
+) -> Result<Of<A>> {
     arithmetic.budget().spend(1, 64)?;
     arithmetic.budget().hold(1, 64)?;
     let mut vector = Vec::with_capacity(entries.size_hint().0);
@@ -44,15 +47,15 @@ pub(crate) fn import<A: Arithmetic>(
     arithmetic: &A,
     system: &System,
     entries: impl Iterator<Item = (Index, NumberId)>,
-) -> Result<Vector<A::Value>> {
+) -> Result<Of<A>> {
     collect(arithmetic, entries.map(|(at, id)| Ok((at, arithmetic.import(&system.numbers[id])?))))
 }
 
 /// Σ coefficient · vector.
-pub(crate) fn combine<'v, A: Arithmetic<Value: 'v>>(
+pub(crate) fn combine<'v, A: Arithmetic>(
     arithmetic: &A,
-    parts: impl IntoIterator<Item = (&'v A::Value, &'v Vector<A::Value>)>,
-) -> Result<Vector<A::Value>> {
+    parts: impl IntoIterator<Item = (&'v A::Value, &'v Of<A>)>,
+) -> Result<Of<A>> {
     let budget = arithmetic.budget();
     let mut products = Vec::new();
     budget.scope(|| {
@@ -72,12 +75,8 @@ pub(crate) fn combine<'v, A: Arithmetic<Value: 'v>>(
 }
 
 /// Σ coefficients(i) · rows[i]. The caller has bounded the indices.
-pub(crate) fn times<A: Arithmetic>(
-    arithmetic: &A,
-    coefficients: &Vector<A::Value>,
-    rows: &[Vector<A::Value>],
-) -> Result<Vector<A::Value>> {
-    combine(arithmetic, coefficients.iter().map(|(at, value)| (value, &rows[*at as usize])))
+pub(crate) fn times<A: Arithmetic>(by: &A, coefficients: &Of<A>, rows: &[Of<A>]) -> Result<Of<A>> {
+    combine(by, coefficients.iter().map(|(at, value)| (value, &rows[*at as usize])))
 }
 
 pub(crate) fn entry<Value>(vector: &Vector<Value>, index: Index) -> Option<&Value> {
@@ -140,19 +139,13 @@ impl Exact<'_> {
     }
 
     /// Sorts by a key and then by [`order`]. Equal items keep their order.
-    pub(crate) fn sort<T, Key: Ord>(
-        &self,
-        items: &mut [T],
-        parts: impl Fn(&T) -> (Key, &Vector),
-    ) -> Result<()> {
-        let rounds = items.len().next_power_of_two().ilog2() as usize;
-        for (_, vector) in items.iter().filter(|_| rounds > 0).map(&parts) {
+    pub(crate) fn sort<T, K: Ord>(&self, all: &mut [T], by: fn(&T) -> (K, &Vector)) -> Result<()> {
+        let rounds = all.len().next_power_of_two().ilog2() as usize;
+        for (_, vector) in all.iter().filter(|_| rounds > 0).map(by) {
             let costs = vector.iter().map(|(_, value)| words(value).saturating_pow(2));
             self.0.spend(rounds, costs.fold(32, usize::saturating_add))?;
         }
-        items.sort_by(|a, b| {
-            parts(a).0.cmp(&parts(b).0).then_with(|| order(parts(a).1, parts(b).1))
-        });
+        all.sort_by(|a, b| by(a).0.cmp(&by(b).0).then_with(|| order(by(a).1, by(b).1)));
         Ok(())
     }
 }

@@ -4,7 +4,7 @@
 use super::goal::Goal;
 use crate::arithmetic::Arithmetic;
 use crate::failure::{Result, Rule};
-use crate::vector::{Vector, ZERO, ascending, bytes, collect, combine, entry, import, times};
+use crate::vector::{Of, Vector, ZERO, ascending, bytes, collect, combine, entry, import, times};
 use crate::verdict::Verdict;
 use distbisim_certs::{Index, Node, Test};
 use distbisim_models::{Branch, Label, Move, NumberId, Rational, StateId};
@@ -77,7 +77,7 @@ pub(super) fn evaluate<A: Arithmetic>(
     goal: &Goal<'_>,
     nodes: &[Node],
     arithmetic: &A,
-    mut visit: impl FnMut(usize, &Vector<A::Value>) -> Result<()>,
+    mut visit: impl FnMut(usize, &Of<A>) -> Result<()>,
 ) -> Result<()> {
     let mut last_use: Vec<usize> = (0..nodes.len()).collect();
     for (index, node) in nodes.iter().enumerate() {
@@ -102,9 +102,6 @@ pub(super) fn evaluate<A: Arithmetic>(
     Ok(())
 }
 
-/// A vector in an arithmetic.
-type Of<A> = Vector<<A as Arithmetic>::Value>;
-
 struct Machine<'a, A: Arithmetic> {
     goal: &'a Goal<'a>,
     arithmetic: &'a A,
@@ -114,7 +111,7 @@ struct Machine<'a, A: Arithmetic> {
     observed: Vec<Vec<(Index, NumberId)>>,
     /// For each state, the label and the source of each move that has weight on it.
     sources: Vec<Vec<(Label, StateId)>>,
-    values: Vec<Vector<A::Value>>,
+    values: Vec<Of<A>>,
 }
 
 impl<'a, A: Arithmetic> Machine<'a, A> {
@@ -141,7 +138,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         Ok(Self { goal, arithmetic, numbers, observed, sources, values: Vec::new() })
     }
 
-    fn value(&self, node: &Node) -> Result<Vector<A::Value>> {
+    fn value(&self, node: &Node) -> Result<Of<A>> {
         let arithmetic = self.arithmetic;
         let read = |terms, bound| {
             let terms = self.goal.exact.vector(terms, bound)?;

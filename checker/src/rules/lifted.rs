@@ -1,9 +1,9 @@
 //! Moves times a matrix. Real models have a handful of distinct numbers, so this computes on their
 //! ids in the table of a reduced system, and looks most sums up. Equal vectors are equal lists.
 
-use crate::arithmetic::{Arithmetic, Exact};
+use crate::arithmetic::{Arithmetic, Exact, words};
 use crate::failure::Result;
-use distbisim_models::{Branch, Label, Move, NumberId, Numbers, StateId, System};
+use distbisim_models::{Branch, Label, Move, NumberId, Numbers, Rational, StateId, System};
 
 /// Sums of at most this many products are remembered, up to this many of them.
 const SHORT: usize = 16;
@@ -36,7 +36,7 @@ impl Lifted {
         (numbers, exact): (&mut Numbers, Exact<'_>),
     ) -> Result<&Self> {
         self.spans.clear();
-        self.branches.clear();
+        exact.0.release(self.branches.drain(..).len().saturating_mul(32));
         for Move { label, branches } in moves {
             branches.iter().try_for_each(|b| self.add(b.weight, row(b.target)?.as_ref(), exact))?;
             let (start, length) = (self.branches.len(), self.settle(numbers, exact)?);
@@ -67,7 +67,8 @@ impl Lifted {
         Ok(())
     }
 
-    /// Ends the vector that is being made, and returns the number of its entries.
+    /// Ends the vector that is being made, and returns the number of its entries. They are held until
+    /// the next [`Self::fill`].
     pub(super) fn settle(&mut self, numbers: &mut Numbers, exact: Exact<'_>) -> Result<usize> {
         let start = self.branches.len();
         self.products.sort_by_key(|product| product.0);
@@ -82,7 +83,7 @@ impl Lifted {
             self.branches.extend((weight != NumberId::ZERO).then_some(entry));
         }
         exact.0.release(self.products.drain(..).len().saturating_mul(32));
-        Ok(self.branches[start..].len())
+        exact.0.hold(self.branches[start..].len(), 32).map(|()| self.branches[start..].len())
     }
 }
 
@@ -90,7 +91,17 @@ fn dot(run: &[Product], known: &mut Known, table: &mut Numbers, by: Exact<'_>) -
     if let Some(&sum) = known.get(run) {
         return Ok(sum);
     }
-    let sum = by.intern(&by.dot(run.iter().map(|&[a, b]| (&table[a], &table[b])))?, table)?;
+    let sum = by.intern(&total(run, table, by)?, table)?;
     known.extend((run.len() <= SHORT && known.len() < REMEMBERED).then(|| (run.to_vec(), sum)));
     Ok(sum)
+}
+
+/// A long sum is made by halves, so that few of its steps have a long denominator.
+fn total(run: &[Product], table: &Numbers, exact: Exact<'_>) -> Result<Rational> {
+    if run.len() <= SHORT {
+        return exact.dot(run.iter().map(|&[a, b]| (&table[a], &table[b])));
+    }
+    let (left, right) = run.split_at(run.len() / 2);
+    let (left, right) = (total(left, table, exact)?, total(right, table, exact)?);
+    exact.spend_on_gcd(words(&left).saturating_add(words(&right))).map(|()| left + right)
 }

@@ -1,8 +1,7 @@
 //! Reduction by a stable matrix E: every state outside the basis behaves as a linear combination
 //! of basis states. The reduced system has the basis states, with each move times E.
 
-use super::points::{Member, Point};
-use super::{goal::Goal, lifted::Lifted, lifted::unit, stability};
+use super::{goal::Goal, lifted::Lifted, lifted::unit, points::Member, points::Point, stability};
 use crate::arithmetic::Arithmetic;
 use crate::failure::{Result, Rule};
 use crate::vector::{ONE, Vector, ascending, combine};
@@ -20,6 +19,8 @@ pub(super) struct Matrix<'g, 'a> {
     /// A state for each column. Its table also has the numbers of E.
     pub(super) reduced: System,
     lifted: Lifted,
+    /// The points of the basis states that [`Self::load`] has met.
+    pub(super) loaded: foldhash::HashMap<Index, Vec<Point>>,
 }
 
 pub(super) fn reduce<'a>(goal: &Goal<'a>, rows: &[Row]) -> Result<Goal<'a>> {
@@ -75,7 +76,7 @@ impl<'g, 'a> Matrix<'g, 'a> {
             lifted.push_to(&mut reduced);
             reduced.end_state(system.look(state));
         }
-        Ok(Self { goal, basis, rows, reduced, lifted })
+        Ok(Self { goal, basis, rows, reduced, lifted, loaded: Default::default() })
     }
 
     /// A state's row of E.
@@ -101,6 +102,16 @@ impl<'g, 'a> Matrix<'g, 'a> {
         exact.sort(&mut points, |(label, point)| (*label, point))?;
         points.dedup();
         Ok(points)
+    }
+
+    /// Keeps the points of the basis states in a state's row. No scope may be open: they stay held.
+    pub(super) fn load(&mut self, state: StateId) -> Result<()> {
+        for used in row_of(&self.rows, state).iter().map(|at| self.basis[at.target.index()]) {
+            if !self.loaded.contains_key(&used.0) {
+                self.loaded.insert(used.0, self.points(used)?);
+            }
+        }
+        Ok(())
     }
 
     /// The relation ρ = s − Σ α_b b of a state. Rule MatrixObserved: it is invisible now.
@@ -159,11 +170,13 @@ impl<'g, 'a> Matrix<'g, 'a> {
         if row.witnesses.is_empty() && self.is_plain(state)? && self.plainly_cancels(state)? {
             return Ok(());
         }
+        self.load(state)?;
         goal.exact.0.scope(|| {
-            let (relation, mut members) = (self.relation(row.state)?, Vec::new());
-            let points = relation.iter().map(|at| self.points(StateId(at.0)));
-            let points: Vec<_> = points.collect::<Result<_>>()?;
-            for ((_, weight), of) in relation.iter().zip(&points) {
+            let (relation, own) = (self.relation(row.state)?, self.points(state)?);
+            let mut members = Vec::new();
+            for (at, weight) in &relation {
+                let of = self.loaded.get(at).unwrap_or(&own);
+                goal.exact.0.spend(of.len(), 16)?;
                 members.push(Member { weight, points: of.iter().map(|p| (p.0, &p.1)).collect() });
             }
             stability::verify(goal, &members, &row.witnesses)

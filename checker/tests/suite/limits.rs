@@ -3,8 +3,9 @@
 
 use crate::support::folder::{Folder, Run};
 use crate::support::{Case, Proof, build::*, models::*};
-use distbisim_certs::{Fraction, Node, Term, Witness};
+use distbisim_certs::{Conclusion, Fraction, Node, Reduction, SkipRow, Term, Witness};
 use distbisim_check::Failure;
+use distbisim_models::{Flags, Format, Relation};
 
 const WORK: &str = "units of work; --effort raises the limit";
 const MEMORY: &str = "bytes of memory; --effort raises the limit";
@@ -149,9 +150,9 @@ fn a_row_that_makes_every_move_dense() {
         ends + &lines(sources, |n| format!("y{n} -a-> 1/{} q + {}/{0} p", n + 2, n + 1))
     };
     let proof = |case: &Case| by_rows(&[case.row("q", &lines(2000, |n| format!("x{n}:1/2000")))]);
-    run(&model(5000), "", proof).assert_fails(4, MEMORY);
-    // Just below the limit, the reduced system must fit beside the points that it is made from.
-    run(&model(1700), "", proof).assert_fails(3, "Identical");
+    run(&model(10_000), "", proof).assert_fails(4, MEMORY);
+    // Just below the limit, the reduced system must fit.
+    run(&model(8500), "", proof).assert_fails(3, "Identical");
 }
 
 #[test]
@@ -181,4 +182,36 @@ fn a_small_automaton_whose_abstraction_holds_long_numbers() {
         folder.write("proof.cert", "");
         folder.run("proof.cert model.sa").assert_fails(4, "the size of the finite abstraction");
     }
+}
+
+#[test]
+fn the_moves_of_one_state_are_held_before_their_repeats_go() {
+    let model =
+        lines(4000, |n| format!("reward none: 0 x{n}")) + &lines(4000, |_| "p -a-> q".into());
+    let proof = |case: &Case| by_rows(&[case.row("q", &lines(4000, |n| format!("x{n}:1/4000")))]);
+    run(&model, "", proof).assert_fails(4, MEMORY);
+}
+
+#[test]
+fn a_state_with_many_moves_is_written_out_once_for_all_skipped_rows() {
+    let model = lines(4000, |n| format!("h -a{n}-> h"))
+        + &lines(4000, |n| format!("s{n} -tau-> h\ns{n} -a{n}-> h"));
+    let mut flags = Flags::default();
+    (flags.hidden.weak, flags.relation) = (true, Some(Relation::Single));
+    [flags.left, flags.right] = ["h", "s0"].map(|side| Some(side.to_owned()));
+    let row = |n| SkipRow { state: n + 1, coefficients: terms("0:1"), matches: vec![vec![n]] };
+    let proof = (vec![Reduction::Skip((0..4000).map(row).collect())], Conclusion::Identical);
+    assert_eq!(Case::new(Format::Pa, &model, &flags).check(proof).unwrap().effort, 1);
+}
+
+#[test]
+fn weights_with_many_denominators_add_up_within_the_least_effort() {
+    let primes = (2u32..).filter(|n| (2..=n.isqrt()).all(|divisor| n % divisor != 0)).take(4000);
+    // Each pair of weights sums to 1/4000, but the first of each come before all the second.
+    let weight = |(p, part): (u32, u32)| format!("{part}/{} x{p}_{part}_", 4000 * p);
+    let first = primes.clone().map(|p| weight((p, 1)) + "a");
+    let weights = Vec::from_iter(first.chain(primes.map(|p| weight((p, p - 1)) + "b")));
+    let case = Case::sets(&format!("p -a-> {}\nq -a-> y", weights.join(" + ")), "p", "q");
+    let blocks = [vec![1], vec![2; 8000], vec![1, 2]].concat();
+    assert_eq!(case.check(by_partition(&blocks)).unwrap().effort, 1);
 }

@@ -45,13 +45,12 @@ fn verify(goal: &Goal<'_>, matrix: &mut Matrix<'_, '_>, row: &SkipRow) -> Result
     {
         return Ok(());
     }
-    goal.exact.0.scope(|| verify_matches(goal, matrix, row))
+    matrix.load(state).and_then(|()| goal.exact.0.scope(|| verify_matches(goal, matrix, row)))
 }
 
 fn verify_matches(goal: &Goal<'_>, matrix: &Matrix<'_, '_>, row: &SkipRow) -> Result<()> {
     let (mixture, relation) = (&matrix.row(row.state)?, matrix.relation(row.state)?);
-    let members = relation.iter().map(|at| StateId(at.0)).filter(|at| at.0 != row.state);
-    let mut theirs: Vec<_> = members.map(|at| matrix.points(at)).collect::<Result<_>>()?;
+    let theirs = Vec::from_iter(relation.iter().filter_map(|at| matrix.loaded.get(&at.0)));
     let mut points = matrix.points(StateId(row.state))?;
     let count = points.len();
     points.retain(|(label, point)| !(*label == Label::SILENT && point == mixture));
@@ -61,11 +60,11 @@ fn verify_matches(goal: &Goal<'_>, matrix: &Matrix<'_, '_>, row: &SkipRow) -> Re
     let covered = row.matches.iter().map(Vec::len).eq(points.iter().map(|_| mixture.len()));
     Rule::SkipMatch.require(covered, "there is not one match for each other point")?;
     // The position after the last point stands for staying.
-    for (points, (column, _)) in theirs.iter_mut().zip(mixture) {
-        points.push((Label::SILENT, vec![(*column, ONE.clone())]));
-    }
+    let stays = Vec::from_iter(mixture.iter().map(|at| (Label::SILENT, vec![(at.0, ONE.clone())])));
     for ((label, point), picks) in points.iter().zip(&row.matches) {
-        let picked = theirs.iter().zip(picks).filter_map(|(of, &pick)| of.get(pick as usize));
+        let picked = theirs.iter().zip(&stays).zip(picks);
+        let picked =
+            picked.filter_map(|((of, stay), &at)| of.iter().chain([stay]).nth(at as usize));
         let picked = picked.filter(|at| at.0 == *label).map(|at| &at.1);
         let parts = Vec::from_iter(mixture.iter().map(|(_, weight)| weight).zip(picked));
         Rule::SkipMatch.require(parts.len() == picks.len(), "a pick has not the right label")?;
