@@ -23,27 +23,23 @@ pub(super) fn reductions(partition: Partition, matrix: Option<Matrix>) -> Vec<St
 
 /// The same for a comparison, where one matrix may stand for both.
 pub(super) fn shortest(partition: Partition, matrix: Matrix) -> Vec<Step> {
-    let Matrix { relations, witnesses, .. } = &matrix;
-    let states = partition.blocks.len();
-    if states > LARGE
-        && witnesses.is_empty()
-        && !partition.is_discrete()
-        && ENTRY * (states - partition.count) < states
-    {
-        let mut rows = vec![None; partition.count];
-        relations.iter().for_each(|(block, row)| rows[*block as usize] = Some(row));
-        let lengths = Vec::from_iter(rows.iter().map(|row| row.map_or(1, Vec::len)));
-        let kept = partition.blocks.iter().filter(|&&block| block != 0);
-        let added = kept.map(|&block| lengths[block as usize - 1]).sum::<usize>()
-            - lengths.iter().sum::<usize>();
-        if ENTRY * added < states {
-            return vec![Step::Matrix(Listed(
-                folded(&partition, matrix.relations),
-                matrix.witnesses,
-            ))];
-        }
+    if !matrix.witnesses.is_empty() || !folding_pays(&partition, &matrix.relations) {
+        return reductions(partition, Some(matrix));
     }
-    reductions(partition, Some(matrix))
+    vec![Step::Matrix(Listed(folded(&partition, matrix.relations), matrix.witnesses))]
+}
+
+/// Whether the rows that folding adds take fewer bytes than the partition.
+fn folding_pays(partition: &Partition, relations: &Relations) -> bool {
+    let states = partition.blocks.len();
+    if states <= LARGE || partition.is_discrete() || ENTRY * (states - partition.count) >= states {
+        return false;
+    }
+    let mut lengths = vec![1; partition.count];
+    relations.iter().for_each(|(block, row)| lengths[*block as usize] = row.len());
+    let kept = partition.blocks.iter().filter(|&&block| block != 0);
+    let of_states: usize = kept.map(|&block| lengths[block as usize - 1]).sum();
+    ENTRY * (of_states - lengths.iter().sum::<usize>()) < states
 }
 
 /// Rows over blocks as rows over states: the first state of a block stands for it. States that

@@ -3,11 +3,10 @@
 
 use super::components::Components;
 use super::hashes::{Hash, Hashes};
-use super::merge::numbered;
 use super::stage::Stage;
 use crate::algebra::State;
 use crate::monitor::{Meter, Stop};
-use crate::search::lump::Partition;
+use crate::search::lump::{Partition, numbered};
 use distbisim_models::{Label, Move, StateId};
 use foldhash::HashMap;
 use std::rc::Rc;

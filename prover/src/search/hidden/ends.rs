@@ -1,10 +1,10 @@
 //! The maximal end components of the silent moves: where a scheduler can stay silent for ever.
 
 use super::components::Components;
-use super::merge::numbered;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop};
 use crate::search::graph::reachable;
+use crate::search::lump::numbered;
 use distbisim_certs::Index;
 use distbisim_models::{Branch, Label, StateId, System};
 

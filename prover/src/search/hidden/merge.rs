@@ -7,7 +7,8 @@ use super::relays::relay;
 use super::stage::Stage;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop, within_budget};
-use crate::search::{lump, slots::Slots};
+use crate::search::lump::{self, numbered};
+use crate::search::slots::Slots;
 use distbisim_certs::{Index, Reduction};
 use distbisim_models::{Label, LookId, StateId, System};
 
@@ -39,19 +40,6 @@ pub(super) fn merge(stage: &mut Stage<'_>, seed: u64, monitor: &Monitor) -> Resu
         stage.reductions.push(Reduction::Partition(blocks).into());
     }
     Ok(())
-}
-
-/// Blocks from 1 in the order of first use, for classes below `bound`; 0 for a state without one.
-pub(super) fn numbered(classes: impl Iterator<Item = Option<State>>, bound: usize) -> Vec<Index> {
-    let (mut numbers, mut count) = (vec![0; bound], 0);
-    let mut block = |class: State| {
-        if numbers[class as usize] == 0 {
-            count += 1;
-            numbers[class as usize] = count;
-        }
-        numbers[class as usize]
-    };
-    classes.map(|class| class.map_or(0, &mut block)).collect()
 }
 
 /// The blocks in which each of these moves, given by its state and position, is inert if it has one

@@ -54,6 +54,19 @@ impl Partition {
     }
 }
 
+/// Blocks from 1 in the order of first use, for classes below `bound`; 0 for a state without one.
+pub(crate) fn numbered(classes: impl Iterator<Item = Option<State>>, bound: usize) -> Vec<u32> {
+    let (mut numbers, mut count) = (vec![0; bound], 0);
+    let mut block = |class: State| {
+        if numbers[class as usize] == 0 {
+            count += 1;
+            numbers[class as usize] = count;
+        }
+        numbers[class as usize]
+    };
+    classes.map(|class| class.map_or(0, &mut block)).collect()
+}
+
 /// Lumps the states that can be reached from `roots`. `numbers` are the system's, by id. Each
 /// `seed` gives other hashes, for the rare case that the checker finds a collision.
 pub(crate) fn lump(
@@ -67,25 +80,16 @@ pub(crate) fn lump(
     let roots = Vec::from_iter(roots);
     let in_one_pass =
         acyclic::blocks(system, &roots, (&hasher, &weights), &mut monitor.unlimited())?;
-    let (mut blocks, count) = match in_one_pass {
-        Some(found) => found,
+    let blocks = match in_one_pass {
+        Some((found, bound)) => {
+            numbered(found.into_iter().map(|block| (block != u32::MAX).then_some(block)), bound)
+        }
         None => {
-            let (network, mut places) =
-                Network::explore(system, roots.into_iter(), &hasher, &weights);
+            let (network, places) = Network::explore(system, roots.into_iter(), &hasher, &weights);
             let (found, count) = refine::refine(network, &hasher, &weights, monitor)?;
-            places.iter_mut().for_each(|at| *at = found.get(*at as usize).copied().unwrap_or(*at));
-            (places, count)
+            numbered(places.into_iter().map(|place| found.get(place as usize).copied()), count)
         }
     };
-    let (mut numbering, mut next) = (vec![0; count], 0);
-    for block in &mut blocks {
-        *block = numbering.get_mut(*block as usize).map_or(0, |number| {
-            if *number == 0 {
-                next += 1;
-                *number = next;
-            }
-            *number
-        });
-    }
-    Ok(Partition { blocks, count: next as usize })
+    let count = blocks.iter().max().map_or(0, |&last| last as usize);
+    Ok(Partition { blocks, count })
 }

@@ -64,9 +64,7 @@ pub(crate) fn side_by_side(
     difference: &Vector,
     monitor: &Monitor,
 ) -> Result<Option<Formula<Q>>, Stop> {
-    let meter = &mut monitor.budget(POLISH + PASSES * graph.size());
-    let found = within_budget(Forward::new(graph, difference).trace(NARROW_STEP, meter))?;
-    Ok(found.flatten().map(|trace| trace.formula()))
+    trace_within(graph, difference, NARROW_STEP, monitor.budget(POLISH + PASSES * graph.size()))
 }
 
 /// The trace that [`forward`] would find, if it takes only a part of one pass over the graph.
@@ -75,8 +73,17 @@ pub(crate) fn glance(
     difference: &Vector,
     monitor: &Monitor,
 ) -> Result<Option<Formula<Q>>, Stop> {
-    let meter = &mut monitor.budget(POLISH + graph.size() / 4);
-    let found = within_budget(Forward::new(graph, difference).trace(u64::MAX, meter))?;
+    trace_within(graph, difference, u64::MAX, monitor.budget(POLISH + graph.size() / 4))
+}
+
+/// A shortest trace that meets no choice, within a budget and a mean work for each step.
+fn trace_within(
+    graph: &Graph,
+    difference: &Vector,
+    each: u64,
+    mut meter: Meter<'_>,
+) -> Result<Option<Formula<Q>>, Stop> {
+    let found = within_budget(Forward::new(graph, difference).trace(each, &mut meter))?;
     Ok(found.flatten().map(|trace| trace.formula()))
 }
 
