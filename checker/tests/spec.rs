@@ -16,7 +16,7 @@ fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
 
 /// The variants of `Rule`, from its source, so that a new one cannot be missed.
 fn rules() -> Vec<String> {
-    let source = read("src/failure.rs");
+    let source = read("../kernel/src/failure.rs");
     let variants = between(&source, "pub enum Rule {", "}").split_whitespace();
     variants.map(|variant| variant.trim_end_matches(',').to_owned()).collect()
 }

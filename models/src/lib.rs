@@ -21,35 +21,28 @@
 
 mod bytes;
 mod error;
-pub mod files;
 mod flags;
-mod invocation;
 mod language;
 pub mod limits;
-mod lists;
 mod model;
 mod names;
-mod numbers;
 mod read;
-mod rows;
-mod shell;
 mod statement;
 mod syntax;
-mod system;
 
+pub use bytes::files;
+pub use distbisim_kernel::{
+    Branch, Label, LookId, Move, NumberId, Numbers, ObservedId, Question, Rational, StateId, System,
+};
 pub use error::{Error, Result};
 pub use flags::{
     Aspect, ChainActions, EditFlags, Flags, Format, HiddenFlags, ModelType, NumberMode, ReadFlags,
     Relation, SourceFlags,
 };
-pub use invocation::Invocation;
 pub use model::builder::Builder;
 pub use model::clocks::{ClockId, Clocks, Law};
 pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
-pub use names::{listed, printable, quoted, suggest};
-pub use numbers::{NumberId, Numbers, Rational};
-pub use rows::{Branch, StateId};
 #[doc(hidden)]
-pub use shell::shell_command;
-pub use statement::{Event, Observed, Question, Statement};
-pub use system::{Label, LookId, Move, ObservedId, System};
+pub use names::shell::shell_command;
+pub use names::{listed, printable, quoted, suggest};
+pub use statement::{Event, Invocation, Observed, Statement};

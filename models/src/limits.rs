@@ -1,6 +1,8 @@
 //! The sizes past which input is refused. Each is far above what real models need, and low
 //! enough that every index fits 32 bits.
 
+pub(crate) use distbisim_kernel::storage::narrow;
+
 /// Bytes in one file, also after unpacking.
 pub const BYTES: usize = 4_000_000_000;
 /// Bytes that any gzip or xz data may unpack to.
@@ -49,11 +51,3 @@ pub const ADDED_ENTRIES: usize = 50_000_000;
 // It has at most `TRANSITIONS` of each, and the entries that a translation adds to two models.
 const _: () = assert!(STATES <= TRANSITIONS);
 const _: () = assert!(2 * (TRANSITIONS as u64 + ADDED_ENTRIES as u64) < u32::MAX as u64);
-
-/// The length of a list as an index. The limits keep every list short enough; should one ever be
-/// missed, this stops the program in any build profile, where a cast would wrap.
-#[inline]
-pub(crate) fn narrow(length: usize) -> u32 {
-    assert!(length < u32::MAX as usize, "a list has outgrown its 32-bit indices");
-    length as u32
-}

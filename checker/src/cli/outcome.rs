@@ -1,7 +1,8 @@
 //! One run of the checker on files, and its result in plain words and as JSON.
 
 use super::arguments::Arguments;
-use crate::{Failure, Options, Rule, Verdict, budget::proportionate, check};
+use crate::{Failure, Options, Rule, Verdict, check};
+use distbisim_kernel::proportionate;
 use distbisim_models::{Error, Invocation, Statement, files, printable};
 use serde_json::{Value, json};
 use std::fs::File;
@@ -32,7 +33,8 @@ impl Outcome {
         let wanted = arguments.write_statement.is_none().then(|| files::read_sized(certificate));
         let (file, stored) = wanted.transpose()?.unwrap_or_default();
         let statement = Statement::read(models, flags)?;
-        let options = Options { minimality, effort: arguments.effort };
+        let mut options = Options::default();
+        (options.minimality, options.effort) = (minimality, arguments.effort);
         let renewal = || Invocation { certificate, models, flags, minimality }.renewal(&statement);
         let size = stored.saturating_add(statement.system().size());
         let mut outcome = match &arguments.write_statement {
@@ -110,6 +112,10 @@ impl Outcome {
                 let doubt = if *minimal { "" } else { ", not proved minimal" };
                 let json = json!({ "rank": rank, "minimal": minimal });
                 (format!("{claim} rank {rank}{doubt}{proviso}"), json)
+            }
+            _ => {
+                let cause = "the kernel gave a kind of verdict that this program cannot report";
+                return Self::bad_input(&Error::new(cause, "install both from the same release"));
             }
         };
         json["verified"] = json!(true);

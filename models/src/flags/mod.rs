@@ -9,7 +9,7 @@ pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use source::SourceFlags;
 
-use crate::{lists, names};
+use crate::names::{self, lists};
 use clap::{Args, ValueEnum};
 
 /// Which tests may tell two distributions apart.

@@ -5,8 +5,8 @@ use super::fault::{Fault, Position, Result, Texts};
 use super::notation;
 use crate::flags::SourceFlags;
 use crate::model::Place;
+use crate::model::numbers::shown;
 use crate::names::{excerpt, quoted, suggest};
-use crate::numbers::shown;
 use std::collections::BTreeMap;
 
 /// One `NAME=VALUE` of a flag.

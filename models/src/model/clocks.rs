@@ -1,7 +1,7 @@
 //! The clocks of a stochastic automaton: their laws, where they are set, and who waits for them.
 
 use crate::error::{Error, Result};
-use crate::numbers::{Rational, total};
+use crate::model::numbers::{Rational, total};
 use crate::{ChoiceId, StateId, limits};
 use std::fmt;
 

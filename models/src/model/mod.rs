@@ -3,15 +3,17 @@
 pub(crate) mod builder;
 pub(crate) mod clocks;
 pub(crate) mod notes;
+pub(crate) mod numbers;
 pub(crate) mod provenance;
+pub(crate) mod rows;
 pub(crate) mod valuations;
 
 use crate::model::clocks::Clocks;
 use crate::model::notes::Notes;
+use crate::model::numbers::{NumberId, Numbers, Rational};
 use crate::model::provenance::Provenance;
+use crate::model::rows::{Branch, Rows, StateId};
 use crate::model::valuations::Valuations;
-use crate::numbers::{NumberId, Numbers, Rational};
-use crate::rows::{Branch, Rows, StateId};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;

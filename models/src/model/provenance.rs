@@ -1,7 +1,7 @@
 //! The way back from a model's states and choices to the source that they were built from. It
 //! serves messages and explanations only, and is asked for few states, so it may be slow.
 
-use crate::rows::StateId;
+use crate::model::rows::StateId;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! The values of the variables in each state, where a file gives them beside the state's number.
 //! They serve explanations, `--left` and `--right`.
 
-use crate::rows::StateId;
+use crate::model::rows::StateId;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;

@@ -1,8 +1,8 @@
 //! What a certificate must prove: a system, and a question about it. Both programs build it from
 //! their own command line; a certificate has no say in it.
 
-mod digest;
 mod hidden;
+mod invocation;
 mod origins;
 mod prepare;
 mod reach;
@@ -15,44 +15,26 @@ mod unfold;
 mod vocabulary;
 mod warnings;
 
+pub use invocation::Invocation;
 pub use vocabulary::{Event, Observed};
 
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
 use crate::model::Model;
-use crate::rows::{Branch, StateId};
-use crate::shell::shell_command;
-use crate::system::{Label, ObservedId, System};
+use crate::model::rows::StateId;
+use crate::names::shell::shell_command;
+use distbisim_kernel::{Label, ObservedId, Question, System};
 use hidden::Hiding;
 use side::Distribution;
 use std::path::Path;
-use std::sync::OnceLock;
 use translate::Translation;
 use vocabulary::Vocabulary;
 use warnings::Warnings;
 
-/// What is asked about a system.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Question {
-    /// Are these two distributions equivalent?
-    Compare {
-        /// The first distribution.
-        left: Vec<Branch>,
-        /// The second distribution.
-        right: Vec<Branch>,
-    },
-    /// Which linear relations hold between the states?
-    Matrix {
-        /// The model's own states come first and are this many; the others are helpers.
-        own_states: usize,
-    },
-}
-
 /// A system, a question about it, and the users' names for its parts.
 #[derive(Debug, Clone)]
 pub struct Statement {
-    system: System,
-    question: Question,
+    bare: distbisim_kernel::Statement,
     relation: Relation,
     timed: bool,
     rounded: bool,
@@ -62,7 +44,6 @@ pub struct Statement {
     warnings: Warnings,
     flags_used: String,
     numbers_changed: bool,
-    digest: OnceLock<[u8; 32]>,
 }
 
 impl Statement {
@@ -166,9 +147,9 @@ impl Statement {
         };
         reach::check(&system, &vocabulary, &roots, flags.hidden.is_weak(), &mut warnings);
         warnings.hold_against(flags)?;
+        let (labels, observed) = (vocabulary.labels.len(), vocabulary.observed.items().len());
         Ok(Self {
-            system,
-            question,
+            bare: distbisim_kernel::Statement::new(system, question, labels, observed),
             relation,
             timed,
             rounded: models.iter().any(|model| model.inexact.suspected),
@@ -180,18 +161,32 @@ impl Statement {
             numbers_changed: models.iter().any(|model| {
                 model.inexact.weights || (model.inexact.rewards && flags.observes(Aspect::Rewards))
             }),
-            digest: OnceLock::new(),
         })
     }
 
     /// The system that the question is about.
     pub fn system(&self) -> &System {
-        &self.system
+        self.bare.system()
     }
 
     /// What is asked.
     pub fn question(&self) -> &Question {
-        &self.question
+        self.bare.question()
+    }
+
+    /// The system and the question without the users' names: what the kernel checks against.
+    pub fn bare(&self) -> &distbisim_kernel::Statement {
+        &self.bare
+    }
+
+    /// The SHA-256 of the system and the question. Names and file paths are no part of it.
+    pub fn digest(&self) -> [u8; 32] {
+        self.bare.digest()
+    }
+
+    /// The system and the question as bytes: those that [`Statement::digest`] is taken of.
+    pub fn canonical_bytes(&self) -> Vec<u8> {
+        self.bare.canonical_bytes()
     }
 
     /// The relation, with its default filled in.
@@ -287,7 +282,7 @@ impl Statement {
     /// [`System::moves`]. Empty if the state has no source, or the move no command.
     pub fn command_lines(&self, state: StateId, position: usize) -> Vec<usize> {
         let Ok((side, index)) = self.vocabulary.locate(state) else { return Vec::new() };
-        let later = match self.system.moves(state).nth(position).map(|m| self.label(m.label).1) {
+        let later = match self.system().moves(state).nth(position).map(|m| self.label(m.label).1) {
             None => return Vec::new(),
             Some(Event::Later(action)) => Some(action.as_str()),
             Some(_) => None,

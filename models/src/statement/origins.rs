@@ -4,9 +4,9 @@
 use super::side::Side;
 use crate::flags::{Aspect, Flags};
 use crate::model::provenance::Provenance;
+use crate::model::rows::StateId;
 use crate::model::valuations::Valuations;
 use crate::model::{ActionId, Kind};
-use crate::rows::StateId;
 use std::sync::Arc;
 
 /// The states that one model contributes, counted from 0. Outlives the model.

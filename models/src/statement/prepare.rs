@@ -5,11 +5,11 @@ use super::rename::Renaming;
 use super::warnings::Warnings;
 use crate::error::Result;
 use crate::flags::{Aspect, Flags};
+use crate::model::numbers::{NumberId, Rational, total};
 use crate::model::provenance::Regrouped;
+use crate::model::rows::{Mass, Rows, StateId, normalise};
 use crate::model::{ActionId, ChoiceId, Model};
 use crate::names::quoted;
-use crate::numbers::{NumberId, Rational, total};
-use crate::rows::{Rows, StateId, normalise};
 use std::borrow::Cow;
 use std::sync::Arc;
 

@@ -4,8 +4,8 @@
 use super::scope::{Names, list};
 use super::vocabulary::{Event, Observed, Vocabulary};
 use super::warnings::Warnings;
-use crate::rows::StateId;
-use crate::system::{Label, System};
+use crate::model::rows::StateId;
+use distbisim_kernel::{Label, System};
 
 /// The states that can be reached from the roots, found as they are asked for.
 fn reachable(system: &System, mut todo: Vec<StateId>) -> impl Iterator<Item = StateId> {

@@ -2,11 +2,11 @@
 
 use crate::error::{Error, Result};
 use crate::flags::EditFlags;
-use crate::lists::list_item;
+use crate::model::numbers::total;
+use crate::model::rows::{Branch, Rows, StateId};
 use crate::model::{ActionId, Model, ObservationId};
+use crate::names::lists::list_item;
 use crate::names::{Table, excerpt, quoted, suggest};
-use crate::numbers::total;
-use crate::rows::{Branch, Rows, StateId};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

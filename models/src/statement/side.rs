@@ -1,9 +1,9 @@
 //! One model of a statement, with the rows and starts that the translation takes from it. They
 //! are the model's own unless `unfold` has replaced them.
 
+use crate::model::numbers::{Numbers, Rational};
+use crate::model::rows::{Rows, StateId};
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId};
-use crate::numbers::{Numbers, Rational};
-use crate::rows::{Rows, StateId};
 use std::borrow::Cow;
 
 /// A distribution over the states of one model.

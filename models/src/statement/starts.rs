@@ -3,9 +3,9 @@
 use super::side::Distribution;
 use crate::error::{Error, Result};
 use crate::model::Model;
+use crate::model::numbers::{Rational, total};
+use crate::model::rows::{Branch, StateId};
 use crate::names::{Table, quoted, suggest};
-use crate::numbers::{Rational, total};
-use crate::rows::{Branch, StateId};
 use crate::syntax::scanner;
 
 /// The distribution that `flag` gives, or else the model's initial ones.

@@ -2,8 +2,8 @@
 //! explanations only: no proof depends on them.
 
 use super::origins::Origins;
+use crate::model::rows::StateId;
 use crate::names::Table;
-use crate::rows::StateId;
 use std::sync::Arc;
 
 /// What happens in a move. An unnamed or unobserved action is the empty string.

@@ -4,9 +4,9 @@ use super::hidden::Hiding;
 use super::scope::{Names, list, names};
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
+use crate::model::rows::StateId;
 use crate::model::{Kind, Model};
 use crate::names::{printable, quoted};
-use crate::rows::StateId;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Debug, Clone, Default)]

@@ -4,9 +4,9 @@
 use super::rounding::{Literal, Rounding};
 use crate::error::{Error, Result};
 use crate::model::builder::Builder;
+use crate::model::numbers::{NumberId, total_with_work};
+use crate::model::rows::{Branch, StateId};
 use crate::model::{ActionId, ChoiceId, Kind, Model, ObservationId};
-use crate::numbers::{NumberId, total_with_work};
-use crate::rows::{Branch, StateId};
 
 /// One transition as the file lists it.
 #[derive(Clone, Copy)]

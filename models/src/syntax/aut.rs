@@ -4,12 +4,12 @@
 use super::input::Input;
 use super::literal::{self, natural};
 use crate::error::{Error, Result};
-use crate::lists::outside_brackets;
 use crate::model::builder::Builder;
+use crate::model::numbers::{NumberId, Rational, shown, total};
+use crate::model::rows::{Branch, StateId};
 use crate::model::{ActionId, Kind, Model};
 use crate::names::excerpt;
-use crate::numbers::{NumberId, Rational, shown, total};
-use crate::rows::{Branch, StateId};
+use crate::names::lists::outside_brackets;
 use foldhash::HashMap;
 
 const SHAPE: &str = "write `des (0, transitions, states)`, then lines like `(0, \"a\", 1 1/3 2)`";

@@ -2,9 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::numbers::Rational;
+use crate::model::rows::StateId;
 use crate::names::excerpt;
-use crate::numbers::Rational;
-use crate::rows::StateId;
 use dashu_int::{IBig, UBig};
 
 /// A number as it was written.

@@ -6,10 +6,10 @@ use super::{literal, slips};
 use crate::error::{Error, Result};
 use crate::model::builder::{Builder, cost};
 use crate::model::clocks::Law;
+use crate::model::numbers::{Rational, within_limit};
+use crate::model::rows::StateId;
 use crate::model::{Kind, Model};
 use crate::names::{excerpt, quoted};
-use crate::numbers::{Rational, within_limit};
-use crate::rows::StateId;
 use std::collections::{BTreeMap, BTreeSet};
 
 const LAWS: &str = "the supported laws are exp(rate), erlang(phases, rate), hypoexp(rate, …) and \

@@ -1,7 +1,7 @@
 //! The fraction that one rounded number stands for (`spec/reading.md`, "Recovered value").
 
 use super::literal::{Precision, power_of_ten};
-use crate::numbers::Rational;
+use crate::model::numbers::Rational;
 use dashu_base::Abs;
 
 /// Exporters write at least this many digits.

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::flags::{Aspect, NumberMode};
 use crate::limits;
 use crate::model::builder::Builder;
-use crate::numbers::{NumberId, Numbers, Rational, shown, total_with_work};
+use crate::model::numbers::{NumberId, Numbers, Rational, shown, total_with_work};
 use dashu_base::{Abs, BitTest};
 use foldhash::HashMap;
 

@@ -2,9 +2,9 @@
 
 use super::literal;
 use crate::error::{Error, Result};
-use crate::lists::{outside_brackets, unquote};
+use crate::model::numbers::Rational;
 use crate::names::excerpt;
-use crate::numbers::Rational;
+use crate::names::lists::{outside_brackets, unquote};
 
 /// The unread part of a line.
 #[derive(Clone, Copy)]

@@ -3,8 +3,8 @@
 
 use crate::error::{Error, Result};
 use crate::model::Model;
+use crate::model::rows::StateId;
 use crate::names::quoted;
-use crate::rows::StateId;
 use foldhash::HashMap;
 
 const PUNCTUATION: [char; 4] = [';', '.', ':', ','];

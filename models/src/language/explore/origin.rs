@@ -6,9 +6,9 @@ use super::pool::Pool;
 use super::steps::{Stepper, rows};
 use super::valuation::name;
 use crate::language::stack::on_large_stack;
+use crate::model::numbers::Numbers;
 use crate::model::provenance::Provenance;
-use crate::numbers::Numbers;
-use crate::rows::StateId;
+use crate::model::rows::StateId;
 use std::collections::BTreeSet;
 
 pub(super) struct Origin {

@@ -3,7 +3,7 @@
 
 use crate::language::expression::{quick::Ratio, within_limit};
 use crate::language::fault::Result;
-use crate::numbers::{NumberId, Numbers, Rational};
+use crate::model::numbers::{NumberId, Numbers, Rational};
 use dashu_base::BitTest;
 use foldhash::HashMap;
 

@@ -8,10 +8,10 @@ use super::valuation::{Valuation, text};
 use crate::language::expression::Type;
 use crate::language::fault::{Fault, Result};
 use crate::model::builder::Builder;
+use crate::model::numbers::NumberId;
+use crate::model::rows::{Branch, StateId};
 use crate::model::{ActionId, Kind, Model};
 use crate::names::quoted;
-use crate::numbers::NumberId;
-use crate::rows::{Branch, StateId};
 use foldhash::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
 

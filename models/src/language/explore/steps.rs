@@ -8,7 +8,7 @@ use super::valuation::Valuation;
 use crate::language::expression::Support;
 use crate::language::fault::{Fault, Result};
 use crate::language::program::Update;
-use crate::numbers::{NumberId, Rational, shown};
+use crate::model::numbers::{NumberId, Rational, shown};
 use std::ops::Range;
 
 /// What a word of `Steps` comes to, with the states and rows that are made from it.

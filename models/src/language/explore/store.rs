@@ -1,7 +1,7 @@
 //! States packed into machine words, and numbered in the order in which they are found.
 
 use crate::language::program::Variable;
-use crate::rows::StateId;
+use crate::model::rows::StateId;
 use foldhash::fast::RandomState;
 use std::hash::{BuildHasher, Hasher};
 

@@ -5,7 +5,7 @@ use super::pool::Pool;
 use crate::language::expression::{Exact, Form, Node, Support, Type, quick};
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::program::{Program, Variable};
-use crate::numbers::{NumberId, Numbers, Rational, shown};
+use crate::model::numbers::{NumberId, Numbers, Rational, shown};
 use foldhash::HashMap;
 
 /// The most results of exact evaluation that are remembered.

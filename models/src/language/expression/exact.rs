@@ -6,7 +6,7 @@ use super::size::{within_limit, work};
 use super::{Expr, Form, Node, Op};
 use crate::language::fault::{Fault, Result};
 use crate::language::limits;
-use crate::numbers::{Rational, shown};
+use crate::model::numbers::{Rational, shown};
 use dashu_base::Abs;
 
 /// Evaluates one expression in one valuation.

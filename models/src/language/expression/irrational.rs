@@ -5,7 +5,7 @@ use super::Op;
 use super::size::{bits, too_long, within_limit};
 use crate::language::fault::{Fault, Result};
 use crate::language::limits;
-use crate::numbers::{Rational, shown};
+use crate::model::numbers::{Rational, shown};
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use std::cmp::Ordering;

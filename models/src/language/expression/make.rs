@@ -4,7 +4,7 @@
 use super::{Expr, Form, Node, Op, Support, Type};
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::limits;
-use crate::numbers::Rational;
+use crate::model::numbers::Rational;
 use crate::syntax::literal;
 use std::cell::Cell;
 use std::sync::Arc;

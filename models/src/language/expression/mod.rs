@@ -13,7 +13,7 @@ pub(super) use make::Maker;
 pub(super) use size::within_limit;
 
 use super::fault::{Fault, Position, Result};
-use crate::numbers::Rational;
+use crate::model::numbers::Rational;
 use std::cmp::Ordering;
 use std::sync::Arc;
 

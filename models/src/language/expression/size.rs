@@ -2,7 +2,7 @@
 
 use crate::language::fault::{Fault, Result};
 use crate::language::limits;
-use crate::numbers::Rational;
+use crate::model::numbers::Rational;
 use dashu_base::BitTest;
 
 pub(super) fn bits(value: &Rational) -> usize {

@@ -5,8 +5,8 @@ use crate::language::constants::Constants;
 use crate::language::expression::{Expr, Maker, Node, Support, Type};
 use crate::language::fault::{Fault, Position, Result, unknown};
 use crate::language::notation::{Scope, Syntax};
+use crate::model::numbers::Rational;
 use crate::names::quoted;
-use crate::numbers::Rational;
 use foldhash::HashMap;
 use std::collections::BTreeMap;
 

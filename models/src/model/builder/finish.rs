@@ -3,10 +3,10 @@
 use super::Builder;
 use crate::error::{Error, Result};
 use crate::model::clocks::Clocks;
+use crate::model::numbers::{shown, total};
+use crate::model::rows::Rows;
 use crate::model::{ChoiceId, Kind, Model, Reward};
 use crate::names::quoted;
-use crate::numbers::{shown, total};
-use crate::rows::Rows;
 use foldhash::HashSet;
 use std::sync::Arc;
 

@@ -7,11 +7,11 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::clocks::{ClockId, Clocks, Law};
 use crate::model::notes::Notes;
+use crate::model::numbers::{NumberId, Numbers, Rational, shown, total};
+use crate::model::rows::{Branch, Rows, StateId, normalise};
 use crate::model::valuations::Valuations;
 use crate::model::{ActionId, ChoiceId, Inexact, Kind, ObservationId, Reward};
 use crate::names::{Table, quoted};
-use crate::numbers::{NumberId, Numbers, Rational, shown, total};
-use crate::rows::{Branch, Rows, StateId, normalise};
 use dashu_base::BitTest;
 use std::collections::BTreeMap;
 

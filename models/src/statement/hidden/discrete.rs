@@ -4,11 +4,11 @@
 use super::{Hiding, add_label};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::numbers::NumberId;
+use crate::model::rows::{Branch, StateId};
 use crate::names::Table;
-use crate::numbers::NumberId;
-use crate::rows::{Branch, StateId};
 use crate::statement::vocabulary::{Event, Vocabulary};
-use crate::system::{Label, LookId, System};
+use distbisim_kernel::{Label, LookId, System};
 use foldhash::HashMap;
 
 pub(super) fn silence(

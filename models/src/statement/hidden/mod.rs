@@ -7,9 +7,9 @@ mod timed;
 use super::vocabulary::{Event, Vocabulary};
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
+use crate::model::rows::Branch;
 use crate::names::{Table, quoted, suggest};
-use crate::rows::Branch;
-use crate::system::{Label, System};
+use distbisim_kernel::{Label, System};
 use std::collections::BTreeSet;
 
 /// The actions that are hidden whatever the flags name.
@@ -40,8 +40,9 @@ impl Hiding {
             return refuse(cause, "hide no steps, or hide all actions with --observe labels");
         }
         let named = |flag: &str, lists: &[String]| {
-            let lists =
-                lists.iter().map(|list| crate::lists::list(list).map_err(|e| e.in_file(flag)));
+            let lists = lists
+                .iter()
+                .map(|list| crate::names::lists::list(list).map_err(|e| e.in_file(flag)));
             Ok(lists.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect::<BTreeSet<_>>())
         };
         let (hidden, visible) =

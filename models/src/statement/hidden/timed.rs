@@ -4,11 +4,11 @@
 use super::{Hiding, add_label};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::numbers::{NumberId, Numbers, within_limit};
+use crate::model::rows::{Branch, Rows, StateId, normalise};
 use crate::names::quoted;
-use crate::numbers::{NumberId, Numbers, within_limit};
-use crate::rows::{Branch, Rows, StateId, normalise};
 use crate::statement::vocabulary::{Event, Vocabulary};
-use crate::system::{Move, System};
+use distbisim_kernel::{Move, System};
 use foldhash::HashMap;
 use std::collections::BTreeMap;
 

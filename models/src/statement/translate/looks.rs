@@ -3,12 +3,12 @@
 use super::memo::Memo;
 use super::{Marks, Source, Translation};
 use crate::flags::Aspect;
+use crate::model::numbers::NumberId;
+use crate::model::rows::StateId;
 use crate::names::{Table, in_quotes, quoted};
-use crate::numbers::NumberId;
-use crate::rows::StateId;
 use crate::statement::side::Side;
 use crate::statement::vocabulary::Observed;
-use crate::system::{LookId, ObservedId};
+use distbisim_kernel::{LookId, ObservedId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 

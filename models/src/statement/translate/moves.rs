@@ -4,9 +4,9 @@
 use super::{Marks, Source, Translation, action_name};
 use crate::error::{Error, Result};
 use crate::flags::Relation;
+use crate::model::numbers::{NumberId, Rational, total};
+use crate::model::rows::{Branch, Mass, StateId, normalise};
 use crate::names::quoted;
-use crate::numbers::{NumberId, Rational, total};
-use crate::rows::{Branch, StateId, normalise};
 use crate::statement::side::Timing;
 use crate::statement::vocabulary::Event;
 use foldhash::HashMap;

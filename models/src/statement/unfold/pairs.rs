@@ -3,8 +3,8 @@
 
 use crate::error::{Error, Result};
 use crate::model::ObservationId;
+use crate::model::rows::{Branch, Rows, StateId, normalise};
 use crate::names::Table;
-use crate::rows::{Branch, Rows, StateId, normalise};
 use crate::statement::side::Side;
 use std::borrow::Cow;
 

@@ -3,9 +3,9 @@
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::model::numbers::{NumberId, Numbers, Rational, within_limit};
+use crate::model::rows::{Branch, Mass, Rows, StateId};
 use crate::model::{ActionId, ChoiceId};
-use crate::numbers::{NumberId, Numbers, Rational, within_limit};
-use crate::rows::{Branch, Rows, StateId};
 use crate::statement::side::Side;
 use foldhash::HashMap;
 use std::borrow::Cow;

@@ -8,10 +8,10 @@ use super::rounding::{Literal, Rounding};
 use crate::error::{Error, Result};
 use crate::flags::Aspect;
 use crate::model::builder::Builder;
+use crate::model::numbers::NumberId;
+use crate::model::rows::{Branch, StateId};
 use crate::model::{ActionId, Kind, Model};
 use crate::names::excerpt;
-use crate::numbers::NumberId;
-use crate::rows::{Branch, StateId};
 use header::{EXPORT_AGAIN, Header};
 
 /// The choice that is being read.

@@ -14,7 +14,7 @@ use crate::bytes::unpack::{self, Content};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::model::notes::Notes;
-use crate::rows::StateId;
+use crate::model::rows::StateId;
 use parts::Part;
 use std::path::Path;
 use transitions::Transitions;

@@ -2,8 +2,8 @@
 
 use crate::bytes::siblings::Role;
 use crate::error::{Error, Result};
+use crate::model::rows::StateId;
 use crate::names::excerpt;
-use crate::rows::StateId;
 use crate::syntax::literal::{self, natural};
 use std::borrow::Cow;
 
