@@ -9,7 +9,7 @@ use std::{borrow::Cow, fmt};
 const MAGIC: &[u8; 12] = b"\x89DBISIM\r\n\x1a\n\0";
 
 /// The newest format version. This release reads all up to it, and writes the oldest that will do.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 /// Why bytes are no certificate.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -56,6 +56,7 @@ impl Certificate {
     pub fn version(&self) -> u32 {
         let nodes: &[Node] = match &self.conclusion {
             Conclusion::Formula(nodes) | Conclusion::Minimal(Independence { nodes, .. }) => nodes,
+            Conclusion::Bounds(_) => return 3,
             _ => &[],
         };
         let plain = |step: &_| matches!(step, Reduction::Partition(_) | Reduction::Matrix(_));

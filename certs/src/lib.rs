@@ -13,6 +13,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::arithmetic_side_effects)]
 
+pub mod bounds;
 mod encoding;
 mod hidden;
 
@@ -100,6 +101,8 @@ pub enum Conclusion {
     Stable,
     /// The reductions are a minimal bisimulation matrix.
     Minimal(Independence),
+    /// The distance lies between two bounds. This says nothing about equivalence.
+    Bounds(Box<bounds::Bounds>),
 }
 
 /// Differences of distributions whose span is closed under every label.
