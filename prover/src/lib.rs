@@ -40,6 +40,7 @@
 mod algebra;
 #[doc(hidden)]
 pub mod cli;
+mod diagnose;
 pub mod draw;
 mod error;
 mod explain;

@@ -2,8 +2,8 @@
 
 use super::arguments::{Compare, Matrix};
 use super::{Context, Outcome, certificate, save, watch};
+use crate::diagnose::hints::Hints;
 use crate::explain::Report;
-use crate::search::hints::Hints;
 use crate::{Error, Options, explain, search};
 use distbisim_models::{Flags, Invocation, Model, Question, Statement};
 use std::path::{Path, PathBuf};

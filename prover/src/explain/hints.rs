@@ -1,7 +1,7 @@
 //! The hints after "not equivalent", as sentences. Only a proved one says "equivalent under".
 
 use super::Report;
-use crate::search::inquiry::{Change, Hint};
+use crate::diagnose::inquiry::{Change, Hint};
 use distbisim_models::{Aspect, Flags, printable, shell_command};
 
 /// The most characters of a hint's flags in the text. The JSON has them all.

@@ -3,7 +3,7 @@
 //! helper that stands for silence without end gets a number after all of them.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::search::inquiry::{self, Base, LabelId};
+use crate::diagnose::inquiry::{self, Base, LabelId};
 use distbisim_certs::{Reduction, Row, Term};
 use distbisim_models::{Branch, Question, StateId, Statement, System};
 

@@ -13,7 +13,7 @@ use super::replay::Replay;
 use super::wording::names::Names;
 use super::wording::words::count;
 use crate::algebra::Q;
-use crate::search::inquiry;
+use crate::diagnose::inquiry;
 use crate::{Proof, Verdict};
 use distbisim_certs::{Certificate, Conclusion};
 use distbisim_models::{Flags, Question, Statement};

@@ -1,30 +1,15 @@
-//! The search for a proof. [`pipeline`] turns a goal into a draft; this file has the checker confirm
+//! The search for a proof. [`schedule`] turns a goal into a draft; this file has the checker confirm
 //! the draft, and tries again if a hash or a prime has misled it.
 
-pub(crate) mod closure;
-mod encoding;
-pub(crate) mod exchange;
-mod fold;
-pub(crate) mod formula;
-pub(crate) mod goal;
+pub(crate) mod draft;
 pub(crate) mod graph;
 pub(crate) mod hidden;
-pub(crate) mod hints;
-pub(crate) mod inquiry;
-mod local;
 pub(crate) mod lump;
-pub(crate) mod mixtures;
+pub(crate) mod matrix;
 mod options;
-pub(crate) mod pipeline;
-mod plane;
 mod proof;
-pub(crate) mod quotient;
-pub(crate) mod refute;
-mod slots;
-pub(crate) mod solve;
-mod sweep;
-pub(crate) mod tableau;
-pub(crate) mod witness;
+pub(crate) mod schedule;
+pub(crate) mod tactics;
 
 pub use options::{Method, Options};
 pub use proof::Proof;
@@ -34,8 +19,8 @@ use crate::monitor::Monitor;
 use distbisim_certs::Conclusion;
 use distbisim_check::{Rule, Verdict};
 use distbisim_models::{StateId, Statement};
-use goal::{Draft, Goal};
-use pipeline::{Halt, Pipeline};
+use draft::{Draft, Goal};
+use schedule::{Halt, Pipeline};
 
 /// Each attempt has other hashes, and only the first is guided by primes. A second one is rare.
 const ATTEMPTS: u64 = 8;
@@ -85,7 +70,7 @@ fn confirm(
         let (draft, digest) = rayon::join(search, || statement.digest());
         let Draft { reductions, conclusion, classical_blocks, classically_equivalent } = draft?;
         let by_tableau = matches!(conclusion, Conclusion::Tableau(_));
-        let certificate = encoding::encode(digest, &reductions, conclusion);
+        let certificate = draft::encode(digest, &reductions, conclusion);
         monitor.in_time()?;
         monitor.begin("check");
         let check = || distbisim_check::check(statement, &certificate, &checking);

@@ -2,11 +2,11 @@
 //! they pick, or Walls (`spec/rules.md`, section 4).
 
 use crate::algebra::{Exact, Q, Vector, sparse};
+use crate::diagnose::inquiry::{Figure, LabelId, Member, figures};
 use crate::explain::layout::document::aligned;
 use crate::explain::replay::{Matrix, sides};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words::{self, count};
-use crate::search::inquiry::{Figure, LabelId, Member, figures};
 use distbisim_certs::{Row, Tuple, Witness};
 use serde_json::{Value, json};
 

@@ -2,11 +2,11 @@
 //! part of a linear combination.
 
 use crate::algebra::{Q, State, Vector, sparse};
+use crate::diagnose::inquiry::LabelId;
 use crate::explain::layout::document::Document;
 use crate::explain::replay::{Stage, sides};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
-use crate::search::inquiry::LabelId;
 use distbisim_certs::Tableau;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;

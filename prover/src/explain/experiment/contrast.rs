@@ -2,10 +2,10 @@
 
 use super::moves::Moves;
 use crate::algebra::Vector;
+use crate::diagnose::inquiry;
 use crate::explain::Detail;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::wording::names::Names;
-use crate::search::inquiry;
 use distbisim_certs::Reduction;
 use serde_json::{Value, json};
 

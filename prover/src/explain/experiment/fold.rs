@@ -1,9 +1,9 @@
 //! Lists the steps of a trace with their repeats folded, be it one step or a block that repeats.
 
+use crate::diagnose::inquiry::LabelId;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
-use crate::search::inquiry::LabelId;
 use distbisim_models::Relation;
 use serde_json::{Value, json};
 

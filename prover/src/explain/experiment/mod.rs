@@ -12,12 +12,12 @@ mod timed;
 pub(super) mod trace;
 
 use crate::algebra::Q;
+use crate::diagnose::inquiry::{Played, Silent};
 use crate::explain::Detail;
 use crate::explain::layout::document::{Block, Document};
 use crate::explain::replay::{Replay, distributions};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
-use crate::search::inquiry::{Played, Silent};
 use distbisim_certs::{Node, Reduction};
 use parting::Parting;
 use serde_json::{Value, json};

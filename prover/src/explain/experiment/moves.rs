@@ -1,10 +1,10 @@
 //! What one state does in a step of an experiment: its move, and with hidden steps where they lead.
 
 use crate::algebra::{Q, State, sparse};
+use crate::diagnose::inquiry::Visit;
 use crate::explain::replay::weights;
 use crate::explain::wording::names::{self, Names, is_later};
 use crate::explain::wording::words;
-use crate::search::inquiry::Visit;
 use distbisim_models::{Event, Label, Move, StateId};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};

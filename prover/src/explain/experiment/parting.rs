@@ -3,11 +3,11 @@
 
 use super::moves::Moves;
 use crate::algebra::{Q, State, sparse};
+use crate::diagnose::inquiry::{Stage, Visit};
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::replay::weights;
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
-use crate::search::inquiry::{Stage, Visit};
 use distbisim_models::{Event, Label};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;

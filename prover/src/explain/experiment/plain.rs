@@ -1,11 +1,11 @@
 //! A plain trace for a certificate that holds a program. `compare` writes whichever experiment is
 //! quick to find and to check; a reader can afford a longer search for a simpler one.
 
+use crate::diagnose::inquiry;
 use crate::explain::Detail;
 use crate::explain::layout::document::Document;
 use crate::explain::replay::distributions;
 use crate::explain::wording::names::Names;
-use crate::search::inquiry;
 
 pub(crate) fn describe(names: &Names<'_>, document: &mut Document) {
     let search = |sides| inquiry::plain_trace(names.statement, &sides);

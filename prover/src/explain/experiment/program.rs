@@ -4,12 +4,12 @@
 use super::score::Score;
 use super::trace::has_choice;
 use crate::algebra::sparse;
+use crate::diagnose::inquiry::step_of;
 use crate::explain::Detail;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::replay::Stage;
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words::{self, count};
-use crate::search::inquiry::step_of;
 use distbisim_certs::{Independence, Node};
 use serde_json::{Value, json};
 

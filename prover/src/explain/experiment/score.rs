@@ -4,10 +4,10 @@
 use super::fold;
 use super::trace::{Trace, steps};
 use crate::algebra::Q;
+use crate::diagnose::inquiry::LabelId;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
-use crate::search::inquiry::LabelId;
 use distbisim_certs::Node;
 use serde_json::{Value, json};
 

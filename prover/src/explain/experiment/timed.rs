@@ -4,12 +4,12 @@
 use super::fold;
 use super::trace::Trace;
 use crate::algebra::{Exact, Q, State, Vector, sparse};
+use crate::diagnose::inquiry::LabelId;
 use crate::explain::layout::document::{Block, Document};
 use crate::explain::replay::{distributions, weights};
 use crate::explain::wording::names::{self, Names, is_later, is_now};
 use crate::explain::wording::words;
 use crate::monitor::{Meter, Monitor, Stop};
-use crate::search::inquiry::LabelId;
 use distbisim_models::{Event, Label, Observed, ObservedId, StateId, Statement};
 use serde_json::{Value, json};
 

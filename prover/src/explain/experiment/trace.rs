@@ -3,9 +3,9 @@
 
 use super::fold;
 use crate::algebra::{Q, sparse};
+use crate::diagnose::inquiry::{LabelId, Played, step_of};
 use crate::explain::layout::document::Document;
 use crate::explain::wording::names::{self, Names};
-use crate::search::inquiry::{LabelId, Played, step_of};
 use distbisim_certs::Node;
 use distbisim_models::{Label, Observed, ObservedId, Statement, System};
 use serde_json::{Value, json};

@@ -2,9 +2,9 @@
 //! a small system the prover finds them anew.
 
 use crate::algebra::State;
+use crate::diagnose::inquiry;
 use crate::explain::equivalence::classes::Classes;
 use crate::explain::wording::names::Names;
-use crate::search::inquiry;
 use distbisim_models::{Model, StateId};
 use std::collections::BTreeMap;
 

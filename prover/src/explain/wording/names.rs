@@ -3,8 +3,8 @@
 
 use super::words;
 use crate::algebra::{Q, State};
+use crate::diagnose::inquiry::LabelId;
 use crate::explain::replay::Replay;
-use crate::search::inquiry::LabelId;
 use distbisim_models::{
     Event, Label, Observed, ObservedId, Question, StateId, Statement, printable, quoted,
 };

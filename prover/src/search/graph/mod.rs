@@ -1,11 +1,14 @@
 //! The prover's own form of a system: a quotient on flat arrays, with the moves into each state.
 
+mod partition;
+mod slots;
 mod weighted;
 
+pub(crate) use partition::{Partition, numbered};
+pub(crate) use slots::Slots;
 pub(crate) use weighted::Weighted;
 
 use crate::algebra::{Exact, Field, Q, State, Vector, sparse};
-use crate::search::lump::Partition;
 use distbisim_models::{Branch, StateId, System};
 use foldhash::HashMap;
 use std::ops::Range;

@@ -6,7 +6,7 @@ use super::hashes::{Hash, Hashes};
 use super::stage::Stage;
 use crate::algebra::State;
 use crate::monitor::{Meter, Stop};
-use crate::search::lump::{Partition, numbered};
+use crate::search::graph::{Partition, numbered};
 use distbisim_models::{Label, Move, StateId};
 use foldhash::HashMap;
 use std::rc::Rc;

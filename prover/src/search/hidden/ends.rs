@@ -3,8 +3,7 @@
 use super::components::Components;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop};
-use crate::search::graph::reachable;
-use crate::search::lump::numbered;
+use crate::search::graph::{numbered, reachable};
 use distbisim_certs::Index;
 use distbisim_models::{Branch, Label, StateId, System};
 

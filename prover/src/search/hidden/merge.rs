@@ -7,8 +7,8 @@ use super::relays::relay;
 use super::stage::Stage;
 use crate::algebra::State;
 use crate::monitor::{Monitor, Stop, within_budget};
-use crate::search::lump::{self, numbered};
-use crate::search::slots::Slots;
+use crate::search::graph::{Slots, numbered};
+use crate::search::lump;
 use distbisim_certs::{Index, Reduction};
 use distbisim_models::{Label, LookId, StateId, System};
 

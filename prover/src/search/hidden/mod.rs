@@ -24,8 +24,8 @@ mod stage;
 pub(crate) use stage::Stage;
 
 use crate::monitor::{Monitor, Stop, within_budget};
-use crate::search::goal::{Draft, Goal};
-use crate::search::pipeline::{Halt, Pipeline};
+use crate::search::draft::{Draft, Goal};
+use crate::search::schedule::{Halt, Pipeline};
 use components::Silent;
 use distbisim_certs::{Conclusion, Node, Reduction};
 use distbisim_models::{Label, StateId, Statement};

@@ -6,7 +6,7 @@ use super::components::Silent;
 use super::program::Program;
 use crate::algebra::{Exact, Modular, Q, Vector, primes, scramble, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
-use crate::search::closure::Space;
+use crate::search::matrix::closure::Space;
 use distbisim_certs::{Index, Node, Test};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 

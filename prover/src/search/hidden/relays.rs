@@ -1,6 +1,6 @@
 //! A *relay* is a state whose only move is visible and certain, such as a door.
 
-use crate::search::slots::Slots;
+use crate::search::graph::Slots;
 use distbisim_models::{Branch, Label, NumberId, StateId, System};
 
 /// The label and the target of a state that is a relay.

@@ -3,7 +3,7 @@
 use super::stage::Stage;
 use super::{branching, ends, merge, skip};
 use crate::monitor::{Monitor, Stop, within_budget};
-use crate::search::goal::{Ask, Goal};
+use crate::search::draft::{Ask, Goal};
 use distbisim_certs::Reduction;
 
 /// The rounds of branching refinement that are tried before anything is skipped.

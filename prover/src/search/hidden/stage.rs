@@ -1,10 +1,8 @@
 //! A goal as the reductions so far have left it. It is reduced just as the checker will do it.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::search::encoding::{Listed, Step};
-use crate::search::goal::{Ask, Goal};
-use crate::search::graph::{self, Graph};
-use crate::search::lump::Partition;
+use crate::search::draft::{Ask, Goal, Listed, Step};
+use crate::search::graph::{self, Graph, Partition};
 use distbisim_certs::{Index, Offer, Reduction, Test};
 use distbisim_models::{Branch, Label, Move, NumberId, Rational, StateId, System};
 use foldhash::HashMap;

@@ -4,7 +4,7 @@
 use super::hash::Hasher;
 use crate::algebra::scramble;
 use crate::monitor::{Meter, Stop};
-use crate::search::{graph, slots::Slots};
+use crate::search::graph::{self, Slots};
 use distbisim_models::{StateId, System};
 use std::collections::BTreeSet;
 

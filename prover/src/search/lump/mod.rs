@@ -4,68 +4,18 @@
 mod acyclic;
 mod hash;
 mod network;
+mod quotient;
 mod refine;
 #[cfg(test)]
 mod tests;
 
-use crate::algebra::{Exact, Q, State, Vector, sparse};
+pub(crate) use quotient::Quotient;
+
+use crate::algebra::Q;
 use crate::monitor::{Monitor, Stop};
+use crate::search::graph::{Partition, numbered};
 use distbisim_models::{StateId, System};
 use network::Network;
-
-/// For each state its block, from 1 in the order of first use, or 0 if it cannot be reached.
-pub(crate) struct Partition {
-    pub(crate) blocks: Vec<u32>,
-    pub(crate) count: usize,
-}
-
-impl Partition {
-    /// Every state in a block of its own.
-    pub(crate) fn discrete(states: usize) -> Self {
-        Self { blocks: (1..=states as u32).collect(), count: states }
-    }
-
-    pub(crate) fn is_discrete(&self) -> bool {
-        self.count == self.blocks.len()
-    }
-
-    /// The block of a state that can be reached, counted from 0.
-    pub(crate) fn block(&self, state: State) -> State {
-        self.blocks[state as usize] - 1
-    }
-
-    /// The first state of each block.
-    pub(crate) fn representatives(&self) -> Vec<State> {
-        let mut first = Vec::with_capacity(self.count);
-        for (state, &block) in (0..).zip(&self.blocks) {
-            if block as usize > first.len() {
-                first.push(state);
-            }
-        }
-        first
-    }
-
-    /// A vector over states, as one over blocks.
-    pub(crate) fn lift(&self, vector: &Vector) -> Vector {
-        sparse::gather(
-            Exact,
-            vector.iter().map(|(state, weight)| (self.block(*state), weight.clone())).collect(),
-        )
-    }
-}
-
-/// Blocks from 1 in the order of first use, for classes below `bound`; 0 for a state without one.
-pub(crate) fn numbered(classes: impl Iterator<Item = Option<State>>, bound: usize) -> Vec<u32> {
-    let (mut numbers, mut count) = (vec![0; bound], 0);
-    let mut block = |class: State| {
-        if numbers[class as usize] == 0 {
-            count += 1;
-            numbers[class as usize] = count;
-        }
-        numbers[class as usize]
-    };
-    classes.map(|class| class.map_or(0, &mut block)).collect()
-}
 
 /// Lumps the states that can be reached from `roots`. `numbers` are the system's, by id. Each
 /// `seed` gives other hashes, for the rare case that the checker finds a collision.

@@ -6,7 +6,7 @@ use super::map::Image;
 use super::{Reduced, Request};
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::Monitor;
-use crate::search::goal::{Ask, Goal};
+use crate::search::draft::{Ask, Goal};
 use crate::search::graph::vector_of;
 use crate::search::hidden::{self, Stage};
 use crate::transform::parts::all_choices;

@@ -5,8 +5,9 @@ use super::map::Image;
 use super::{Reduced, Request};
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::Monitor;
-use crate::search::quotient::Quotient;
-use crate::search::{graph, mixtures, solve};
+use crate::search::graph;
+use crate::search::lump::Quotient;
+use crate::search::matrix::{mixtures, solve};
 use distbisim_models::{ActionId, Branch, Event, Label, Model, StateId, Statement};
 use foldhash::HashSet;
 

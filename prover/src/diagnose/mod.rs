@@ -1,0 +1,4 @@
+//! Questions that help people to understand a verdict. No verdict depends on their answers.
+
+pub(crate) mod hints;
+pub(crate) mod inquiry;

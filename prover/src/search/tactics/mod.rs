@@ -1,0 +1,5 @@
+//! Quick attempts at a comparison, which may give up.
+
+pub(crate) mod local;
+pub(crate) mod refute;
+pub(crate) mod tableau;
