@@ -35,6 +35,8 @@ pub use distbisim_kernel::{
     Branch, Label, LookId, Move, NumberId, Numbers, ObservedId, Question, Rational, StateId, System,
 };
 pub use error::{Error, Result};
+#[doc(hidden)]
+pub use flags::Watch;
 pub use flags::{
     Aspect, ChainActions, EditFlags, Flags, Format, HiddenFlags, ModelType, NumberMode, ReadFlags,
     Relation, SourceFlags,

@@ -48,7 +48,7 @@ impl Model {
     /// Reads a model from the bytes of one file, which may be packed. No other file is opened.
     pub fn parse(bytes: &[u8], format: Format, flags: &ReadFlags) -> Result<Self> {
         let mut model = from_bytes(
-            &unpack::inflate(bytes.into(), unpack::MODEL)?,
+            &unpack::inflate(bytes.into(), unpack::MODEL, &flags.watch)?,
             Some(format),
             None,
             Place::Alone,
@@ -66,7 +66,7 @@ impl Model {
 
 fn from_file(path: &Path, place: Place, flags: &ReadFlags) -> Result<Model> {
     let name = path.to_string_lossy();
-    let read = unpack::load(path, unpack::MODEL)
+    let read = unpack::load(path, unpack::MODEL, &flags.watch)
         .and_then(|bytes| from_bytes(&bytes, Format::of_path(path), Some(path), place, flags));
     let mut model = read.map_err(|error| error.in_file(&name))?;
     model.files.insert(0, path.to_owned());
@@ -101,6 +101,9 @@ fn from_bytes(
         content.check_text()?;
     }
     let mut model = from_text(&text, format, path, place, input(text.len())).map_err(|error| {
+        if error.exit_status() == 4 {
+            return error;
+        }
         let misnamed = unmistakable.filter(|&found| found != format).map(detect::misnamed);
         let explicit = !matches!(format, Format::Prism | Format::Jani);
         misnamed.or_else(|| detect::foreign(&text, path).filter(|_| explicit)).unwrap_or(error)

@@ -4,6 +4,7 @@ pub use crate::bytes::siblings::siblings_among;
 
 use crate::bytes::{text, unpack};
 use crate::error::Result;
+use crate::flags::Watch;
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -15,14 +16,14 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// As [`read`], with the size of the file as it is stored.
 pub fn read_sized(path: &Path) -> Result<(Vec<u8>, usize)> {
-    let content = unpack::load(path, unpack::ANY);
+    let content = unpack::load(path, unpack::ANY, &Watch::default());
     let content = content.map_err(|error| error.in_file(&path.to_string_lossy()))?;
     Ok((content.bytes.into_owned(), content.stored))
 }
 
 /// The bytes without one layer of gzip or xz, within the limits of [`read`].
 pub fn unpack(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
-    Ok(unpack::inflate(bytes, unpack::ANY)?.bytes)
+    Ok(unpack::inflate(bytes, unpack::ANY, &Watch::default())?.bytes)
 }
 
 /// UTF-8, UTF-16 or Windows-1252 as text, without a byte-order mark and with lines that end in LF

@@ -1,6 +1,7 @@
 //! Files as bytes: loading, gzip, xz and tar. Each is known by its magic bytes, never by name.
 
 use crate::error::{Error, Result};
+use crate::flags::Watch;
 use crate::limits;
 use crate::names::excerpt;
 use flate2::bufread::MultiGzDecoder;
@@ -49,7 +50,7 @@ fn too_long(floor: usize, ratio: usize) -> Error {
     Error::new(format!("the unpacked size exceeds the limit of {limit}"), UNPACK_FIRST)
 }
 
-pub(crate) fn load(path: &Path, ratio: Ratio) -> Result<Content<'static>> {
+pub(crate) fn load(path: &Path, ratio: Ratio, watch: &Watch) -> Result<Content<'static>> {
     if path.is_dir() {
         return Err(Error::new("this is a directory", "name a file inside it"));
     }
@@ -65,7 +66,7 @@ pub(crate) fn load(path: &Path, ratio: Ratio) -> Result<Content<'static>> {
     // A pipe has no size, so the limit also applies while reading.
     file.take(limits::BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     reserve(&mut bytes, 0)?;
-    inflate(bytes.into(), ratio)
+    inflate(bytes.into(), ratio, watch)
 }
 
 fn out_of_memory() -> Error {
@@ -80,14 +81,18 @@ fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<()> {
 }
 
 /// Removes one layer of gzip or xz, if there is one.
-pub(crate) fn inflate(bytes: Cow<'_, [u8]>, ratio: Ratio) -> Result<Content<'_>> {
+pub(crate) fn inflate<'a>(
+    bytes: Cow<'a, [u8]>,
+    ratio: Ratio,
+    watch: &Watch,
+) -> Result<Content<'a>> {
     let (packed, size) = (&*bytes, bytes.len());
     let unpacked = if packed.starts_with(b"\x1f\x8b") {
-        drain("gzip", ratio, MultiGzDecoder::new(packed), |gzip| size - gzip.get_ref().len())
+        drain("gzip", ratio, watch, MultiGzDecoder::new(packed), |gzip| size - gzip.get_ref().len())
     } else if packed.starts_with(b"\xfd7zXZ\0") {
         // The decoder counts its own tables too, and they take well under a mebibyte.
         let kibibytes = (limits::XZ_DICTIONARY / 1024 + 1024) as u32;
-        drain("xz", ratio, XzReader::new_mem_limit(packed, true, kibibytes), |xz| {
+        drain("xz", ratio, watch, XzReader::new_mem_limit(packed, true, kibibytes), |xz| {
             size - xz.inner().len()
         })
     } else {
@@ -100,6 +105,7 @@ pub(crate) fn inflate(bytes: Cow<'_, [u8]>, ratio: Ratio) -> Result<Content<'_>>
 fn drain<R: Read>(
     name: &str,
     Ratio(ratio): Ratio,
+    watch: &Watch,
     mut stream: R,
     used: impl Fn(&R) -> usize,
 ) -> Result<Vec<u8>> {
@@ -115,6 +121,7 @@ fn drain<R: Read>(
     };
     let (mut bytes, mut chunk) = (Vec::new(), vec![0; 1 << 16]);
     loop {
+        watch.check()?;
         let length = stream.read(&mut chunk).map_err(failure)?;
         if length == 0 {
             return Ok(bytes);

@@ -4,10 +4,12 @@
 mod edit;
 mod hidden;
 mod source;
+mod watch;
 
 pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use source::SourceFlags;
+pub use watch::Watch;
 
 use crate::names::{self, lists};
 use clap::{Args, ValueEnum};
@@ -127,6 +129,10 @@ pub struct ReadFlags {
     /// What a source leaves open.
     #[command(flatten)]
     pub source: SourceFlags,
+    /// How the caller follows and stops the reading. It is no flag, and no part of a statement.
+    #[doc(hidden)]
+    #[arg(skip)]
+    pub watch: Watch,
 }
 
 /// What a statement says about its models.

@@ -15,8 +15,8 @@ struct Details {
     at: Option<Position>,
     cause: String,
     advice: String,
-    /// Set where a valid model is too large, which leaves the job undecided.
-    exceeded: Option<usize>,
+    /// Set where a valid model is too large, or the caller has stopped the work.
+    undecided: bool,
     state: Option<String>,
 }
 
@@ -27,7 +27,7 @@ impl Fault {
         advice: impl Into<String>,
     ) -> Self {
         let (at, cause, advice) = (at.into(), cause.into(), advice.into());
-        Self(Box::new(Details { at, cause, advice, exceeded: None, state: None }))
+        Self(Box::new(Details { at, cause, advice, undecided: false, state: None }))
     }
 
     /// A text past one of the fixed limits.
@@ -37,8 +37,8 @@ impl Fault {
 
     /// A state space past a limit.
     pub(super) fn too_large(what: &str, limit: usize, advice: &str) -> Self {
-        let mut fault = Self::new(None, what, advice);
-        fault.0.exceeded = Some(limit);
+        let mut fault = Self::new(None, format!("{what} exceeds the limit of {limit}"), advice);
+        fault.0.undecided = true;
         fault
     }
 
@@ -68,7 +68,9 @@ impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         let text = error.to_string();
         let (cause, advice) = text.split_once("\n  ").unwrap_or((&text, ""));
-        Self::new(None, cause, advice)
+        let mut fault = Self::new(None, cause, advice);
+        fault.0.undecided = error.exit_status() == 4;
+        fault
     }
 }
 
@@ -91,7 +93,7 @@ impl<'a> Texts<'a> {
     }
 
     pub(super) fn error(&self, fault: Fault) -> Error {
-        let Details { at, cause, advice, exceeded, state } = *fault.0;
+        let Details { at, cause, advice, undecided, state } = *fault.0;
         let place = at.and_then(|at| {
             let &(flag, text, start) = self.pieces.iter().rfind(|piece| piece.2 <= at)?;
             Some((flag, text.split_at_checked(at - start)?))
@@ -99,10 +101,8 @@ impl<'a> Texts<'a> {
         let quotation = place.map(|(_, (before, after))| quote(before, after));
         let state = state.map(|name| format!("in the state {name}"));
         let advice = quotation.into_iter().chain(state).chain([advice]).collect::<Vec<_>>();
-        let error = match exceeded {
-            Some(limit) => Error::too_large(&cause, limit, &advice.join("\n")),
-            None => Error::new(cause, advice.join("\n")),
-        };
+        let error = Error::new(cause, advice.join("\n"));
+        let error = if undecided { error.undecided() } else { error };
         match place {
             Some(("", (before, _))) => {
                 let column = before.chars().rev().take_while(|&c| c != '\n').count();

@@ -16,7 +16,7 @@ pub(crate) struct Input<'a> {
 
 impl Input<'_> {
     pub(super) fn builder(self, kind: Kind) -> Builder {
-        Builder::for_file(kind, self.size)
+        Builder::for_file(kind, self.size, self.flags.watch.clone())
     }
 
     pub(super) fn rounding(self) -> Rounding {

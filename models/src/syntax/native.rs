@@ -46,6 +46,7 @@ pub(crate) fn read(text: &str, kind: Kind, input: Input<'_>) -> Result<Model> {
         rewards: BTreeMap::new(),
     };
     for (line, text) in (1..).zip(text.lines()) {
+        reader.builder.tick()?;
         reader.line(line, Scanner::new(text)).map_err(|error| error.at(line))?;
     }
     reader.finish()

@@ -14,6 +14,7 @@ mod numbers;
 mod pomdp;
 mod silence;
 mod umb;
+mod watch;
 
 use distbisim_models::{Format, Model, NumberId, ReadFlags, Result, StateId};
 use std::io::Write;

@@ -77,6 +77,7 @@ impl Guards {
     /// Lists the enabled commands, in order.
     pub(super) fn enabled(&self, state: &Valuation<'_>, enabled: &mut Vec<usize>) -> Result<()> {
         enabled.clear();
+        state.meter.charge(self.all.len() * (1 + self.tables.len()))?;
         for (word, &all) in self.all.iter().enumerate() {
             let mut allowed = self.tables.iter().fold(all, |allowed, table| {
                 let row = state.values[table.variable].abs_diff(table.low) as usize;

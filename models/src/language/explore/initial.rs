@@ -27,6 +27,7 @@ pub(super) fn search(
             let advice = "pin more variables by comparisons, or raise --max-states";
             Fault::too_large("the work of finding the initial states", effort, advice)
         })?;
+        state.meter.charge(cost)?;
         for (n, &variable) in free.iter().enumerate().skip(position) {
             within[variable] = if n == position { (low, high) } else { full(variable) };
         }

@@ -3,6 +3,7 @@
 
 mod guards;
 mod initial;
+mod meter;
 mod origin;
 mod plan;
 mod pool;
@@ -16,17 +17,16 @@ use super::expression::Type;
 use super::fault::{Fault, Result};
 use super::limits;
 use super::program::Program;
-use super::progress::STATES_BUILT;
 use crate::flags::ReadFlags;
 use crate::model::Model;
 use crate::model::numbers::Numbers;
 use crate::model::rows::StateId;
+use meter::Meter;
 use origin::Origin;
 use plan::{Plan, TOO_LARGE};
 use pool::Pool;
 use record::Recorder;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use steps::Stepper;
 use store::Store;
 
@@ -58,9 +58,9 @@ impl Plan {
         Ok(store)
     }
 
-    fn explore(&self) -> Result<(Model, Store, Vec<i64>, Numbers)> {
+    fn explore(&self, meter: Meter) -> Result<(Model, Store, Vec<i64>, Numbers)> {
         let (mut stepper, mut recorder) =
-            (Stepper::new(self, Pool::new(&[]))?, Recorder::new(self));
+            (Stepper::new(self, Pool::new(&[]), meter)?, Recorder::new(self));
         let mut store = self.initial_states(&mut stepper)?;
         let (initial, mut done) = (store.count(), 0);
         let (mut ends, mut targets) = (Vec::new(), Vec::new());
@@ -97,7 +97,8 @@ impl Plan {
                 (start, done) = (end, done + 1);
             }
             self.check_bytes(recorder.bytes + pool.bytes)?;
-            STATES_BUILT.fetch_add(ends.len(), Ordering::Relaxed);
+            stepper.state.meter.charge(steps.words() + std::mem::take(&mut pool.work))?;
+            stepper.state.meter.add_states(ends.len());
         }
         let model = recorder.finish(initial, done, &stepper.state.pool)?;
         Ok((model, store, stepper.state.values, stepper.state.pool.numbers))
@@ -111,7 +112,8 @@ pub(super) fn build(
     flags: &ReadFlags,
 ) -> Result<Model> {
     let plan = Plan::new(program, flags)?;
-    let (mut model, Store { words: mut states, .. }, values, numbers) = plan.explore()?;
+    let (mut model, Store { words: mut states, .. }, values, numbers) =
+        plan.explore(Meter::new(flags))?;
     states.shrink_to_fit();
     let has_reals = plan.program.variables.iter().any(|v| v.ty == Type::Real && !v.transient);
     let reals = if has_reals { numbers } else { Numbers::default() };

@@ -1,6 +1,7 @@
 //! The way back from a built model to its source. Only the packed states are kept: a name is
 //! unpacked, and the commands of a choice are found by taking the state's steps again.
 
+use super::meter::Meter;
 use super::plan::Plan;
 use super::pool::Pool;
 use super::steps::{Stepper, rows};
@@ -29,7 +30,8 @@ impl Origin {
     }
 
     fn lines(&self, state: StateId, position: usize) -> Option<Vec<usize>> {
-        let mut stepper = Stepper::new(&self.plan, Pool::new(self.reals.values())).ok()?;
+        let pool = Pool::new(self.reals.values());
+        let mut stepper = Stepper::new(&self.plan, pool, Meter::unlimited()).ok()?;
         stepper.expand(self.packed(state)?).ok()?;
         let fused = rows(self.plan.program.is_chain(), &stepper.steps.choices).nth(position)?;
         let commands = fused.iter().flat_map(|c| &stepper.steps.commands[c.commands.clone()]);

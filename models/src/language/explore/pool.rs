@@ -1,8 +1,9 @@
 //! The numbers that come up while exploring. A model has few, so each is made once, and each sum,
 //! product and quotient is computed once.
 
-use crate::language::expression::{quick::Ratio, within_limit};
+use crate::language::expression::{quick::Ratio, within_limit, work};
 use crate::language::fault::Result;
+use crate::language::limits;
 use crate::model::numbers::{NumberId, Numbers, Rational};
 use dashu_base::BitTest;
 use foldhash::HashMap;
@@ -26,6 +27,8 @@ pub(super) struct Pool {
     results: HashMap<(Operation, NumberId, NumberId), NumberId>,
     /// About how much memory all this takes.
     pub(super) bytes: usize,
+    /// The operations that no meter has been told of yet.
+    pub(super) work: usize,
 }
 
 impl Pool {
@@ -96,6 +99,7 @@ impl Pool {
             Operation::Product => x * y,
             Operation::Quotient => x / y,
         })?);
+        self.work += (1 + work(&self.numbers[id])) * limits::EXACT_WORK;
         self.results.insert((operation, a, b), id);
         self.bytes += ENTRY_BYTES;
         Ok(id)

@@ -1,6 +1,7 @@
 //! The steps of one state. Each vector and each way to pick its enabled commands is a choice, and
 //! each way to pick their updates is a branch of that choice.
 
+use super::meter::Meter;
 use super::plan::Plan;
 use super::pool::Pool;
 use super::target::Target;
@@ -80,7 +81,7 @@ pub(super) struct Stepper<'p> {
 }
 
 impl<'p> Stepper<'p> {
-    pub(super) fn new(plan: &'p Plan, pool: Pool) -> Result<Self> {
+    pub(super) fn new(plan: &'p Plan, pool: Pool, meter: Meter) -> Result<Self> {
         let fixed = |support: Support| support == Support::None;
         let weighed = plan.program.commands.iter().map(|command| {
             let weights = command.updates.iter().map(|update| &update.weight).chain(&command.rate);
@@ -88,7 +89,7 @@ impl<'p> Stepper<'p> {
         });
         Ok(Self {
             plan,
-            state: Valuation::new(&plan.program, pool)?,
+            state: Valuation::new(&plan.program, pool, meter)?,
             steps: Steps::default(),
             target: Target::new(plan),
             enabled: Vec::new(),
@@ -114,6 +115,7 @@ impl<'p> Stepper<'p> {
         }
         let mut position = 0;
         while let Some(&command) = self.enabled.get(position) {
+            self.state.meter.charge(plan.vectors[group(command)].len())?;
             for (action, groups) in &plan.vectors[group(command)] {
                 if groups.iter().all(|&group| self.spans[group].end != 0) {
                     self.pick_commands(*action, groups, NumberId::ONE)?;

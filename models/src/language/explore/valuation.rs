@@ -1,6 +1,7 @@
 //! The values of all variables in one state, and of expressions there: quickly where that works,
 //! and otherwise exactly.
 
+use super::meter::Meter;
 use super::pool::Pool;
 use crate::language::expression::{Exact, Form, Node, Support, Type, quick};
 use crate::language::fault::{Fault, Position, Result};
@@ -16,14 +17,16 @@ pub(super) struct Valuation<'p> {
     /// A real variable holds the position of its value in the pool.
     pub(super) values: Vec<i64>,
     pub(super) pool: Pool,
+    pub(super) meter: Meter,
     /// By the address of an expression of the program, and the value of its variable.
     remembered: HashMap<(*const Node, i64), NumberId>,
 }
 
 impl<'p> Valuation<'p> {
     /// Each variable has its initial value, or without one its least.
-    pub(super) fn new(program: &'p Program, pool: Pool) -> Result<Self> {
-        let mut this = Self { program, values: Vec::new(), pool, remembered: HashMap::default() };
+    pub(super) fn new(program: &'p Program, pool: Pool, meter: Meter) -> Result<Self> {
+        let mut this =
+            Self { program, values: Vec::new(), pool, meter, remembered: HashMap::default() };
         for variable in &program.variables {
             if variable.low > variable.high {
                 let cause = format!("the range {} of {} is empty", range(variable), variable.name);
@@ -39,11 +42,19 @@ impl<'p> Valuation<'p> {
         Exact::new(&self.values, self.pool.numbers.values(), &self.program.functions)
     }
 
+    fn exact_value(&self, node: &Node) -> Result<Rational> {
+        let mut exact = self.exact();
+        let value = exact.value(node)?;
+        self.meter.charge(exact.work())?;
+        Ok(value)
+    }
+
     #[inline]
     pub(super) fn holds(&self, test: &Node) -> Result<bool> {
+        self.meter.charge(test.size)?;
         match quick::int(test, &self.values) {
             Some(value) => Ok(value != 0),
-            None => Ok(!self.exact().value(test)?.is_zero()),
+            None => Ok(!self.exact_value(test)?.is_zero()),
         }
     }
 
@@ -52,6 +63,7 @@ impl<'p> Valuation<'p> {
         if let Form::RealVariable(variable) = node.form {
             return Ok(self.pool.ids[self.values[variable] as usize]);
         }
+        self.meter.charge(node.size)?;
         match quick::ratio(node, &self.values) {
             Some(ratio) => Ok(self.pool.ratio(ratio)),
             None => self.exact_number(node),
@@ -68,7 +80,7 @@ impl<'p> Valuation<'p> {
         if let Some(&known) = key.and_then(|key| self.remembered.get(&key)) {
             return Ok(known);
         }
-        let value = self.exact().value(node)?;
+        let value = self.exact_value(node)?;
         let id = self.pool.id(&value);
         if let Some(key) = key.filter(|_| self.remembered.len() < REMEMBERED) {
             self.remembered.insert(key, id);
@@ -79,6 +91,7 @@ impl<'p> Valuation<'p> {
     /// The variable that the target of an assignment stands for.
     #[inline]
     pub(super) fn variable(&self, target: &Node) -> Result<usize> {
+        self.meter.charge(target.size)?;
         if let Some(&Node { form: Form::Variable(variable), .. }) =
             quick::resolve(target, &self.values)
         {
@@ -101,9 +114,10 @@ impl<'p> Valuation<'p> {
         if variable.ty == Type::Real {
             return Ok(self.number(value)?.index() as i64);
         }
+        self.meter.charge(value.size)?;
         match quick::int(value, &self.values) {
             Some(value) if (variable.low..=variable.high).contains(&value) => Ok(value),
-            _ => in_range(&self.exact().value(value)?, variable, at),
+            _ => in_range(&self.exact_value(value)?, variable, at),
         }
     }
 }

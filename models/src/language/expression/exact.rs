@@ -9,6 +9,9 @@ use crate::language::limits;
 use crate::model::numbers::{Rational, shown};
 use dashu_base::Abs;
 
+/// About what it takes to round or compare an irrational number.
+const IRRATIONAL_WORK: usize = 100;
+
 /// Evaluates one expression in one valuation.
 pub(in crate::language) struct Exact<'a> {
     values: &'a [i64],
@@ -19,6 +22,8 @@ pub(in crate::language) struct Exact<'a> {
     /// The nesting and the operations of the calls so far.
     depth: usize,
     operations: usize,
+    /// All that has been computed, in operations on small fractions.
+    work: usize,
 }
 
 impl<'a> Exact<'a> {
@@ -27,7 +32,21 @@ impl<'a> Exact<'a> {
         reals: &'a [Rational],
         functions: &'a [Expr],
     ) -> Self {
-        Self { values, reals, functions, arguments: Vec::new(), depth: 0, operations: 0 }
+        Self { values, reals, functions, arguments: Vec::new(), depth: 0, operations: 0, work: 0 }
+    }
+
+    /// The work so far, in operations on machine words.
+    pub(in crate::language) fn work(&self) -> usize {
+        self.work * limits::EXACT_WORK
+    }
+
+    fn spend(&mut self, work: usize) -> Result<()> {
+        self.work += work;
+        if self.work > limits::LONG_OPERATIONS {
+            let (what, advice) = ("the work of one evaluation", "compute with shorter numbers");
+            return Err(Fault::too_large(what, limits::LONG_OPERATIONS, advice));
+        }
+        Ok(())
     }
 
     pub(in crate::language) fn value(&mut self, node: &Node) -> Result<Rational> {
@@ -86,10 +105,16 @@ impl<'a> Exact<'a> {
             Form::Parameter(position) => self.arguments[*position].clone(),
             Form::Apply(op @ (Op::Power | Op::IntegerPower | Op::Log), of) => {
                 let (a, b) = (self.value(&of[0])?, self.value(&of[1])?);
-                return Real::of(*op, a, b).map_err(|fault| fault.at(node.at));
+                let power = Real::of(*op, a, b).map_err(|fault| fault.at(node.at))?;
+                self.spend(match &power {
+                    Real::Rational(value) => 1 + work(value),
+                    _ => IRRATIONAL_WORK,
+                })?;
+                return Ok(power);
             }
             Form::Apply(op, of) => self.apply(*op, of).map_err(|fault| fault.at(node.at))?,
         };
+        self.spend(1 + work(&value))?;
         Ok(Real::Rational(value))
     }
 

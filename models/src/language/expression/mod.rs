@@ -10,7 +10,7 @@ mod size;
 
 pub(super) use exact::Exact;
 pub(super) use make::Maker;
-pub(super) use size::within_limit;
+pub(super) use size::{within_limit, work};
 
 use super::fault::{Fault, Position, Result};
 use crate::model::numbers::Rational;

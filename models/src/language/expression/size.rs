@@ -10,7 +10,7 @@ pub(super) fn bits(value: &Rational) -> usize {
 }
 
 /// What it costs to compute a number, in operations on small ones. Reducing it is quadratic.
-pub(super) fn work(value: &Rational) -> usize {
+pub(in crate::language) fn work(value: &Rational) -> usize {
     (bits(value) / 512).pow(2)
 }
 

@@ -4,6 +4,7 @@
 mod finish;
 
 use crate::error::{Error, Result};
+use crate::flags::Watch;
 use crate::limits;
 use crate::model::clocks::{ClockId, Clocks, Law};
 use crate::model::notes::Notes;
@@ -28,6 +29,9 @@ pub struct Builder {
     /// The size of the model's file, which bounds what it may ask for.
     file_size: usize,
     implied: usize,
+    watch: Watch,
+    /// How often [`Builder::tick`] has been called.
+    ticks: usize,
     /// Whether a row of a chain was added that does not sum to 1 by itself.
     partial: bool,
     state_count: usize,
@@ -82,6 +86,8 @@ impl Builder {
             numbered_too: false,
             file_size: usize::MAX,
             implied: 0,
+            watch: Watch::default(),
+            ticks: 0,
             state_count: 0,
             state_names: Table::default(),
             actions,
@@ -231,8 +237,16 @@ impl Builder {
 /// The readers' interface. They check signs and sums themselves, where they know the line.
 impl Builder {
     /// An empty model that must stay in proportion to a file of `file_size` bytes.
-    pub(crate) fn for_file(kind: Kind, file_size: usize) -> Self {
-        Self { file_size, ..Self::new(kind) }
+    pub(crate) fn for_file(kind: Kind, file_size: usize, watch: Watch) -> Self {
+        Self { file_size, watch, ..Self::new(kind) }
+    }
+
+    /// Marks a small piece of work, such as a line. Now and then it asks whether to stop.
+    #[inline]
+    pub(crate) fn tick(&mut self) -> Result<()> {
+        const INTERVAL: usize = 1_024;
+        self.ticks += 1;
+        if self.ticks % INTERVAL == 1 { self.watch.check() } else { Ok(()) }
     }
 
     /// Refuses more states, or other things that cost as much, than the file's size allows.
@@ -261,6 +275,7 @@ impl Builder {
 
     /// Accounts for computing with a number, which takes time quadratic in its length.
     pub(crate) fn spend_on(&mut self, number: NumberId) -> Result<()> {
+        self.tick()?;
         self.spend(cost(&self.numbers[number]))
     }
 
@@ -352,6 +367,7 @@ impl Builder {
         action: ActionId,
         row: impl IntoIterator<Item = Branch>,
     ) -> Result<ChoiceId> {
+        self.tick()?;
         let choice = self.next_choice();
         self.sources.push(from);
         self.rows.push_row(action, row);

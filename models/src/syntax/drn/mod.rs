@@ -78,6 +78,7 @@ pub(crate) fn read(text: &str, input: Input<'_>) -> Result<Model> {
         body.rounding.declare_exact();
     }
     for (number, line) in lines {
+        body.builder.tick()?;
         body.line(number, line.trim_ascii()).map_err(|error| error.at(number))?;
     }
     body.finish(&header, input)

@@ -33,6 +33,7 @@ pub(super) fn of_states(
     };
     let mut holders = vec![Vec::new(); names.items().len()];
     let mut read = |_, row: &str| {
+        builder.tick()?;
         let shape = if is_storm { "state label…" } else { "state: index…" };
         let split = if is_storm { row.split_once([' ', '\t']) } else { row.split_once(':') };
         let (source, labels) =
@@ -117,6 +118,7 @@ pub(super) fn of_choices(
     let names = storm_declaration(&mut lines)?;
     let mut labels: BTreeMap<(StateId, u32), BTreeSet<&str>> = BTreeMap::new();
     each_row(lines, |_, row| {
+        builder.tick()?;
         let words: Vec<&str> = row.split_ascii_whitespace().collect();
         let [source, choice, _, ..] = words[..] else {
             return Err(bad_row(row, "state choice label…"));
@@ -163,6 +165,7 @@ pub(super) fn state_names(part: &Part<'_>, states: usize, builder: &mut Builder)
         };
         let pairs = variables.iter().zip(values).map(|(name, value)| format!("{name}={value}"));
         let name = format!("({})", pairs.collect::<Vec<_>>().join(","));
+        builder.tick()?;
         builder.spend(name.len() / 8)?;
         if state(index.trim(), states)?.index() != count || builder.state(&name)?.index() != count {
             let cause =

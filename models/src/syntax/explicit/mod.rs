@@ -24,7 +24,8 @@ pub(crate) fn read_tra(text: &str, path: Option<&Path>, mut input: Input<'_>) ->
     let mut files = Vec::new();
     for sibling in &siblings {
         let path = sibling.path.to_string_lossy();
-        let content = unpack::load(&sibling.path, unpack::MODEL).map_err(|e| e.in_file(&path))?;
+        let content = unpack::load(&sibling.path, unpack::MODEL, &input.flags.watch);
+        let content = content.map_err(|error| error.in_file(&path))?;
         content.check_text().map_err(|error| error.in_file(&path))?;
         files.push((sibling, path, content));
     }

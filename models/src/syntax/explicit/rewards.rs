@@ -70,6 +70,7 @@ fn entries(part: &Part<'_>, tra: &Transitions, assembler: &mut Assembler) -> Res
     }
     let (mut entries, mut words, width) = (Vec::new(), Vec::new(), shape.split(' ').count());
     each_row(rows, |line, row| {
+        assembler.builder.tick()?;
         words.clear();
         words.extend(row.split_ascii_whitespace());
         let (source, choice, target, value) = match (width, &words[..]) {

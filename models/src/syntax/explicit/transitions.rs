@@ -142,6 +142,7 @@ impl Transitions {
 
     fn row(&mut self, line: usize, row: &str, assembler: &mut Assembler) -> Result<()> {
         let Assembler { builder, rounding, .. } = assembler;
+        builder.tick()?;
         let shape = match self.layout {
             Dtmc | Ctmc => "source target value [action]",
             Mdp => "source choice target probability [action]",

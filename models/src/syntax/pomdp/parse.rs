@@ -278,6 +278,7 @@ impl File {
     }
 
     fn number(&mut self, tokens: &mut Tokens<'_>) -> Result<Literal> {
+        self.builder.tick()?;
         let Some(word) = tokens.item() else {
             let advice = "a row has one for each state or observation; the file may be cut short";
             return Err(Error::new("the entry has too few numbers", advice));

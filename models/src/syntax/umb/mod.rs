@@ -278,6 +278,7 @@ impl<'a> Reader<'a> {
             let array = Array::numbers(files, &file, length, &annotation.value_type)?;
             let present = !array.is_absent() && annotation.applies_to.iter().any(|to| to == place);
             let value = |at| {
+                assembler.builder.tick()?;
                 let written = array.number(at, assembler)?;
                 Ok(assembler.rounding.reward(written, &assembler.builder.numbers))
             };
