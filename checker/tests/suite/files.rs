@@ -54,8 +54,8 @@ fn other_files_are_no_certificates() {
 #[test]
 fn a_newer_version_asks_for_a_newer_checker() {
     let mut file = good();
-    file[12] = 3;
-    run(&file).assert_fails(3, "format version 3, and this checker reads up to version 2");
+    file[12] = 4;
+    run(&file).assert_fails(3, "format version 4, and this checker reads up to version 3");
 }
 
 #[test]
