@@ -10,6 +10,7 @@ use crate::model::{Kind, Model, Place};
 use crate::syntax::input::Input;
 use crate::syntax::review::review;
 use crate::syntax::{aut, detect, drn, explicit, native, pomdp, umb};
+use std::ops::Range;
 use std::path::Path;
 
 impl Model {
@@ -22,16 +23,28 @@ impl Model {
 
     /// Reads several files on two threads. It is enough that `--type` fits one of them.
     pub fn read_all(paths: &[impl AsRef<Path> + Sync], flags: &ReadFlags) -> Result<Vec<Self>> {
-        let places = [if paths.len() == 1 { Place::Alone } else { Place::Left }];
-        let places = places.into_iter().chain(std::iter::repeat(Place::Right));
-        let paths: Vec<(&Path, Place)> = paths.iter().map(AsRef::as_ref).zip(places).collect();
-        let read = |paths: &[(&Path, Place)]| {
-            paths
-                .iter()
-                .map(|&(path, place)| from_file(path, place, flags))
-                .collect::<Result<Vec<_>>>()
+        Self::gather(paths.len(), flags, |position, read| read(paths[position].as_ref()))
+    }
+
+    /// As [`Model::read_all`], for a caller that has some of the models already. `find` gets each
+    /// position, and the function that reads a file for that position.
+    #[doc(hidden)]
+    pub fn gather(
+        count: usize,
+        flags: &ReadFlags,
+        find: impl Fn(usize, &dyn Fn(&Path) -> Result<Self>) -> Result<Self> + Sync,
+    ) -> Result<Vec<Self>> {
+        let one = |position: usize| {
+            let place = match position {
+                0 if count == 1 => Place::Alone,
+                0 => Place::Left,
+                _ => Place::Right,
+            };
+            find(position, &|path| from_file(path, place, flags))
         };
-        let (first, others) = paths.split_at(paths.len() / 2);
+        let read =
+            |positions: &Range<usize>| positions.clone().map(one).collect::<Result<Vec<_>>>();
+        let (first, others) = (&(0..count / 2), &(count / 2..count));
         let (first, others) = std::thread::scope(|scope| {
             // Where no thread is to be had, read in turn.
             let thread = std::thread::Builder::new().spawn_scoped(scope, || read(first));

@@ -1,6 +1,7 @@
 //! Why the prover gives no answer.
 
 use crate::monitor::Stop;
+use distbisim_runtime::{INTERRUPTED, Interruption, UNDECIDED};
 use std::fmt;
 
 /// Why there is no [`Proof`](crate::Proof).
@@ -13,22 +14,41 @@ pub enum Error {
     Undecided(String),
     /// The checker did not accept a certificate. For the prover's own, that is a fault in the prover.
     Check(distbisim_check::Failure),
+    /// The caller cancelled the call.
+    Cancelled,
 }
 
 impl Error {
-    /// The exit status: 2 for bad input, 3 for a rejected certificate, 4 for a limit.
+    /// The exit status: 2 for bad input, 3 for a rejected certificate, 4 for a limit, and 130
+    /// for a call that was cancelled.
     pub fn exit_status(&self) -> u8 {
         match self {
             Self::Input(error) => error.exit_status(),
-            Self::Undecided(_) => 4,
+            Self::Undecided(_) => UNDECIDED,
             Self::Check(failure) => failure.exit_status(),
+            Self::Cancelled => INTERRUPTED,
         }
+    }
+
+    /// Whether a limit was reached, so that nothing is known.
+    pub(crate) fn is_undecided(&self) -> bool {
+        self.exit_status() == UNDECIDED
     }
 }
 
 impl From<distbisim_models::Error> for Error {
     fn from(error: distbisim_models::Error) -> Self {
         Self::Input(error)
+    }
+}
+
+#[doc(hidden)]
+impl From<Interruption> for Error {
+    fn from(cause: Interruption) -> Self {
+        match cause {
+            Interruption::Cancelled => Self::Cancelled,
+            limit => Self::Undecided(limit.to_string()),
+        }
     }
 }
 
@@ -49,6 +69,7 @@ impl fmt::Display for Error {
             Self::Check(failure) => {
                 write!(out, "the checker did not accept the certificate: {failure}")
             }
+            Self::Cancelled => out.write_str("interrupted"),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Decides whether two probabilistic models behave alike, under bisimulation on distributions, and
 //! proves its answer. Every [`Proof`] has passed the independent checker `distbisim-check`.
 //!
+//! [`commands`] has everything that the program does, on files or on models. [`prove`] is its core.
 //! Build two models in code, prove them equivalent, and check the certificate again:
 //!
 //! ```
@@ -40,6 +41,7 @@
 mod algebra;
 #[doc(hidden)]
 pub mod cli;
+pub mod commands;
 mod diagnose;
 pub mod draw;
 mod error;

@@ -1,22 +1,24 @@
 //! Shell completions and man pages, made from the definitions of both command lines.
 
 use super::arguments::Arguments;
-use super::{Outcome, save};
 use crate::Error;
+use crate::commands::context::Context;
+use crate::commands::{Outcome, target};
 use crate::explain::Report;
 use clap::{Command, CommandFactory};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
-pub(super) fn completions(shell: clap_complete::Shell, checker: bool) -> Outcome {
+pub(super) fn completions(shell: clap_complete::Shell, checker: bool) -> Outcome<()> {
     let mut command = if checker { distbisim_check::cli::command() } else { Arguments::command() };
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(shell, &mut command, name, &mut script);
     let text = String::from_utf8_lossy(&script).into_owned();
-    Report { json: [("script".to_owned(), json!(text))].into_iter().collect(), text }.into()
+    let json = [("script".to_owned(), json!(text))].into_iter().collect();
+    Outcome::new((), Report { text, json })
 }
 
-pub(super) fn man_pages(folder: &Path) -> Result<Outcome, Error> {
+pub(super) fn man_pages(folder: &Path, context: &Context) -> Result<Outcome<()>, Error> {
     let failed = |error: std::io::Error| {
         distbisim_models::Error::new(
             format!("cannot write the man pages: {error}"),
@@ -35,6 +37,5 @@ pub(super) fn man_pages(folder: &Path) -> Result<Outcome, Error> {
         pages.push((folder.join(page.get_filename()), roff));
     }
     std::fs::create_dir_all(folder).map_err(failed)?;
-    let names = save::save(&pages)?;
-    Ok(super::target::written(&names, "").into())
+    context.save_and_finish(&pages, Outcome::new((), target::written(&pages, "")))
 }

@@ -13,7 +13,7 @@ mod wording;
 
 pub(crate) use full::Explanation;
 pub(crate) use hints::hints;
-pub(crate) use summary::summary;
+pub(crate) use summary::{summary, verdict};
 
 use serde_json::{Map, Value};
 
@@ -25,7 +25,7 @@ pub(crate) enum Detail {
 }
 
 /// The same content for a person and for a program.
-#[derive(Default, Clone)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct Report {
     pub(crate) text: String,
     pub(crate) json: Map<String, Value>,
@@ -37,5 +37,11 @@ impl Report {
         self.text += &more.text;
         self.json.extend(more.json);
         self
+    }
+
+    /// The texts that the JSON lists under a key.
+    pub(crate) fn strings(&self, key: &str) -> Vec<String> {
+        let items = self.json.get(key).and_then(Value::as_array).into_iter().flatten();
+        items.filter_map(Value::as_str).map(str::to_owned).collect()
     }
 }

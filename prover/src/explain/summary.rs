@@ -27,6 +27,11 @@ const FEW_STATES: usize = 20_000;
 /// An experiment is worth more: this holds the partition of a few million states before it.
 const WITH_EXPERIMENT: usize = 16 << 20;
 
+/// Only the verdict and what it is about, which takes no time.
+pub(crate) fn verdict(statement: &Statement, verdict: &Verdict) -> Report {
+    heading::begin(statement, verdict, LIMIT).into_report()
+}
+
 pub(crate) fn summary(statement: &Statement, flags: &Flags, proof: &Proof) -> Report {
     let mut document = heading::begin(statement, proof.verdict(), LIMIT);
     match (proof.verdict(), statement.question()) {

@@ -1,10 +1,10 @@
 //! Holds every file that a command writes against every file that it reads or writes besides, and
 //! against the files of other models.
 
-use super::arguments::Command;
-use super::save::is_stream;
+use super::Input;
 use crate::write;
 use distbisim_models::{Error, Format, Result};
+use distbisim_runtime::files::{self, folder_of, is_same_file, is_stream, resolved};
 use std::path::{Path, PathBuf};
 
 /// What an output holds.
@@ -41,35 +41,19 @@ pub(super) struct Guard {
 }
 
 impl Guard {
-    /// Adds the files that a command line names.
-    pub(super) fn names(&mut self, command: &Command) -> Result<()> {
-        use Content::{Certificate, Map, Page, Picture};
-        let (inputs, model, others) = match command {
-            Command::Compare(c) => {
-                (Vec::from_iter(&c.models), None, vec![(c.certificate.as_ref(), Certificate)])
+    /// Adds the files that a command's options name. An output that was not asked for is `None`.
+    pub(super) fn names(
+        &mut self,
+        inputs: &[Input],
+        outputs: &[(&Option<PathBuf>, Content)],
+    ) -> Result<()> {
+        self.reads(inputs.iter().filter_map(Input::file))?;
+        for (path, content) in outputs {
+            if let Some(path) = path {
+                self.writes(path, *content)?;
             }
-            Command::Matrix(c) => {
-                (vec![&c.model], None, vec![(c.certificate.as_ref(), Certificate)])
-            }
-            Command::Reduce(c) => (
-                vec![&c.model],
-                Some(&c.target),
-                vec![(c.certificate.as_ref(), Certificate), (c.map.as_ref(), Map)],
-            ),
-            Command::Compose(c) => (vec![&c.left, &c.right], Some(&c.target), vec![]),
-            Command::Convert(c) => (vec![&c.model], Some(&c.target), vec![]),
-            Command::Explain(c) => (
-                c.models.iter().chain([&c.certificate]).collect(),
-                None,
-                vec![(c.html.as_ref(), Page)],
-            ),
-            Command::Draw(c) => (vec![&c.model], None, vec![(Some(&c.output), Picture)]),
-            Command::Info(_) | Command::Completions { .. } | Command::Man { .. } => return Ok(()),
-        };
-        self.reads(inputs)?;
-        model.map_or(Ok(()), |target| self.writes(&target.output, Content::Model))?;
-        let mut given = others.into_iter().filter_map(|(path, content)| Some((path?, content)));
-        given.try_for_each(|(path, content)| self.writes(path, content))
+        }
+        Ok(())
     }
 
     pub(super) fn reads(
@@ -84,7 +68,7 @@ impl Guard {
         if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
             return Err(refuse(path, "the output is a folder", "name a file"));
         }
-        if !folder_of(path).is_dir() {
+        if !is_stream(path) && !folder_of(&resolved(path)).is_dir() {
             let advice = "make the folder, or choose another path";
             return Err(refuse(path, "the output's folder does not exist", advice));
         }
@@ -95,7 +79,8 @@ impl Guard {
         }
         self.outputs.push((path.to_owned(), content));
         let mut named = self.outputs.iter().filter(|(_, content)| *content != Content::Sibling);
-        named.try_for_each(|(path, content)| self.check_against_models(path, *content))
+        named.try_for_each(|(path, content)| self.check_against_models(path, *content))?;
+        files::probe(path).map_err(|error| cannot_write(path, &error))
     }
 
     fn check_against_inputs(&self, output: &Path) -> Result<()> {
@@ -130,26 +115,12 @@ pub(super) fn refuse(path: &Path, cause: &str, advice: &str) -> Error {
     Error::new(cause, advice).in_file(&path.to_string_lossy())
 }
 
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+pub(super) fn cannot_write(path: &Path, error: &std::io::Error) -> Error {
+    let advice = "check the permissions and the free space";
+    refuse(path, &format!("cannot write the file: {error}"), advice)
 }
 
-/// The file that a path leads to, also through links, whether or not it exists yet.
-pub(super) fn resolved(path: &Path) -> PathBuf {
-    let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
-}
-
-/// Whether writing to one path would destroy what the other holds. A device holds nothing.
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    match (one.metadata(), other.metadata()) {
-        #[cfg(unix)]
-        (Ok(one), Ok(other)) => {
-            use std::os::unix::fs::MetadataExt;
-            one.is_file() && (one.dev(), one.ino()) == (other.dev(), other.ino())
-        }
-        // Until a file exists, there is no telling whether its folder heeds letter case.
-        (Err(_), Err(_)) => resolved(one).as_os_str().eq_ignore_ascii_case(resolved(other)),
-        _ => resolved(one) == resolved(other),
-    }
+/// A file as reports name it.
+pub(crate) fn file_name(path: &Path) -> String {
+    distbisim_models::printable(&path.to_string_lossy())
 }

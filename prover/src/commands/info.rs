@@ -1,16 +1,45 @@
 //! The command `info`, and the sizes of a model as all commands report them.
 
-use super::arguments::Info;
-use super::{Context, Outcome};
+use super::context::Context;
+use super::{Control, Input, Outcome};
 use crate::explain::Report;
 use crate::text::count;
 use crate::transform::parts::{reachable, used_actions};
 use crate::{Error, write};
-use distbisim_models::{Branch, Kind, Model, Question, Statement, printable, quoted};
+use clap::Args;
+use distbisim_models::{Branch, Flags, Kind, Model, Question, Statement, printable, quoted};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 
 /// `info` lists this many names of each kind, and prints a model with this many transitions in full.
 const SHOWN: usize = 40;
+
+/// The options of [`info`].
+#[derive(Debug, Clone, Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Info {
+    /// The model
+    pub model: Input,
+    /// List every row, also of a large model
+    #[arg(long)]
+    pub rows: bool,
+    /// How the model is read, and what a question would observe of it.
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+impl Info {
+    /// A model under the default flags.
+    pub fn new(model: impl Into<Input>) -> Self {
+        Self { model: model.into(), rows: false, flags: Flags::default() }
+    }
+}
+
+/// Reads a model and describes it. The answer is the model after `--rename` and the like.
+pub fn info(options: &Info, control: &Control) -> Result<Outcome<Model>, Error> {
+    Context::new(control).call(|context| run(options, context))
+}
 
 pub(super) fn sizes(model: &Model) -> String {
     let (states, choices) = (model.state_count(), model.choice_count());
@@ -35,9 +64,9 @@ pub(super) fn counts(model: &Model) -> [(String, Value); 4] {
     [("type".to_owned(), json!(model.kind().to_string())), states, choices, transitions]
 }
 
-pub(super) fn info(arguments: &Info, context: &Context) -> Result<Outcome, Error> {
-    let flags = &arguments.flags;
-    let read = context.read(&[&arguments.model], &flags.read)?;
+pub(crate) fn run(options: &Info, context: &Context) -> Result<Outcome<Model>, Error> {
+    let flags = &options.flags;
+    let mut read = context.read(std::slice::from_ref(&options.model), &flags.read)?;
     let model = context.prepare(flags, &read)?.remove(0);
     let mut report = Report {
         text: format!("{}: a {} with {}\n", printable(model.source()), model.kind(), sizes(&model)),
@@ -77,7 +106,7 @@ pub(super) fn info(arguments: &Info, context: &Context) -> Result<Outcome, Error
     // A tie between clocks is a fault of the file, so it shows here as it would in a proof.
     let clocked = model.kind() == Kind::Clocked && !model.initial().is_empty();
     if asked || clocked {
-        context.monitor.begin("translate");
+        context.monitor().begin("translate");
         let statement = match flags.left.is_some() != flags.right.is_some() {
             true => Statement::compare(&read[0], &read[0], flags)?,
             false => Statement::of_models(&read, flags)?,
@@ -85,14 +114,18 @@ pub(super) fn info(arguments: &Info, context: &Context) -> Result<Outcome, Error
         add_statement(&mut report, &statement, asked, clocked);
         context.warn(statement.notes().iter().filter(|_| asked).cloned());
     }
-    if arguments.rows || model.transition_count().max(model.state_count()) <= SHOWN {
+    if options.rows || model.transition_count().max(model.state_count()) <= SHOWN {
         let listing = write::listing(&model);
         report.json.insert("rows".to_owned(), listing.lines().collect());
         report.text += &format!("\n{listing}");
     } else {
         report.text += "  --rows lists it in full\n";
     }
-    Ok(report.into())
+    let model = match model {
+        Cow::Owned(edited) => edited,
+        Cow::Borrowed(_) => read.remove(0),
+    };
+    Ok(Outcome::new(model, report))
 }
 
 /// Without a start, any state may be one.

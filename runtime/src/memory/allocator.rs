@@ -2,18 +2,15 @@
 //! that were set beforehand. It counts nothing, so it costs one comparison a call.
 #![allow(unsafe_code)]
 
-use crate::cli::{terminal, watch};
+use crate::{Ending, UNDECIDED, files, terminal};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
-const UNDECIDED: u8 = 4;
+/// Nothing is allocated under this lock.
+static LAST_WORDS: Mutex<Option<Ending>> = Mutex::new(None);
 
-/// The exit status, and the text for standard output and for standard error. Nothing is allocated
-/// under this lock.
-static LAST_WORDS: Mutex<Option<(u8, [String; 2])>> = Mutex::new(None);
-
-/// The global allocator of the program `distbisim`. The library does not install it.
+/// The global allocator of both programs. No library installs it.
 pub struct Allocator;
 
 // SAFETY: every call is passed on to `System` unchanged, and `exhausted` does not unwind.
@@ -39,16 +36,14 @@ unsafe impl GlobalAlloc for Allocator {
     }
 }
 
-/// Sets how the run ends if an allocation fails. A verdict is never replaced.
-pub(in crate::cli) fn set_last_words(status: u8, out: String, error: String) {
-    let mut words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
-    if words.as_ref().is_none_or(|(known, _)| *known == UNDECIDED) {
-        *words = Some((status, [out, error]));
-    }
+/// Sets how the run ends if an allocation fails. Once one has, no text can be made any more.
+pub(crate) fn set_last_words(ending: Ending) {
+    *LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner) = Some(ending);
 }
 
+/// Passes a block on, and ends the program if there is none.
 #[inline]
-pub(super) fn granted<T>(block: *mut T) -> *mut T {
+pub fn granted<T>(block: *mut T) -> *mut T {
     if block.is_null() { exhausted() } else { block }
 }
 
@@ -61,9 +56,9 @@ fn exhausted() -> ! {
     }
     // Other threads that fail wait here for the end.
     let words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
-    watch::try_to_discard_drafts();
+    files::try_to_discard_drafts();
     match &*words {
-        Some((status, [out, error])) => terminal::exit_at_once(*status, out, error),
+        Some(ending) => terminal::exit_at_once(ending.status, &ending.report, &ending.messages),
         None => terminal::exit_at_once(UNDECIDED, "", "error: undecided: out of memory\n"),
     }
 }

@@ -1,8 +1,6 @@
 //! Standard output and standard error: results, messages and the progress line. Colour is used
 //! only on a terminal, and never with `NO_COLOR`.
 
-use crate::text::put;
-use distbisim_models::printable;
 use std::io::{self, IsTerminal, Write, stderr, stdout};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -13,8 +11,9 @@ static OUTPUT_TAKEN: AtomicBool = AtomicBool::new(false);
 /// Wipes the progress line.
 const WIPE: &str = "\r\x1b[K";
 
+/// The word that leads a message.
 #[derive(Clone, Copy)]
-pub(super) enum Level {
+pub enum Level {
     Error,
     Warning,
     Time,
@@ -32,19 +31,24 @@ fn styled(text: &str, style: &str, stream: &impl IsTerminal) -> String {
 }
 
 /// Replaces the progress line; the empty text removes it.
-pub(super) fn progress(text: &str) {
-    if is_capable(&stderr()) && (PROGRESS_SHOWN.swap(!text.is_empty(), Relaxed) || !text.is_empty())
-    {
+pub(crate) fn progress(text: &str) {
+    if !is_capable(&stderr()) {
+        return;
+    }
+    let was_shown = PROGRESS_SHOWN.swap(!text.is_empty(), Relaxed);
+    if was_shown || !text.is_empty() {
         _ = write!(stderr(), "{WIPE}{text}");
     }
 }
 
-pub(super) fn message(level: Level, text: &str) {
+/// Prints finished lines to standard error. If nobody reads them, the run goes on.
+pub fn print_messages(text: &str) {
     progress("");
-    _ = stderr().write_all(message_text(level, text).as_bytes());
+    _ = stderr().write_all(text.as_bytes());
 }
 
-pub(super) fn message_text(level: Level, text: &str) -> String {
+/// A message as a finished line.
+pub fn message(level: Level, text: &str) -> String {
     let (word, style) = match level {
         Level::Error => ("error:", "1;31"),
         Level::Warning => ("warning:", "1;33"),
@@ -55,58 +59,54 @@ pub(super) fn message_text(level: Level, text: &str) -> String {
 }
 
 /// A report in which a verdict at the start stands out.
-pub(super) fn result_text(text: String) -> String {
-    let verdicts = [("equivalent", "1;32"), ("not equivalent", "1;31")];
-    match verdicts.into_iter().find(|(word, _)| text.starts_with(word)) {
-        Some((word, style)) => styled(word, style, &stdout()) + &text[word.len()..],
-        None => text,
-    }
-}
-
-/// JSON in which no character could act on a terminal.
-pub(super) fn json_text(value: &serde_json::Value) -> String {
-    let mut text = String::new();
-    for c in format!("{value:#}\n").chars() {
-        if c == '\n' || (' '..='~').contains(&c) || printable(&c.to_string()).starts_with(c) {
-            text.push(c);
-        } else {
-            c.encode_utf16(&mut [0; 2]).iter().for_each(|unit| put!(text, "\\u{unit:04x}"));
+pub fn highlighted(text: &str) -> String {
+    for (verdict, style) in [("equivalent", "1;32"), ("not equivalent", "1;31")] {
+        if let Some(rest) = text.strip_prefix(verdict) {
+            return styled(verdict, style, &stdout()) + rest;
         }
     }
-    text
+    text.to_owned()
 }
 
-/// Writes a file's bytes to standard output. From then on, [`print`] uses standard error.
-pub(super) fn print_file(bytes: &[u8]) -> io::Result<()> {
+/// Writes a file's bytes to standard output. From then on, the report goes to standard error.
+pub(crate) fn print_file(bytes: &[u8]) -> io::Result<()> {
     progress("");
     OUTPUT_TAKEN.store(true, Relaxed);
     stdout().write_all(bytes).and_then(|()| stdout().flush())
 }
 
 /// Prints the report. A reader that has gone is no error: the exit status still carries the verdict.
-pub(super) fn print(text: &str) -> io::Result<()> {
+pub(crate) fn print_report(text: &str) -> io::Result<()> {
     let stream: &mut dyn Write =
         if OUTPUT_TAKEN.load(Relaxed) { &mut stderr() } else { &mut stdout() };
     match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            message(Level::Error, &format!("cannot write the result: {error}"));
-            Err(error)
-        }
-        _ => Ok(()),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
     }
 }
 
-/// Prints two texts and ends the process, without allocating and without waiting for a lock.
+/// Prints two texts and ends the process. It does not allocate, and waits neither for a lock nor,
+/// for long, for a reader.
 #[cfg(unix)]
 #[allow(unsafe_code)]
-pub(super) fn exit_at_once(status: u8, out: &str, error: &str) -> ! {
+pub(crate) fn exit_at_once(status: u8, report: &str, messages: &str) -> ! {
+    /// POSIX promises that a pipe which is ready takes this many bytes without blocking.
+    const PIECE: usize = 512;
+    const PATIENCE_IN_MILLISECONDS: libc::c_int = 500;
+
     let wipe = if PROGRESS_SHOWN.load(Relaxed) { WIPE } else { "" };
-    let report = if OUTPUT_TAKEN.load(Relaxed) { 2 } else { 1 };
-    for (stream, text) in [(2, wipe), (2, error), (report, out)] {
+    let output = if OUTPUT_TAKEN.load(Relaxed) { 2 } else { 1 };
+    for (descriptor, text) in [(2, wipe), (2, messages), (output, report)] {
         let mut rest = text.as_bytes();
         while !rest.is_empty() {
-            // SAFETY: the pointer and the length are those of one slice.
-            let written = unsafe { libc::write(stream, rest.as_ptr().cast(), rest.len()) };
+            let mut ready = libc::pollfd { fd: descriptor, events: libc::POLLOUT, revents: 0 };
+            // SAFETY: `poll` gets one entry, and `write` no more bytes than the slice has.
+            let written = unsafe {
+                match libc::poll(&mut ready, 1, PATIENCE_IN_MILLISECONDS) {
+                    1 => libc::write(descriptor, rest.as_ptr().cast(), rest.len().min(PIECE)),
+                    _ => 0,
+                }
+            };
             rest = if written > 0 { &rest[written as usize..] } else { &[] };
         }
     }
@@ -115,7 +115,8 @@ pub(super) fn exit_at_once(status: u8, out: &str, error: &str) -> ! {
 }
 
 #[cfg(not(unix))]
-pub(super) fn exit_at_once(status: u8, out: &str, error: &str) -> ! {
-    _ = (stderr().write_all(error.as_bytes()), print(out));
+pub(crate) fn exit_at_once(status: u8, report: &str, messages: &str) -> ! {
+    print_messages(messages);
+    _ = print_report(report);
     std::process::exit(status.into())
 }

@@ -1,52 +1,116 @@
 //! The command `reduce`: saves a smaller model that is proved equivalent, and reports on it.
 
-use super::arguments::Reduce;
+use super::context::Context;
+use super::guard::{Content, file_name};
 use super::reduction::{Job, Proved};
-use super::{Context, Outcome, certificate, save, target};
-use crate::Error;
+use super::{Control, Input, Outcome, Target, Written, certificate};
 use crate::explain::Report;
 use crate::text::count;
 use crate::transform::reduce::{self, Request};
 use crate::write::listed;
+use crate::{Error, Proof};
+use clap::Args;
 use distbisim_models::{Flags, Format, Invocation, Model, StateId, Statement, printable, quoted};
 use serde_json::json;
+use std::path::PathBuf;
 
-pub(super) fn reduce(arguments: &Reduce, context: &Context) -> Result<Outcome, Error> {
-    let Reduce { model: path, target, flags, .. } = arguments;
+/// The options of [`reduce`].
+#[derive(Debug, Clone, Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Reduce {
+    /// The model
+    pub model: Input,
+    /// Where the smaller model goes.
+    #[command(flatten)]
+    pub target: Target,
+    /// Write the certificate that the two models are equivalent to FILE
+    #[arg(short, long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Write to FILE what each old state equals among the new ones
+    #[arg(long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
+    /// What the smaller model must keep.
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+impl Reduce {
+    /// A model under the default flags.
+    pub fn new(model: impl Into<Input>, target: Target) -> Self {
+        Self { model: model.into(), target, certificate: None, map: None, flags: Flags::default() }
+    }
+}
+
+/// The answer of [`reduce`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Reduction {
+    /// The smaller model.
+    pub written: Written,
+    /// The proof that it is equivalent to the input, as its text will be read.
+    pub proof: Proof,
+}
+
+/// Finds a smaller model, and proves it equivalent.
+///
+/// ```
+/// use distbisim::commands::{Control, Reduce, Target, reduce};
+/// use distbisim_models::{Format, Model, ReadFlags};
+///
+/// let ring = b"init a\na -go-> b\nb -go-> c\nc -go-> a";
+/// let ring = Model::parse(ring, Format::Pa, &ReadFlags::default())?;
+/// let outcome = reduce(&Reduce::new(ring, Target::text(Format::Pa)), &Control::new())?;
+/// assert_eq!(outcome.answer.written.model.state_count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn reduce(options: &Reduce, control: &Control) -> Result<Outcome<Reduction>, Error> {
+    Context::new(control).call(|context| run(options, context))
+}
+
+pub(crate) fn run(options: &Reduce, context: &Context) -> Result<Outcome<Reduction>, Error> {
+    let Reduce { model, target, flags, .. } = options;
+    let outputs = [
+        (&target.output, Content::Model),
+        (&options.certificate, Content::Certificate),
+        (&options.map, Content::Map),
+    ];
+    context.guard().names(std::slice::from_ref(model), &outputs)?;
     refuse_sides(flags)?;
     let format = target.format()?;
-    let input = context.read_one(path, &flags.read)?;
+    let input = context.read_one(model, &flags.read)?;
     let edited = context.prepare(flags, std::slice::from_ref(&input))?.remove(0);
-    let request = Request::new(flags, format, arguments.map.is_some());
-    let job = Job { arguments, format, input: &input, edited: &edited, context };
+    let request = Request::new(flags, format, options.map.is_some());
+    let job = Job { options, format, input: &input, edited: &edited, context };
     let Proved { numbered, map, texts, claim, statement, proof } = job.run(&request)?;
     let small = &numbered.model;
-    context.warn_about(&target.output, losses(&edited, small, flags));
+    context.warn_about(target.name(), losses(&edited, small, flags));
 
-    context.monitor.begin("write");
-    let mut files = target.place(texts, small, format, context)?;
-    let names: Vec<String> = files.iter().map(|(path, _)| save::name(path)).collect();
-    let mut report = target::written_model(&names, small, format);
+    context.monitor().begin("write");
+    let (mut files, mut report) = target.place(&texts, small, format, context)?;
     add_verdict(&mut report, &input, &statement);
     if flags.hidden.is_weak() {
         add_hidden_steps(&mut report, small, &request);
     }
-    if let (Some(path), Some(map)) = (&arguments.map, map) {
+    if let (Some(path), Some(map)) = (&options.map, map) {
         let name = |state: StateId| match (numbered.place(state), format) {
             (state, Format::Pa | Format::Ctmc | Format::Sa) => small.state_name(state).into_owned(),
             (state, _) => state.0.to_string(),
         };
         files.push((path.clone(), map.text(&input, name).into()));
-        report.text += &format!("  what became of each state: {}\n", save::name(path));
+        report.text += &format!("  what became of each state: {}\n", file_name(path));
         report.json.insert("map".to_owned(), json!(path.to_string_lossy()));
     }
-    if let Some(certificate) = &arguments.certificate {
-        let models = &claim.ordered(path.clone(), target.output.clone());
+    if let Some(certificate) = &options.certificate {
+        let models = &claim.ordered(model.path(), target.name().to_owned());
         let invocation = Invocation { certificate, models, flags: &claim.flags, minimality: true };
-        files.push(certificate::file(invocation, &proof, &mut report)?);
+        let command = invocation.check_command(proof.effort());
+        let (file, saved) = certificate::file(certificate, proof.certificate(), &command, context)?;
+        files.push(file);
+        report = report.and(saved);
     }
-    save::save(&files)?;
-    Ok(report.into())
+    let written = Written { model: numbered.model, texts };
+    context.save_and_finish(&files, Outcome::new(Reduction { written, proof }, report))
 }
 
 fn refuse_sides(flags: &Flags) -> distbisim_models::Result<()> {

@@ -1,8 +1,13 @@
 //! Watches a search: its phases and their times, its progress, its deadline, and budgets of work.
 //! Only the deadline reads the clock; budgets count, so that certificates do not depend on speed.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+mod limits;
+
+pub(crate) use limits::Limits;
+
+use distbisim_models::Watch;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Why a piece of work ended early.
@@ -10,13 +15,13 @@ use std::time::{Duration, Instant};
 pub(crate) enum Stop {
     /// Its own budget is used up; the caller may try another way.
     Budget,
-    /// The user's time is up, or the work allowed to the whole search.
+    /// One of the call's [`Limits`] is reached, or the work allowed to the whole search.
     Timeout,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Monitor {
-    deadline: Option<Instant>,
+    limits: Arc<Limits>,
     /// The work that all meters together may count, and what they have reported so far.
     allowance: Option<u64>,
     spent: AtomicU64,
@@ -25,19 +30,34 @@ pub(crate) struct Monitor {
     phases: Mutex<Vec<(&'static str, Instant)>>,
     done: AtomicU64,
     total: AtomicU64,
+    /// The states that readers have built from sources.
+    states_built: Arc<AtomicUsize>,
 }
 
 impl Monitor {
     pub(crate) fn new(timeout: Option<Duration>) -> Self {
-        Self {
-            deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            ..Self::default()
-        }
+        let limits = Arc::<Limits>::default();
+        Self::within(timeout.map(|timeout| limits.with_timeout(timeout)).unwrap_or(limits))
     }
 
-    /// A monitor for a search on the side: the same deadline, and at most this much counted work.
+    pub(crate) fn within(limits: Arc<Limits>) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
+    pub(crate) fn limits(&self) -> &Arc<Limits> {
+        &self.limits
+    }
+
+    /// What lets the readers of models keep these limits, and report their progress.
+    pub(crate) fn watch_for_readers(&self) -> Watch {
+        let limits = Arc::clone(&self.limits);
+        self.states_built.store(0, Relaxed);
+        Watch::new(move || limits.interruption().is_some(), Arc::clone(&self.states_built))
+    }
+
+    /// A monitor for a search on the side: the same limits, and at most this much counted work.
     pub(crate) fn bounded(&self, work: u64) -> Self {
-        Self { deadline: self.deadline, allowance: Some(work), ..Self::default() }
+        Self { limits: Arc::clone(&self.limits), allowance: Some(work), ..Self::default() }
     }
 
     fn phases(&self) -> MutexGuard<'_, Vec<(&'static str, Instant)>> {
@@ -56,11 +76,15 @@ impl Monitor {
     }
 
     /// The current phase, with how far it has come if that is known.
-    pub(crate) fn status(&self) -> String {
+    pub(crate) fn status(&self) -> (&'static str, Option<String>) {
         let phase = self.phases().last().map_or("start", |(phase, _)| *phase);
+        let states = self.states_built.load(Relaxed);
+        if phase == "read" && states > 0 {
+            return ("build", Some(format!("{states} states so far")));
+        }
         match (self.done.load(Relaxed), self.total.load(Relaxed)) {
-            (_, 0) => phase.to_owned(),
-            (done, total) => format!("{phase}, {done} of at most {total}"),
+            (_, 0) => (phase, None),
+            (done, total) => (phase, Some(format!("{done} of at most {total}"))),
         }
     }
 
@@ -80,11 +104,7 @@ impl Monitor {
 
     pub(crate) fn in_time(&self) -> Result<(), Stop> {
         let overdrawn = self.allowance.is_some_and(|work| self.spent.load(Relaxed) > work);
-        if overdrawn || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(Stop::Timeout)
-        } else {
-            Ok(())
-        }
+        if overdrawn || self.limits.interruption().is_some() { Err(Stop::Timeout) } else { Ok(()) }
     }
 
     /// Ends the work on all meters, because another thread has made it needless; or allows it again.

@@ -28,7 +28,7 @@ const V2: Version = Version {
 
 /// The bytes that the process has in memory.
 #[cfg(not(target_os = "macos"))]
-pub(super) fn resident() -> Option<u64> {
+pub fn resident() -> Option<u64> {
     let status = read_to_string("/proc/self/status").ok()?;
     Some(entry(&status, "RssAnon:").or_else(|| entry(&status, "VmRSS:"))? * 1024)
 }
@@ -36,7 +36,7 @@ pub(super) fn resident() -> Option<u64> {
 /// The most bytes that the process has had in memory.
 #[cfg(target_os = "macos")]
 #[allow(unsafe_code)]
-pub(super) fn resident() -> Option<u64> {
+pub fn resident() -> Option<u64> {
     // SAFETY: `rusage` holds only integers, and the call writes only to it.
     let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
     let known = unsafe { libc::getrusage(libc::RUSAGE_SELF, &mut usage) } == 0;

@@ -1,7 +1,7 @@
 //! Finds the model that `reduce` writes, and proves it equivalent as it will be read.
 
-use super::Context;
-use super::arguments::Reduce;
+use super::Reduce;
+use super::context::Context;
 use super::guard::refuse;
 use crate::transform::numbering::{self, Numbered};
 use crate::transform::parts::{has_actions, is_chosen_by_position};
@@ -14,7 +14,7 @@ use distbisim_models::{Aspect, ChainActions, Flags, Format, Model, Statement};
 const WORK: (u64, u64) = (30_000_000, 1_000);
 
 pub(super) struct Job<'a> {
-    pub(super) arguments: &'a Reduce,
+    pub(super) options: &'a Reduce,
     pub(super) format: Format,
     /// The model as it was read, and after `--rename` and the like.
     pub(super) input: &'a Model,
@@ -39,14 +39,14 @@ impl Job<'_> {
         }
         let note = "the model without its hidden steps was too hard to prove equivalent, so it is \
                     only lumped";
-        self.context.warn_about(&self.arguments.target.output, [note]);
+        self.context.warn_about(self.options.target.name(), [note]);
         self.run(&request.clone().without_skipping())
     }
 
     /// `None` if steps were skipped, hidden choices stay, and no proof was found within [`WORK`].
     fn attempt(&self, request: &Request) -> Result<Option<Proved>, Error> {
-        let Self { arguments: Reduce { flags, target, .. }, format, input, context, .. } = *self;
-        let monitor = &context.monitor;
+        let Self { options: Reduce { flags, target, .. }, format, input, context, .. } = *self;
+        let monitor = context.monitor();
         let Reduced { model, map, notes } = reduce::reduce(self.edited, request, monitor)?;
         context.warn(notes);
 
@@ -58,7 +58,7 @@ impl Job<'_> {
         let mut claim = Claim::new(flags, small);
         claim.flags.edit.rename.extend(numbered.observation_names.iter().cloned());
         let output = claim.read_back(small, format, &texts[0].contents)?;
-        let output = output.named(&target.output.to_string_lossy());
+        let output = output.named(&target.name().to_string_lossy());
 
         monitor.begin("translate");
         let [left, right] = claim.ordered(input, &output);
@@ -82,12 +82,12 @@ impl Job<'_> {
     }
 
     fn refuse_positions(&self, small: &Model) -> distbisim_models::Result<()> {
-        let Reduce { model: path, flags, .. } = self.arguments;
+        let Reduce { model, flags, .. } = self.options;
         let seen = flags.observes(Aspect::Actions) && !flags.hidden.is_weak();
         if seen && is_chosen_by_position(small) && !has_actions(small) {
             let cause = "no format holds this POMDP: its unnamed choices would be read as named by position";
             return Err(refuse(
-                path,
+                &model.path(),
                 cause,
                 "name its actions, or hide them with --observe labels",
             ));
