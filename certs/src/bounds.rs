@@ -11,7 +11,9 @@
 use crate::{Fraction, Index, Test};
 use serde::{Deserialize, Serialize};
 
-/// A lower and an upper bound on the distance, each with its proof.
+/// A lower and an upper bound on the distance, each with its proof. If the two distributions have
+/// become equal, both proofs are empty and the bounds enclose 0; with the ratio 1, silent moves may
+/// then be left.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Bounds {
     /// What each [`Number`] stands for, in lowest terms. Only here may a fraction be 0: it is then
@@ -20,7 +22,6 @@ pub struct Bounds {
     /// The lower bound. It is at most what the trial achieves, or at most 0.
     pub lower: Number,
     /// The upper bound. It is at least the cost of both roots; with the ratio 1, of either root.
-    /// If the two distributions have become equal, it need only be at least 0.
     pub upper: Number,
     /// The proof of the upper bound.
     pub covering: Covering,

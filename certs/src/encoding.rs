@@ -1,5 +1,6 @@
 //! The file around a certificate: a magic number, the format version, the body and a checksum.
 
+use crate::compact::{self, Writer};
 use crate::{Certificate, Conclusion, Independence, Node, Reduction};
 use serde::{Deserializer, Serialize};
 use sha2::{Digest, Sha256};
@@ -8,8 +9,11 @@ use std::{borrow::Cow, fmt};
 /// The line ends and the high bit expose a transfer that treated the file as text.
 const MAGIC: &[u8; 12] = b"\x89DBISIM\r\n\x1a\n\0";
 
-/// The newest format version. This release reads all up to it, and writes the oldest that will do.
+/// The newest format version. This release reads all up to it.
 pub const VERSION: u32 = 3;
+
+/// The format version whose body is in columns.
+pub(crate) const COMPACT: u32 = 3;
 
 /// Why bytes are no certificate.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -56,7 +60,7 @@ impl Certificate {
     pub fn version(&self) -> u32 {
         let nodes: &[Node] = match &self.conclusion {
             Conclusion::Formula(nodes) | Conclusion::Minimal(Independence { nodes, .. }) => nodes,
-            Conclusion::Bounds(_) => return 3,
+            Conclusion::Bounds(_) => return COMPACT,
             _ => &[],
         };
         let plain = |step: &_| matches!(step, Reduction::Partition(_) | Reduction::Matrix(_));
@@ -65,34 +69,40 @@ impl Certificate {
         if first { 1 } else { 2 }
     }
 
-    /// The certificate as a file.
+    /// The certificate as a file, in the oldest format that can hold it.
     pub fn encode(&self) -> Vec<u8> {
-        self.encode_body(self)
+        if self.version() < COMPACT { self.encode_body(self) } else { self.encode_compact() }
     }
 
-    /// A file of this certificate's version, around a body that serialises as a certificate does.
+    /// The certificate as a file of format 3, in which a large one takes far fewer bytes.
+    pub fn encode_compact(&self) -> Vec<u8> {
+        let mut writer = Writer::new(self.reductions.len());
+        for reduction in &self.reductions {
+            writer.reduction(reduction);
+        }
+        writer.finish(self.statement, &self.conclusion)
+    }
+
+    /// A file of this certificate's version, which must be 1 or 2, around a body that serialises
+    /// as a certificate does.
     #[doc(hidden)]
     pub fn encode_body(&self, body: &impl Serialize) -> Vec<u8> {
-        let mut bytes = [&MAGIC[..], &self.version().to_le_bytes()].concat();
-        // Writing plain data to memory cannot fail; a body cut short would not decode.
-        _ = bincode::serde::encode_into_std_write(body, &mut bytes, bincode::config::standard());
-        let checksum = Sha256::digest(&bytes);
-        bytes.extend(checksum);
-        bytes
+        seal(self.version(), |file| {
+            // Writing plain data to memory cannot fail; a body cut short would not decode.
+            _ = bincode::serde::encode_into_std_write(body, file, bincode::config::standard());
+        })
     }
 
-    /// Reads a file. No length in it is believed: serde reserves at most 1 MiB for a list and then
-    /// grows it as items arrive, so memory stays in proportion to the file.
+    /// Reads a file. No length in it is believed: little is reserved for a list, which then grows
+    /// as items arrive, so memory stays in proportion to the file.
     pub fn decode(file: &[u8]) -> Result<Self, DecodeError> {
-        let rest = file.strip_prefix(MAGIC).ok_or(DecodeError::NotACertificate)?;
-        let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Checksum)?;
-        let version = u32::from_le_bytes(*version);
-        if !(1..=VERSION).contains(&version) {
-            return Err(DecodeError::Version(version));
-        }
-        let (body, checksum) = rest.split_last_chunk::<32>().ok_or(DecodeError::Checksum)?;
-        if Sha256::digest(&file[..file.len().saturating_sub(checksum.len())])[..] != checksum[..] {
+        let envelope = Envelope::open(file)?;
+        if Sha256::digest(envelope.summed)[..] != envelope.checksum[..] {
             return Err(DecodeError::Checksum);
+        }
+        let Envelope { version, body, .. } = envelope;
+        if version == COMPACT {
+            return compact::read(body);
         }
         match bincode::serde::decode_from_slice::<Self, _>(body, bincode::config::standard()) {
             Ok((certificate, _)) if certificate.version() > version => {
@@ -103,4 +113,48 @@ impl Certificate {
             Err(error) => Err(DecodeError::Malformed(error.to_string())),
         }
     }
+
+    /// The size that limits go by, found without decoding. It is the file's length, and in format
+    /// 3 also 8 bytes for each integer. So a proof counts at least as much there as in format 2,
+    /// and at most 65 times its length.
+    #[doc(hidden)]
+    pub fn expanded_size(file: &[u8]) -> usize {
+        let integers = match Envelope::open(file) {
+            Ok(envelope) if envelope.version == COMPACT => compact::count_integers(envelope.body),
+            _ => 0,
+        };
+        file.len().saturating_add(integers.saturating_mul(8))
+    }
+}
+
+/// The parts of a file, whose checksum has not been compared yet.
+struct Envelope<'a> {
+    version: u32,
+    body: &'a [u8],
+    /// All bytes before the checksum.
+    summed: &'a [u8],
+    checksum: &'a [u8; 32],
+}
+
+impl<'a> Envelope<'a> {
+    fn open(file: &'a [u8]) -> Result<Self, DecodeError> {
+        let rest = file.strip_prefix(MAGIC).ok_or(DecodeError::NotACertificate)?;
+        let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Checksum)?;
+        let version = u32::from_le_bytes(*version);
+        if !(1..=VERSION).contains(&version) {
+            return Err(DecodeError::Version(version));
+        }
+        let (body, checksum) = rest.split_last_chunk().ok_or(DecodeError::Checksum)?;
+        let summed = &file[..file.len().saturating_sub(checksum.len())];
+        Ok(Self { version, body, summed, checksum })
+    }
+}
+
+/// A file of this version, around the body that `write_body` appends.
+pub(crate) fn seal(version: u32, write_body: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+    let mut file = [&MAGIC[..], &version.to_le_bytes()].concat();
+    write_body(&mut file);
+    let checksum = Sha256::digest(&file);
+    file.extend(checksum);
+    file
 }

@@ -14,9 +14,12 @@
 #![deny(clippy::arithmetic_side_effects)]
 
 pub mod bounds;
+mod compact;
 mod encoding;
 mod hidden;
 
+#[doc(hidden)]
+pub use compact::Writer;
 pub use encoding::{DecodeError, VERSION};
 pub use hidden::{Inner, Offer, Polytope, SkipRow};
 

@@ -63,8 +63,9 @@ fn every_flipped_bit_and_every_cut_is_noticed() {
         for bit in 0..8 {
             let mut file = good.clone();
             file[at] ^= 1 << bit;
-            let version = || DecodeError::Version(1 ^ 1 << (8 * (at - 12) + bit));
-            let expected = if (12..16).contains(&at) { version() } else { cut.clone() };
+            let version = u32::from_le_bytes(file[12..16].try_into().unwrap());
+            let is_known = (1..=VERSION).contains(&version);
+            let expected = if is_known { cut.clone() } else { DecodeError::Version(version) };
             assert_eq!(Certificate::decode(&file), Err(expected));
         }
     }
