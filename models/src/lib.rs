@@ -43,6 +43,8 @@ pub use flags::{
 };
 pub use model::builder::Builder;
 pub use model::clocks::{ClockId, Clocks, Law};
+#[doc(hidden)]
+pub use model::view;
 pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 #[doc(hidden)]
 pub use names::shell::shell_command;

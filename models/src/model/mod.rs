@@ -7,6 +7,8 @@ pub(crate) mod numbers;
 pub(crate) mod provenance;
 pub(crate) mod rows;
 pub(crate) mod valuations;
+#[doc(hidden)]
+pub mod view;
 
 use crate::model::clocks::Clocks;
 use crate::model::notes::Notes;

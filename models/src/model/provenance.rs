@@ -2,6 +2,7 @@
 //! serves messages and explanations only, and is asked for few states, so it may be slow.
 
 use crate::model::rows::StateId;
+use crate::model::view::View;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -11,6 +12,9 @@ pub(crate) trait Provenance: std::fmt::Debug + Send + Sync {
 
     /// The lines of the commands behind the state's choice at this position, ascending.
     fn command_lines(&self, state: StateId, position: usize) -> Vec<usize>;
+
+    /// The source itself. Its states have the model's numbers.
+    fn view(&self) -> Option<Box<dyn View + '_>>;
 
     /// The constants that the source leaves open.
     #[cfg_attr(not(feature = "languages"), allow(dead_code))]
@@ -46,6 +50,10 @@ impl Provenance for Regrouped {
         let former = self.first[state.index()]..self.first[state.index() + 1];
         let went_in = |&(_, row): &(usize, u32)| self.positions[row as usize] as usize == position;
         self.source.lines_of_all(state, &mut former.enumerate().filter(went_in).map(|(at, _)| at))
+    }
+
+    fn view(&self) -> Option<Box<dyn View + '_>> {
+        self.source.view()
     }
 
     fn open_constants(&self) -> &[String] {

@@ -6,6 +6,7 @@ use crate::flags::{Aspect, Flags};
 use crate::model::provenance::Provenance;
 use crate::model::rows::StateId;
 use crate::model::valuations::Valuations;
+use crate::model::view::View;
 use crate::model::{ActionId, Kind};
 use std::sync::Arc;
 
@@ -29,16 +30,28 @@ pub(super) struct Origins {
 
 #[derive(Debug, Clone)]
 struct Source {
+    file: String,
     provenance: Arc<dyn Provenance>,
     first_choice: Vec<u32>,
     /// The action of each choice of a CTMC, whose moves go by action. Otherwise empty.
     actions: Vec<ActionId>,
 }
 
+impl super::Statement {
+    /// The name and a view of the file behind a model (0 or 1), if that is a source. Needs a stack
+    /// of [`STACK`](crate::view::STACK) bytes.
+    #[doc(hidden)]
+    pub fn source(&self, side: usize) -> Option<(&str, Box<dyn View + '_>)> {
+        let source = self.vocabulary.sides.get(side)?.source.as_ref()?;
+        Some((&source.file, source.provenance.view()?))
+    }
+}
+
 impl Origins {
     pub(super) fn of(side: &Side<'_>, flags: &Flags) -> Self {
         let (model, unfolding) = (side.original, &side.unfolding);
         let source = model.provenance.clone().map(|provenance| Source {
+            file: model.source.clone(),
             provenance,
             first_choice: model.rows.first_row.clone(),
             actions: if model.kind == Kind::Ctmc { model.rows.tags.clone() } else { Vec::new() },

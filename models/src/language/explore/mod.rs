@@ -12,6 +12,7 @@ mod steps;
 mod store;
 mod target;
 mod valuation;
+mod view;
 
 use super::expression::Type;
 use super::fault::{Fault, Result};
@@ -120,7 +121,14 @@ pub(super) fn build(
     let breaks: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let line = |at: usize| 1 + breaks.partition_point(|&end| end < at);
     let lines = plan.program.commands.iter().map(|command| line(command.at)).collect();
-    model.provenance =
-        Some(Arc::new(Origin { plan, states, reals, values, lines, open_constants }));
+    model.provenance = Some(Arc::new(Origin {
+        plan,
+        states,
+        reals,
+        values,
+        lines,
+        text: text.into(),
+        open_constants,
+    }));
     Ok(model)
 }

@@ -6,11 +6,14 @@ use super::plan::Plan;
 use super::pool::Pool;
 use super::steps::{Stepper, rows};
 use super::valuation::name;
+use super::view::Viewer;
 use crate::language::stack::on_large_stack;
 use crate::model::numbers::Numbers;
 use crate::model::provenance::Provenance;
 use crate::model::rows::StateId;
+use crate::model::view::View;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 pub(super) struct Origin {
     pub(super) plan: Plan,
@@ -21,11 +24,12 @@ pub(super) struct Origin {
     pub(super) values: Vec<i64>,
     /// For each command, its line.
     pub(super) lines: Vec<usize>,
+    pub(super) text: Arc<str>,
     pub(super) open_constants: Vec<String>,
 }
 
 impl Origin {
-    fn packed(&self, state: StateId) -> Option<&[u64]> {
+    pub(super) fn packed(&self, state: StateId) -> Option<&[u64]> {
         self.states.chunks_exact(self.plan.layout.width).nth(state.index())
     }
 
@@ -56,6 +60,10 @@ impl Provenance for Origin {
 
     fn command_lines(&self, state: StateId, position: usize) -> Vec<usize> {
         on_large_stack(|| Ok(self.lines(state, position))).ok().flatten().unwrap_or_default()
+    }
+
+    fn view(&self) -> Option<Box<dyn View + '_>> {
+        Some(Box::new(Viewer::new(self)?))
     }
 
     fn open_constants(&self) -> &[String] {
