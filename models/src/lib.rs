@@ -38,8 +38,8 @@ pub use error::{Error, Result};
 #[doc(hidden)]
 pub use flags::Watch;
 pub use flags::{
-    Aspect, ChainActions, EditFlags, Flags, Format, HiddenFlags, ModelType, NumberMode, ReadFlags,
-    Relation, SourceFlags,
+    Aspect, ChainActions, EditFlags, Flags, Format, HiddenFlags, ModelType, NumberMode, PartFlags,
+    ReadFlags, Relation, SourceFlags,
 };
 pub use model::builder::Builder;
 pub use model::clocks::{ClockId, Clocks, Law};

@@ -3,16 +3,24 @@
 
 mod edit;
 mod hidden;
+mod part;
+pub(crate) mod renaming;
+pub(crate) mod selection;
+pub(crate) mod shown;
 mod source;
 mod watch;
 
 pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
+pub use part::PartFlags;
 pub use source::SourceFlags;
 pub use watch::Watch;
 
+use crate::model::Place;
 use crate::names::{self, lists};
 use clap::{Args, ValueEnum};
+use selection::Selection;
+use std::sync::Arc;
 
 /// Which tests may tell two distributions apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -161,9 +169,15 @@ pub struct Flags {
     /// Which steps are skipped.
     #[command(flatten)]
     pub hidden: HiddenFlags,
-    /// How the files are read.
+    /// Which part of each run is compared.
+    #[command(flatten)]
+    pub part: PartFlags,
+    /// How the files are read. For a question, read them with [`Flags::reading`].
     #[command(flatten)]
     pub read: ReadFlags,
+    /// Set in the flags that go with edited models: see [`Flags::settle`].
+    #[arg(skip)]
+    pub(crate) selection: Option<Arc<Selection>>,
 }
 
 impl Flags {
@@ -173,21 +187,47 @@ impl Flags {
             && !(aspect == Aspect::Rewards && self.hidden.is_weak())
     }
 
-    /// Whether this state label can be seen.
+    /// Whether this state label can be seen. Patterns in [`Flags::labels`] and the new names of
+    /// shown expressions are known only to the flags that [`Flags::settle`] returns.
     pub fn observes_label(&self, name: &str) -> bool {
-        self.observes(Aspect::Labels)
-            && match self.chosen_labels() {
-                _ if self.read.source.shows(name) => true,
-                Some(chosen) => chosen.iter().any(|label| label == name),
-                None => name != "init" && name != "deadlock",
+        if self.shows(name) {
+            return true;
+        }
+        let is_chosen = match &self.selection {
+            Some(selection) => selection.chosen.as_ref().map(|chosen| chosen.contains(name)),
+            None => self.chosen_labels().map(|chosen| chosen.iter().any(|label| label == name)),
+        };
+        self.observes(Aspect::Labels) && is_chosen.unwrap_or(name != "init" && name != "deadlock")
+    }
+
+    /// Whether this state label carries the value of a shown expression.
+    #[doc(hidden)]
+    pub fn shows(&self, label: &str) -> bool {
+        match &self.selection {
+            Some(selection) => selection.shown.contains(label),
+            None => {
+                let shown = self.read.source.shown(Place::Left).unwrap_or_default();
+                self.observes(Aspect::Labels) && shown.iter().any(|shown| shown.makes(label))
             }
+        }
     }
 
     /// The names in [`Flags::labels`]. The command line splits that list at every comma, also
     /// within quotes and brackets.
     pub fn chosen_labels(&self) -> Option<Vec<String>> {
+        if let Some(selection) = &self.selection {
+            return Some(selection.chosen.as_ref()?.iter().cloned().collect());
+        }
         let pieces = self.labels.as_ref()?;
         Some(lists::list(&label_list(pieces)).unwrap_or_else(|_| pieces.clone()))
+    }
+
+    /// How to read the models of this question: as [`Flags::read`] says, and a source only as far
+    /// as [`Flags::part`] lets it run.
+    pub fn reading(&self) -> ReadFlags {
+        let mut read = self.read.clone();
+        read.source.question = Some(Arc::new(self.clone()));
+        read
     }
 
     /// The command-line words that give these flags again.
@@ -212,7 +252,7 @@ impl Flags {
     pub(crate) fn further_words(&self) -> Vec<String> {
         let chain = self.read.chain_actions.iter().map(|mode| ("--chain-actions", word(mode)));
         let renamings = self.edit.lists().map(|(flag, list)| (flag, list.clone()));
-        let given = chain.chain(self.read.source.given()).chain(renamings);
+        let given = chain.chain(self.read.source.given()).chain(renamings).chain(self.part.given());
         let switch = |on: bool, flag: &str| on.then(|| flag.to_owned());
         (given.flat_map(|(flag, value)| words(flag, &value)))
             .chain(switch(self.edit.drop_final_loops, "--drop-final-loops"))

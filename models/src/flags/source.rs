@@ -1,6 +1,8 @@
 //! The flags for models that are written in the PRISM language or in JANI.
 
+use super::Flags;
 use clap::Args;
+use std::sync::Arc;
 
 /// What a source leaves open.
 #[derive(Debug, Clone, Default, Args)]
@@ -16,26 +18,27 @@ pub struct SourceFlags {
     /// The same, for the second model only
     #[arg(long = "const-right", value_name = "LIST")]
     pub right_constants: Vec<String>,
-    /// Also observe the value of this expression over a source's variables
+    /// Also observe the value of this expression over a source's variables, or over "labels"
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub show: Vec<String>,
+    /// The same in the first model's own names, paired by order with --show-right
+    #[arg(long = "show-left", value_name = "EXPR", allow_hyphen_values = true)]
+    pub left_show: Vec<String>,
+    /// The same in the second model's own names
+    #[arg(long = "show-right", value_name = "EXPR", allow_hyphen_values = true)]
+    pub right_show: Vec<String>,
     /// Stop building a source past this many states [default: 10000000]
     #[arg(long, value_name = "N")]
     pub max_states: Option<usize>,
+    /// The question that the models are read for: see [`Flags::reading`].
+    #[arg(skip)]
+    pub(crate) question: Option<Arc<Flags>>,
 }
 
 impl SourceFlags {
-    /// Whether `--show` makes this state label: `(EXPR)` for a truth value, or `(EXPR)=VALUE`.
-    pub(crate) fn shows(&self, label: &str) -> bool {
-        self.show.iter().any(|expression| {
-            let rest = label.strip_prefix(&Self::label(expression));
-            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('='))
-        })
-    }
-
-    /// The label for an expression of `--show`.
-    pub(crate) fn label(expression: &str) -> String {
-        format!("({})", expression.trim())
+    /// Whether some flag shows an expression.
+    pub(crate) fn shows_any(&self) -> bool {
+        !(self.show.is_empty() && self.left_show.is_empty() && self.right_show.is_empty())
     }
 
     /// Each flag that was given, with its value.
@@ -45,6 +48,8 @@ impl SourceFlags {
             ("--const-left", &self.left_constants),
             ("--const-right", &self.right_constants),
             ("--show", &self.show),
+            ("--show-left", &self.left_show),
+            ("--show-right", &self.right_show),
         ];
         let each = |(flag, values): (&'static str, &Vec<String>)| {
             values.iter().map(|value| (flag, value.clone())).collect::<Vec<_>>()

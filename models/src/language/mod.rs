@@ -6,6 +6,8 @@
 #[cfg(feature = "languages")]
 mod constants;
 #[cfg(feature = "languages")]
+mod cut;
+#[cfg(feature = "languages")]
 mod explore;
 #[cfg(feature = "languages")]
 mod expression;
@@ -13,6 +15,8 @@ mod expression;
 mod fault;
 #[cfg(feature = "languages")]
 mod jani;
+#[cfg(feature = "languages")]
+mod labels;
 #[cfg(feature = "languages")]
 mod limits;
 #[cfg(feature = "languages")]
@@ -27,6 +31,8 @@ mod source;
 #[cfg(feature = "languages")]
 mod stack;
 
+#[cfg(feature = "languages")]
+pub(crate) use labels::evaluate;
 #[cfg(feature = "languages")]
 pub(crate) use source::read;
 
@@ -63,10 +69,19 @@ pub(crate) fn read(_: &str, _: Format, _: crate::model::Place, _: &ReadFlags) ->
     ))
 }
 
-/// Refuses flags for sources that none of these models has used.
+#[cfg(not(feature = "languages"))]
+pub(crate) fn evaluate(
+    _: &Model,
+    shown: &crate::flags::shown::Shown<'_>,
+) -> Result<std::collections::BTreeMap<String, Vec<crate::StateId>>> {
+    let cause = "this program was built without the feature `languages`, so it reads no expression";
+    Err(Error::new(cause, "use a build with the default features").about(shown.flag))
+}
+
+/// Refuses constants that none of these models has used.
 pub(crate) fn check_flags(models: &[Model], flags: &ReadFlags) -> Result<()> {
     let sources = models.iter().any(|model| model.provenance.is_some());
-    let unused = flags.source.given().into_iter().find(|(flag, _)| *flag != "--max-states");
+    let unused = flags.source.given().into_iter().find(|(flag, _)| flag.starts_with("--const"));
     if let (false, Some((flag, _))) = (sources, unused) {
         let cause = format!("{flag} is given, but no model is a source in PRISM or JANI");
         return Err(Error::new(cause, format!("leave {flag} out")));

@@ -1,7 +1,8 @@
 //! The form that both languages are brought to: variables, guarded commands in groups, and
 //! vectors that say which groups move together.
 
-use super::expression::{Expr, Type};
+use super::cut::Cut;
+use super::expression::{Expr, Form, Node, Type};
 use super::fault::{Fault, Position, Result};
 use crate::model::Kind;
 use crate::names::excerpt;
@@ -91,6 +92,10 @@ pub(super) struct Program {
     pub(super) labels: Vec<(String, Expr)>,
     /// The expressions of `--show`, each with its label.
     pub(super) shown: Vec<(String, Expr)>,
+    /// The variables that stand for `"init"` and `"deadlock"` in those expressions.
+    pub(super) built_in_labels: Option<[usize; 2]>,
+    /// Set if only a part of each run is built.
+    pub(super) cut: Option<Cut>,
     /// Ordered by name.
     pub(super) observables: Vec<(String, Expr)>,
     pub(super) rewards: Vec<Reward>,
@@ -108,6 +113,8 @@ impl Program {
             functions: Vec::new(),
             labels: Vec::new(),
             shown: Vec::new(),
+            built_in_labels: None,
+            cut: None,
             observables: Vec::new(),
             rewards: Vec::new(),
             warnings: Vec::new(),
@@ -140,6 +147,19 @@ impl Program {
         }
         self.labels.push((name.to_owned(), value));
         Ok(())
+    }
+
+    /// Adds a transient variable for each label that every model has, and returns their values.
+    /// The explorer sets them.
+    pub(super) fn add_built_in_labels(&mut self) -> [(&'static str, Expr); 2] {
+        self.built_in_labels = Some([self.variables.len(), self.variables.len() + 1]);
+        ["init", "deadlock"].map(|name| {
+            let value = Node::leaf(Form::Variable(self.variables.len()), Type::Bool, 0);
+            let variable = Variable::new(format!("\"{name}\""), 0, Type::Bool);
+            let initial = Some(Node::truth(false, 0));
+            self.variables.push(Variable { initial, transient: true, ..variable });
+            (name, value)
+        })
     }
 
     /// Whether chance picks among the enabled commands.

@@ -1,11 +1,13 @@
 //! From the text of a source and its flags to a model.
 
 use super::constants::Constants;
+use super::cut::Cut;
 use super::expression::Maker;
 use super::fault::{self, Texts};
 use super::stack::on_large_stack;
 use super::{explore, jani, notation, prism};
 use crate::error::{Error, Result};
+use crate::flags::shown::Shown;
 use crate::flags::{Format, ReadFlags, SourceFlags};
 use crate::model::{Model, Place};
 use crate::names::{quoted, suggest};
@@ -14,18 +16,19 @@ use crate::names::{quoted, suggest};
 pub(crate) fn read(text: &str, format: Format, place: Place, flags: &ReadFlags) -> Result<Model> {
     on_large_stack(|| {
         let mut texts = Texts::new(text);
-        let mut build = || -> fault::Result<_> {
+        let expressions = flags.source.shown(place)?;
+        let build = || -> fault::Result<_> {
             let mut constants = Constants::new(&flags.source, place, &mut texts)?;
             let mut shown = Vec::new();
-            for expression in &flags.source.show {
-                let syntax = notation::expression(expression, texts.add("--show", expression))?;
-                shown.push((SourceFlags::label(expression), syntax));
+            for Shown { flag, label, expression } in expressions {
+                shown.push((label, notation::expression(expression, texts.add(flag, expression))?));
             }
             let maker = Maker::new(text.len());
-            let program = match format {
+            let mut program = match format {
                 Format::Jani => jani::program(text, &mut constants, &shown, &maker)?,
                 _ => prism::program(text, &mut constants, &shown, &maker)?,
             };
+            program.cut = Cut::of(&program, &flags.source, place)?;
             explore::build(program, text, constants.open, flags)
         };
         build().map_err(|fault| texts.error(fault))

@@ -2,6 +2,8 @@
 
 pub(crate) mod builder;
 pub(crate) mod clocks;
+pub(crate) mod cut;
+mod edit;
 pub(crate) mod notes;
 pub(crate) mod numbers;
 pub(crate) mod provenance;
@@ -11,6 +13,7 @@ pub(crate) mod valuations;
 pub mod view;
 
 use crate::model::clocks::Clocks;
+use crate::model::cut::LeftOut;
 use crate::model::notes::Notes;
 use crate::model::numbers::{NumberId, Numbers, Rational};
 use crate::model::provenance::Provenance;
@@ -28,6 +31,17 @@ pub(crate) enum Place {
     Alone,
     Left,
     Right,
+}
+
+impl Place {
+    /// The place of the model at this position, among so many.
+    pub(crate) fn of(position: usize, count: usize) -> Self {
+        match (position, count) {
+            (_, 1) => Self::Alone,
+            (0, _) => Self::Left,
+            _ => Self::Right,
+        }
+    }
 }
 
 /// What kind of model a file holds.
@@ -176,6 +190,8 @@ pub struct Model {
     pub(crate) inexact: Inexact,
     pub(crate) numbered_too: bool,
     pub(crate) provenance: Option<Arc<dyn Provenance>>,
+    /// Set in a source that was built for a part of each run.
+    pub(crate) left_out: Option<LeftOut>,
 }
 
 impl Model {
@@ -276,6 +292,20 @@ impl Model {
         let mut used = vec![false; self.actions.len()];
         self.rows.tags.iter().for_each(|action| used[action.index()] = true);
         self.actions.iter().zip(used).filter(|(_, used)| *used).map(|(name, _)| &**name).collect()
+    }
+
+    /// The same, and in a source that was not built in full all others that its commands have.
+    pub(crate) fn known_actions(&self) -> BTreeSet<&str> {
+        let mut known = self.used_actions();
+        if let Some(left_out) = &self.left_out {
+            known.extend(self.actions.iter().chain(&left_out.actions).map(String::as_str));
+        }
+        known
+    }
+
+    /// The states of a source whose steps were not built, ascending.
+    pub(crate) fn unbuilt_states(&self) -> &[StateId] {
+        self.left_out.as_ref().map_or(&[], |left_out| &left_out.states)
     }
 
     /// Whether this is a Markov chain in which some state has several actions.

@@ -1,6 +1,7 @@
 //! Users' names: numbering them, showing them safely, and guessing a mistyped one.
 
 pub(crate) mod lists;
+pub(crate) mod patterns;
 pub(crate) mod shell;
 
 pub(crate) use distbisim_kernel::storage::Table;

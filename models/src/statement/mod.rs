@@ -4,10 +4,12 @@
 mod hidden;
 mod invocation;
 mod origins;
+mod part;
 mod prepare;
 mod reach;
 mod rename;
 mod scope;
+mod shown;
 mod side;
 mod starts;
 mod translate;
@@ -25,6 +27,7 @@ use crate::model::rows::StateId;
 use crate::names::shell::shell_command;
 use distbisim_kernel::{Label, ObservedId, Question, System};
 use hidden::Hiding;
+use prepare::Edited;
 use side::Distribution;
 use std::path::Path;
 use translate::Translation;
@@ -103,7 +106,7 @@ impl Statement {
 
     /// Reads the files side by side, and applies [`Statement::of_models`].
     pub fn read(paths: &[impl AsRef<Path> + Sync], flags: &Flags) -> Result<Self> {
-        Self::of_models(&Model::read_all(paths, &flags.read)?, flags)
+        Self::of_models(&Model::read_all(paths, &flags.reading())?, flags)
     }
 
     /// `starts` holds, for each model, the alternatives of each distribution taken from it.
@@ -111,15 +114,19 @@ impl Statement {
         models: &[&Model],
         starts: Vec<Vec<Vec<Distribution>>>,
         subjects: Vec<String>,
-        flags: &Flags,
+        given: &Flags,
     ) -> Result<Self> {
-        let edited = prepare::edited(models, flags)?;
-        let models: Vec<&Model> = edited.iter().map(AsRef::as_ref).collect();
+        let edited = Edited::new(models, given)?;
+        if let Some(gap) = edited.gaps.first() {
+            return Err(gap.clone());
+        }
+        let flags = &edited.flags;
+        let models: Vec<&Model> = edited.models.iter().map(AsRef::as_ref).collect();
+        part::steps::check(&models, flags, !starts.iter().all(Vec::is_empty))?;
         let paired = models.iter().any(|model| scope::pairs_observations(model, flags));
         let hiding = Hiding::of(flags, paired)?;
         let timed = models.iter().any(|model| model.kind.is_timed());
         let relation = scope::relation(&models, flags)?;
-        scope::check_labels(&models, flags)?;
         let mut warnings = Warnings::of_models(&models, flags, hiding.as_ref())?;
         let tossed = scope::tosses(&models, relation, flags);
         let has_outcomes = models.iter().any(|model| model.has_outcomes());
@@ -139,6 +146,10 @@ impl Statement {
             };
             hiding.apply(&mut system, starts.into_iter(), &mut vocabulary, timed)?;
         }
+        if let (Some(steps), Question::Compare { left, right }) = (flags.part.steps, &mut question)
+        {
+            part::steps::unfold(steps, &models, &mut system, [left, right], &mut vocabulary)?;
+        }
         let roots: Vec<StateId> = match &question {
             Question::Compare { left, right } => {
                 left.iter().chain(right).map(|b| b.target).collect()
@@ -157,7 +168,7 @@ impl Statement {
             subjects: subjects.iter().map(|subject| crate::printable(subject)).collect(),
             observing: scope::observing(&models, flags),
             warnings,
-            flags_used: shell_command(&flags.further_words()),
+            flags_used: shell_command(&given.further_words()),
             numbers_changed: models.iter().any(|model| {
                 model.inexact.weights || (model.inexact.rewards && flags.observes(Aspect::Rewards))
             }),

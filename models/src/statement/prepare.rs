@@ -1,9 +1,10 @@
-//! From the models as read to the models that a question is about: renamed, with the rows of a
-//! chain added up where their actions look the same, and without final loops.
+//! From the models as read to the models that a question is about (`spec/semantics.md`, "Edits").
 
-use super::rename::Renaming;
 use super::warnings::Warnings;
-use crate::error::Result;
+use super::{part, rename, shown};
+use crate::error::{Error, Result};
+use crate::flags::renaming::Renaming;
+use crate::flags::selection::{self, ActionRules, Fate, Selection, Unknown};
 use crate::flags::{Aspect, Flags};
 use crate::model::numbers::{NumberId, Rational, total};
 use crate::model::provenance::Regrouped;
@@ -11,45 +12,149 @@ use crate::model::rows::{Mass, Rows, StateId, normalise};
 use crate::model::{ActionId, ChoiceId, Model};
 use crate::names::quoted;
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 impl Flags {
     /// The models after [`Flags::edit`], for work that makes no [`Statement`](super::Statement):
     /// a statement applies the edits itself. In a chain, rows whose actions look the same are
-    /// added up. Fails if a file leaves an observed part ambiguous, and under `--strict` if a
-    /// model has a warning that could mislead.
+    /// added up. Fails if a flag names what no model has, if a file leaves an observed part
+    /// ambiguous, and under `--strict` if a model has a warning that could mislead.
     pub fn prepare<'a>(
         &self,
         models: impl IntoIterator<Item = &'a Model>,
     ) -> Result<Vec<Cow<'a, Model>>> {
-        let models = edited(&Vec::from_iter(models), self)?;
+        Ok(self.settle(models)?.0)
+    }
+
+    /// As [`Flags::prepare`], with the flags that ask the same of the edited models. In those,
+    /// patterns and shown expressions have become the names that they stand for.
+    #[doc(hidden)]
+    pub fn settle<'a>(
+        &self,
+        models: impl IntoIterator<Item = &'a Model>,
+    ) -> Result<(Vec<Cow<'a, Model>>, Self)> {
+        let Edited { models, flags, .. } = Edited::new(&Vec::from_iter(models), self)?;
         let mut warnings = Warnings::default();
-        models.iter().try_for_each(|model| warnings.of_reader(model, self))?;
-        warnings.hold_against(self)?;
-        Ok(models)
+        models.iter().try_for_each(|model| warnings.of_reader(model, &flags))?;
+        warnings.hold_against(&flags)?;
+        Ok((models, flags))
     }
 }
 
-pub(super) fn edited<'a>(models: &[&'a Model], flags: &Flags) -> Result<Vec<Cow<'a, Model>>> {
-    let edit = |(model, renaming): (&&'a Model, Renaming)| {
-        edited_one(model, &renaming, flags).map_err(|error| error.in_file(&model.source))
+pub(super) struct Edited<'a> {
+    pub(super) models: Vec<Cow<'a, Model>>,
+    /// The flags that are left to apply.
+    pub(super) flags: Flags,
+    /// Why some model has no value for a shown expression that another has. Such models can be
+    /// composed, but not compared.
+    pub(super) gaps: Vec<Error>,
+}
+
+impl<'a> Edited<'a> {
+    pub(super) fn new(models: &[&'a Model], flags: &Flags) -> Result<Self> {
+        check_aspects(flags)?;
+        let mut models: Vec<Cow<'a, Model>> = models.iter().copied().map(Cow::Borrowed).collect();
+        let source = flags.reading().source;
+        let expressions = shown::evaluate(&mut models, &source)?;
+        if let Some(until) = source.until() {
+            models.iter_mut().try_for_each(|model| part::stop_at(model, &until))?;
+        }
+
+        let known: Vec<_> = models.iter().map(|model| rename::known(model)).collect();
+        let renamings = Renaming::of(&flags.edit, &known, Unknown::Refuse)?;
+        for (model, renaming) in models.iter_mut().zip(&renamings).filter(|(_, r)| !r.is_empty()) {
+            renaming.apply(model.to_mut()).map_err(|error| error.in_file(&model.source))?;
+        }
+        let (mut shown, mut gaps) = (BTreeSet::new(), Vec::new());
+        for expression in &expressions {
+            let labels = expression.renamed(&models, &renamings);
+            let mut own_gaps = expression.gaps(&models, &labels);
+            if own_gaps.len() == models.len() {
+                return Err(own_gaps.swap_remove(0));
+            }
+            gaps.extend(own_gaps);
+            shown.extend(labels);
+        }
+
+        let mut is_renamed: Vec<bool> = renamings.iter().map(|own| !own.is_empty()).collect();
+        let selection = match &flags.selection {
+            Some(selection) => selection.clone(),
+            None => {
+                let hidden = apply_action_rules(&mut models, flags, &mut is_renamed)?;
+                let labels = models.iter().flat_map(|model| model.labels.keys());
+                let known = labels.map(String::as_str).collect();
+                let chosen = selection::chosen_labels(flags, &known, Unknown::Refuse)?;
+                Arc::new(Selection { chosen, shown, hidden })
+            }
+        };
+        let seen = flags.observes(Aspect::Actions);
+        for (model, is_renamed) in models.iter_mut().zip(is_renamed) {
+            if (!seen || is_renamed) && model.has_outcomes() {
+                add_up_outcomes(model.to_mut(), seen).map_err(|e| e.in_file(&model.source))?;
+            }
+            if flags.edit.drop_final_loops && model.states().any(|s| model.is_final(s, seen)) {
+                drop_final_loops(model.to_mut(), seen);
+            }
+        }
+        Ok(Self { models, flags: remaining(flags, selection), gaps })
+    }
+}
+
+/// The flags without the edits that must not be made twice.
+fn remaining(flags: &Flags, selection: Arc<Selection>) -> Flags {
+    let mut flags = flags.clone();
+    let source = &mut flags.read.source;
+    (source.show, source.left_show, source.right_show) = Default::default();
+    (flags.edit.rename, flags.edit.rename_right) = Default::default();
+    (flags.part.until, flags.part.block) = Default::default();
+    flags.selection = Some(selection);
+    flags
+}
+
+/// Refuses a flag that is about a part of the models which `--observe` hides.
+fn check_aspects(flags: &Flags) -> Result<()> {
+    let refuse = |cause: &str, advice: &str| Err(Error::new(cause, advice));
+    let (labels, actions) = (flags.observes(Aspect::Labels), flags.observes(Aspect::Actions));
+    let names_actions = !(flags.hidden.hide.is_empty() && flags.hidden.actions.is_empty());
+    if flags.read.source.shows_any() && !labels {
+        let cause = "--show is given, but --observe hides all labels, and so what it shows";
+        refuse(cause, "add labels to --observe, or leave --show out")
+    } else if flags.labels.is_some() && !labels {
+        let cause = "--labels is given, but --observe hides all labels";
+        refuse(cause, "add labels to --observe, or leave --labels out")
+    } else if names_actions && !actions {
+        let cause = "--hide or --actions is given, but --observe hides all actions";
+        refuse(cause, "add actions to --observe, or give just --weak")
+    } else {
+        Ok(())
+    }
+}
+
+/// Blocks actions, and takes the hidden parts out of multi-actions, which is noted in `is_renamed`.
+/// Returns the actions that are hidden as a whole.
+fn apply_action_rules(
+    models: &mut [Cow<'_, Model>],
+    flags: &Flags,
+    is_renamed: &mut [bool],
+) -> Result<BTreeSet<String>> {
+    let left_out = models.iter().flat_map(|model| &model.left_out).flat_map(|out| &out.actions);
+    let actions = models.iter().flat_map(|model| &model.actions).chain(left_out);
+    let rules = ActionRules::new(flags, actions.map(String::as_str), Unknown::Refuse)?;
+    let seen_as = |action: &str| match rules.fate(action) {
+        Fate::Seen(name) => name,
+        Fate::Blocked | Fate::Hidden => action.to_owned(),
     };
-    models.iter().zip(Renaming::of(&flags.edit, models)?).map(edit).collect()
-}
-
-fn edited_one<'a>(model: &'a Model, renaming: &Renaming, flags: &Flags) -> Result<Cow<'a, Model>> {
-    let mut model = Cow::Borrowed(model);
-    if !renaming.is_empty() {
-        renaming.apply(model.to_mut())?;
+    let mut hidden = BTreeSet::new();
+    for (model, is_renamed) in models.iter_mut().zip(is_renamed) {
+        part::block(model, &rules)?;
+        hidden.extend(model.actions.iter().filter(|a| rules.fate(a) == Fate::Hidden).cloned());
+        if model.actions.iter().any(|action| seen_as(action) != *action) {
+            model.to_mut().rename_actions(seen_as);
+            *is_renamed = true;
+        }
     }
-    let seen = flags.observes(Aspect::Actions);
-    if (!seen || !renaming.is_empty()) && model.has_outcomes() {
-        add_up_outcomes(model.to_mut(), seen)?;
-    }
-    if flags.edit.drop_final_loops && model.states().any(|state| model.is_final(state, seen)) {
-        drop_final_loops(model.to_mut(), seen);
-    }
-    Ok(model)
+    Ok(hidden)
 }
 
 /// Leaves a chain with one row for each action that can be told apart.
@@ -97,26 +202,10 @@ fn add_up_outcomes(model: &mut Model, seen: bool) -> Result<()> {
 }
 
 fn drop_final_loops(model: &mut Model, seen: bool) {
-    let (mut rows, mut kept, mut rewarded) = (Rows::default(), Vec::new(), None);
-    for state in model.states() {
-        let dropped = model.is_final(state, seen);
-        for choice in model.choices(state) {
-            if !dropped {
-                rows.push_row(model.action(choice), model.branches(choice).iter().copied());
-                kept.push(choice);
-            } else if model.rewards.iter().any(|r| r.of_choice(choice) != NumberId::ZERO) {
-                rewarded.get_or_insert(state);
-            }
-        }
-        rows.end_state();
-    }
-    model.rows = rows;
-    for reward in model.rewards.iter_mut().filter(|reward| reward.is_on_choices()) {
-        reward.choices = kept.iter().map(|&choice| reward.of_choice(choice)).collect();
-    }
-    if !model.clocks.waits.is_empty() {
-        model.clocks.waits = kept.iter().map(|&e| model.clocks.awaited_by(e).to_vec()).collect();
-    }
+    let is_final: Vec<bool> = model.states().map(|state| model.is_final(state, seen)).collect();
+    let earns = |choice| model.rewards.iter().any(|r| r.of_choice(choice) != NumberId::ZERO);
+    let rewarded = model.states().find(|&s| is_final[s.index()] && model.choices(s).any(earns));
+    model.retain_choices(|_, state, _| !is_final[state.index()]);
     if let Some(state) = rewarded {
         let name = quoted(&model.state_name(state));
         let text = format!("--drop-final-loops drops a loop that earns a reward, in state {name}");

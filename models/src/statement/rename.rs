@@ -1,130 +1,28 @@
 //! `--rename` and `--rename-right`: new names for actions, labels, rewards and observations.
 
 use crate::error::{Error, Result};
-use crate::flags::EditFlags;
+use crate::flags::renaming::{Known, Renaming, Sort};
 use crate::model::numbers::total;
 use crate::model::rows::{Branch, Rows, StateId};
-use crate::model::{ActionId, Model, ObservationId};
-use crate::names::lists::list_item;
-use crate::names::{Table, excerpt, quoted, suggest};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::model::{Model, ObservationId};
+use crate::names::{Table, quoted};
+use std::collections::BTreeMap;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Sort {
-    Action,
-    Label,
-    Reward,
-    Observation,
-}
-
-const SORTS: [(Sort, &str); 4] = [
-    (Sort::Action, "action"),
-    (Sort::Label, "label"),
-    (Sort::Reward, "reward"),
-    (Sort::Observation, "observation"),
-];
-
-/// One `[sort:]old=new`.
-struct Entry {
-    sort: Option<(Sort, &'static str)>,
-    old: String,
-    new: String,
-}
-
-/// The new names in one model.
-#[derive(Default)]
-pub(super) struct Renaming(BTreeMap<Sort, BTreeMap<String, String>>);
-
-fn entries(mut text: &str) -> Result<Vec<Entry>> {
-    let mut entries = Vec::new();
-    loop {
-        let advice = "write it like a=b,label:c=d; put a name that has , or = in double quotes";
-        let bad = move || Error::new(format!("expected old=new, found {}", excerpt(text)), advice);
-        let prefix = text.split_once(':').and_then(|(word, rest)| {
-            let word = word.trim().to_ascii_lowercase();
-            let fits = |(_, name): &(Sort, &str)| *name == word.trim_end_matches('s');
-            Some((SORTS.into_iter().find(fits)?, rest))
-        });
-        let (old, rest) = list_item(prefix.map_or(text, |(_, rest)| rest), ",=")?;
-        let (new, rest) = list_item(rest.strip_prefix('=').ok_or_else(bad)?, ",=")?;
-        entries.push(Entry { sort: prefix.map(|(sort, _)| sort), old, new });
-        if rest.is_empty() {
-            return Ok(entries);
-        }
-        text = rest.strip_prefix(',').ok_or_else(bad)?;
-    }
-}
-
-fn names(model: &Model, sort: Sort) -> BTreeSet<&str> {
-    match sort {
-        Sort::Action => model.used_actions(),
-        Sort::Label => model.labels.keys().map(String::as_str).collect(),
-        Sort::Reward => model.rewards.iter().map(|reward| reward.name()).collect(),
-        Sort::Observation => model.observations.iter().map(String::as_str).collect(),
-    }
+/// The names that a renaming may speak of.
+pub(super) fn known(model: &Model) -> Known<'_> {
+    let names = BTreeMap::from([
+        (Sort::Action, model.known_actions()),
+        (Sort::Label, model.labels.keys().map(String::as_str).collect()),
+        (Sort::Reward, model.rewards.iter().map(|reward| reward.name()).collect()),
+        (Sort::Observation, model.observations.iter().map(String::as_str).collect()),
+    ]);
+    Known { file: model.source(), names }
 }
 
 impl Renaming {
-    /// One renaming for each model.
-    pub(super) fn of(flags: &EditFlags, models: &[&Model]) -> Result<Vec<Self>> {
-        let mut all: Vec<Self> = models.iter().map(|_| Self::default()).collect();
-        for (flag, list) in flags.lists() {
-            let first = usize::from(flag == "--rename-right");
-            if models.len() <= first {
-                let cause = "--rename-right is given, but there is no second model";
-                return Err(Error::new(cause, "use --rename"));
-            }
-            let added = Self::add(list, &models[first..], &mut all[first..]);
-            added.map_err(|error| error.in_file(flag))?;
-        }
-        Ok(all)
-    }
-
-    fn add(list: &str, models: &[&Model], renamings: &mut [Self]) -> Result<()> {
-        let known: Vec<(usize, Sort, BTreeSet<&str>)> = (models.iter().enumerate())
-            .flat_map(|(at, model)| SORTS.map(|(sort, _)| (at, sort, names(model, sort))))
-            .collect();
-        for Entry { sort: wanted, old, new } in entries(list)? {
-            let meant =
-                known.iter().filter(|(_, sort, _)| wanted.is_none_or(|(only, _)| only == *sort));
-            let mut holders = meant.clone().filter(|(.., names)| names.contains(&*old)).peekable();
-            if holders.peek().is_none() {
-                let what = wanted.map_or("action, label, reward or observation", |(_, name)| name);
-                let files: Vec<&str> = models.iter().map(|model| model.source()).collect();
-                let names: BTreeSet<&str> = meant.flat_map(|(.., names)| names).copied().collect();
-                return Err(Error::new(
-                    format!("there is no {what} {} in {}", quoted(&old), files.join(" or ")),
-                    suggest(&old, names.iter().copied()),
-                ));
-            }
-            for (at, sort, _) in holders {
-                let map = renamings[*at].0.entry(*sort).or_default();
-                if let Some(other) = map.insert(old.clone(), new.clone()).filter(|o| *o != new) {
-                    let [old, other, new] = [&old, &other, &new].map(|name| quoted(name));
-                    let cause = format!("{old} is renamed to both {other} and {new}");
-                    return Err(Error::new(cause, "keep one of the two"));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    fn name<'a>(&'a self, sort: Sort, old: &'a str) -> &'a str {
-        self.0.get(&sort).and_then(|map| map.get(old)).map_or(old, String::as_str)
-    }
-
     /// Renames all at once. What gets the same name becomes one, except for rewards.
     pub(super) fn apply(&self, model: &mut Model) -> Result<()> {
-        let mut actions: Table<String> = Table::default();
-        actions.id("");
-        let ids: Vec<u32> =
-            model.actions.iter().map(|old| actions.id(self.name(Sort::Action, old))).collect();
-        model.rows.tags.iter_mut().for_each(|action| *action = ActionId(ids[action.index()]));
-        model.actions = actions.into_items();
+        model.rename_actions(|old| self.name(Sort::Action, old).to_owned());
 
         let mut labels: BTreeMap<String, Vec<StateId>> = BTreeMap::new();
         for (old, states) in std::mem::take(&mut model.labels) {

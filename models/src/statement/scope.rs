@@ -4,7 +4,7 @@ use super::hidden::Hiding;
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, Flags, Relation};
 use crate::model::{Kind, Model};
-use crate::names::{quoted, suggest};
+use crate::names::quoted;
 use std::collections::BTreeSet;
 
 /// Whether a model's moves are labelled by an action and an observation together.
@@ -65,39 +65,15 @@ pub(super) fn tosses(models: &[&Model], relation: Relation, flags: &Flags) -> bo
         || models.iter().any(|model| model.kind != Kind::Chain)
 }
 
-/// A mistyped label must not turn into observing nothing.
-pub(super) fn check_labels(models: &[&Model], flags: &Flags) -> Result<()> {
-    if !flags.read.source.show.is_empty() && !flags.observes(Aspect::Labels) {
-        let cause = "--show is given, but --observe hides all labels, and so what it shows";
-        return Err(Error::new(cause, "add labels to --observe, or leave --show out"));
-    }
-    let Some(chosen) = flags.chosen_labels() else { return Ok(()) };
-    if !flags.observes(Aspect::Labels) {
-        let cause = "--labels is given, but --observe hides all labels";
-        return Err(Error::new(cause, "add labels to --observe, or leave --labels out"));
-    }
-    let known: BTreeSet<&str> =
-        models.iter().flat_map(|model| model.labels.keys()).map(String::as_str).collect();
-    // Storm's files omit a label that holds nowhere, and these two always exist.
-    let always = |name: &str| name == "init" || name == "deadlock";
-    match chosen.iter().find(|name| !known.contains(name.as_str()) && !always(name)) {
-        Some(name) => Err(Error::new(
-            format!("--labels names {}, but no model has that label", quoted(name)),
-            suggest(name, known.iter().copied()),
-        )),
-        None => Ok(()),
-    }
-}
-
 pub(super) type Names<'a> = BTreeSet<&'a str>;
 
 pub(super) fn names<'a>(model: &'a Model, aspect: Aspect, flags: &Flags) -> Names<'a> {
     match aspect {
-        _ if !flags.observes(aspect) => Names::new(),
         Aspect::Labels => {
             let held = model.labels.iter().filter(|(_, states)| !states.is_empty());
             held.map(|(name, _)| name.as_str()).filter(|name| flags.observes_label(name)).collect()
         }
+        _ if !flags.observes(aspect) => Names::new(),
         Aspect::Actions => {
             let hiding = Hiding::of(flags, false).ok().flatten();
             let hidden =
@@ -143,13 +119,20 @@ pub(super) fn observing(models: &[&Model], flags: &Flags) -> String {
         if aspect == Aspect::Labels && flags.observes_label("init") {
             all.insert("init");
         }
+        let shown = flags.selection.iter().flat_map(|selection| &selection.shown);
+        let never_true = &shown.map(String::as_str).collect::<Names<'_>>() - &all;
         match flags.observes(aspect) {
             true if aspect == Aspect::Actions && is_blurred => {
                 seen.push(format!("the set of enabled actions ({})", list(&all)));
                 hidden.push("which of them is taken".to_owned());
             }
-            true => seen.push(format!("{what} ({})", list(&all))),
-            false => hidden.push(what.to_owned()),
+            _ if aspect == Aspect::Labels && !never_true.is_empty() => {
+                let held = if all.is_empty() { String::new() } else { list(&all) + "; " };
+                seen.push(format!("{what} ({held}never true: {})", list(&never_true)));
+            }
+            // The expression of `--until` is seen even where labels are not.
+            false if all.is_empty() => hidden.push(what.to_owned()),
+            _ => seen.push(format!("{what} ({})", list(&all))),
         }
     }
     if flags.hidden.is_weak() {

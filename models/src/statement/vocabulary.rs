@@ -71,6 +71,8 @@ pub(super) struct Vocabulary {
     pub(super) helpers: Vec<String>,
     /// The target of each door. Doors follow the other helpers.
     pub(super) doors: Vec<StateId>,
+    /// Under `--steps`, the state that each state is a copy of. The lists above count those.
+    pub(super) copied: Vec<StateId>,
     pub(super) marks: Table<Arc<[String]>>,
     pub(super) events: Table<Event>,
     /// For each label, its entries in `marks` and `events`.
@@ -81,6 +83,14 @@ pub(super) struct Vocabulary {
 impl Vocabulary {
     /// A state's model and its number among that model's states, or else its number as a helper.
     pub(super) fn locate(&self, state: StateId) -> Result<(usize, usize), usize> {
+        self.locate_original(self.original(state))
+    }
+
+    fn original(&self, state: StateId) -> StateId {
+        self.copied.get(state.index()).copied().unwrap_or(state)
+    }
+
+    fn locate_original(&self, state: StateId) -> Result<(usize, usize), usize> {
         let mut index = state.index();
         for (side, origins) in self.sides.iter().enumerate() {
             match index.checked_sub(origins.count) {
@@ -92,12 +102,16 @@ impl Vocabulary {
     }
 
     pub(super) fn state_name(&self, state: StateId) -> String {
-        match self.locate(state) {
+        self.original_name(self.original(state))
+    }
+
+    fn original_name(&self, state: StateId) -> String {
+        match self.locate_original(state) {
             Ok((side, index)) => self.sides[side].name(index),
             Err(helper) => match helper.checked_sub(self.helpers.len()) {
                 None => self.helpers[helper].clone(),
                 Some(door) => {
-                    let target = self.doors.get(door).map(|&target| self.state_name(target));
+                    let target = self.doors.get(door).map(|&target| self.original_name(target));
                     format!("<on the way to {}>", target.unwrap_or_default())
                 }
             },

@@ -105,13 +105,17 @@ impl Warnings {
         ] {
             let (own, theirs) = (names(model, aspect, flags), names(other, aspect, flags));
             let mut only = &own - &theirs;
-            if aspect == Aspect::Labels && other.provenance.is_some() {
+            if aspect == Aspect::Labels {
                 // Sources keep the labels that hold nowhere, so this is behaviour and not naming.
-                only.retain(|name| {
-                    !other.labels.contains_key(*name) && !flags.read.source.shows(name)
-                });
+                let is_declared =
+                    |name| other.provenance.is_some() && other.labels.contains_key(name);
+                only.retain(|name| !is_declared(*name) && !flags.shows(name));
             }
-            if aspect == Aspect::Actions && !own.is_empty() && theirs.is_empty() {
+            if aspect == Aspect::Actions && other.left_out.is_some() {
+                // The other model may take the action in a part that was not built.
+                only = &only - &other.known_actions();
+            }
+            if aspect == Aspect::Actions && !only.is_empty() && theirs.is_empty() {
                 let text = "only this model names its actions; --observe labels,rewards hides them";
                 self.about(model, text, true);
             } else if !only.is_empty() {
@@ -135,7 +139,7 @@ impl Warnings {
         if models.len() != 2 || !flags.observes(Aspect::Labels) || flags.labels.is_some() {
             return;
         }
-        for label in ["deadlock", "init"] {
+        for label in ["deadlock", "init"].into_iter().filter(|label| !flags.shows(label)) {
             let hides = |model: &&&Model| {
                 let mut states = model.labels.get(label).into_iter().flatten();
                 let unseen = label == "init" || flags.hidden.is_weak();

@@ -76,7 +76,7 @@ pub(crate) fn run(options: &Compare, context: &Context) -> Result<Outcome<Compar
     let Compare { models: inputs, certificate, flags, .. } = options;
     let monitor = context.monitor();
     context.guard().names(inputs, &[(certificate, Content::Certificate)])?;
-    let models = context.read(inputs, &flags.read)?;
+    let models = context.read(inputs, &flags.reading())?;
     monitor.begin("translate");
     let statement = match &models[..] {
         [model] => Statement::compare_within(model, flags)?,

@@ -73,7 +73,7 @@ pub(crate) fn run(options: &Compose, context: &Context) -> Result<Outcome<Writte
     let mut flags = Flags::default();
     (flags.edit, flags.read) = (options.edit.clone(), options.read.clone());
     let models = context.read(&inputs, &flags.read)?;
-    let models = context.prepare(&flags, &models)?;
+    let (models, _) = context.prepare(&flags, &models)?;
     context.monitor().begin("compose");
     let model = compose::compose(&models[0], &models[1], &sync)?;
     save_model(model, &options.target, format, context)

@@ -139,15 +139,16 @@ impl Context {
         Ok(self.read(std::slice::from_ref(input), flags)?.remove(0))
     }
 
-    /// The models after `--rename` and the like, where no statement does that.
+    /// The models after `--rename` and the like, where no statement does that, with the flags
+    /// that ask the same of them.
     pub(super) fn prepare<'a>(
         &self,
         flags: &Flags,
         models: &'a [Model],
-    ) -> Result<Vec<Cow<'a, Model>>, Error> {
-        let models = flags.prepare(models)?;
+    ) -> Result<(Vec<Cow<'a, Model>>, Flags), Error> {
+        let (models, flags) = flags.settle(models)?;
         models.iter().for_each(|model| self.warn_about(model.source(), model.notes()));
-        Ok(models)
+        Ok((models, flags))
     }
 
     pub(crate) fn provisional(&self) -> Option<Provisional> {

@@ -94,7 +94,7 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
         Some(bytes) => files::unpack(bytes.into())?,
         None => files::read(path)?.into(),
     };
-    let models = context.read(inputs, &flags.read)?;
+    let models = context.read(inputs, &flags.reading())?;
     monitor.begin("translate");
     let statement = Statement::of_models(&models, flags)?;
     let drawing = html.as_ref().map(|page| (page, models));

@@ -66,8 +66,8 @@ pub(super) fn counts(model: &Model) -> [(String, Value); 4] {
 
 pub(crate) fn run(options: &Info, context: &Context) -> Result<Outcome<Model>, Error> {
     let flags = &options.flags;
-    let mut read = context.read(std::slice::from_ref(&options.model), &flags.read)?;
-    let model = context.prepare(flags, &read)?.remove(0);
+    let mut read = context.read(std::slice::from_ref(&options.model), &flags.reading())?;
+    let model = context.prepare(flags, &read)?.0.remove(0);
     let mut report = Report {
         text: format!("{}: a {} with {}\n", printable(model.source()), model.kind(), sizes(&model)),
         json: counts(&model).into_iter().collect(),
@@ -102,7 +102,11 @@ pub(crate) fn run(options: &Info, context: &Context) -> Result<Outcome<Model>, E
     }
     add_unreachable(&mut report, &model);
     let asked = flags.relation.is_some() || flags.observe.is_some() || flags.labels.is_some();
-    let asked = asked || flags.hidden.is_weak() || flags.left.is_some() || flags.right.is_some();
+    let asked = asked
+        || flags.hidden.is_weak()
+        || flags.part.is_cut()
+        || flags.left.is_some()
+        || flags.right.is_some();
     // A tie between clocks is a fault of the file, so it shows here as it would in a proof.
     let clocked = model.kind() == Kind::Clocked && !model.initial().is_empty();
     if asked || clocked {

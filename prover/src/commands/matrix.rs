@@ -48,7 +48,7 @@ pub(crate) fn run(options: &Matrix, context: &Context) -> Result<Outcome<Proof>,
     let Matrix { model, certificate, flags, .. } = options;
     let monitor = context.monitor();
     context.guard().names(std::slice::from_ref(model), &[(certificate, Content::Certificate)])?;
-    let read = context.read_one(model, &flags.read)?;
+    let read = context.read_one(model, &flags.reading())?;
     monitor.begin("translate");
     let statement = Statement::matrix(&read, flags)?;
     drop(read);

@@ -38,8 +38,8 @@ impl Parts {
     pub(super) fn of(&self, input: &Input, context: &Context) -> Result<Model, Error> {
         let flags = self.flags();
         let mut model = context.read_one(input, &flags.read)?;
-        let prepared = context.prepare(&flags, std::slice::from_ref(&model))?.remove(0);
-        if let Cow::Owned(edited) = prepared {
+        let (mut prepared, flags) = context.prepare(&flags, std::slice::from_ref(&model))?;
+        if let Cow::Owned(edited) = prepared.remove(0) {
             model = edited;
         }
         let whole = flags.observe.is_none() && flags.labels.is_none();

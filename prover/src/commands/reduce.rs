@@ -76,15 +76,16 @@ pub(crate) fn run(options: &Reduce, context: &Context) -> Result<Outcome<Reducti
         (&options.map, Content::Map),
     ];
     context.guard().names(std::slice::from_ref(model), &outputs)?;
-    refuse_sides(flags)?;
+    refuse_other_questions(flags)?;
     let format = target.format()?;
     let input = context.read_one(model, &flags.read)?;
-    let edited = context.prepare(flags, std::slice::from_ref(&input))?.remove(0);
-    let request = Request::new(flags, format, options.map.is_some());
+    let (mut edited, settled) = context.prepare(flags, std::slice::from_ref(&input))?;
+    let edited = edited.remove(0);
+    let request = Request::new(&settled, format, options.map.is_some());
     let job = Job { options, format, input: &input, edited: &edited, context };
     let Proved { numbered, map, texts, claim, statement, proof } = job.run(&request)?;
     let small = &numbered.model;
-    context.warn_about(target.name(), losses(&edited, small, flags));
+    context.warn_about(target.name(), losses(&edited, small, &settled));
 
     context.monitor().begin("write");
     let (mut files, mut report) = target.place(&texts, small, format, context)?;
@@ -113,11 +114,14 @@ pub(crate) fn run(options: &Reduce, context: &Context) -> Result<Outcome<Reducti
     context.save_and_finish(&files, Outcome::new(Reduction { written, proof }, report))
 }
 
-fn refuse_sides(flags: &Flags) -> distbisim_models::Result<()> {
-    if flags.left.is_none() && flags.right.is_none() {
+fn refuse_other_questions(flags: &Flags) -> distbisim_models::Result<()> {
+    let cause = if flags.left.is_some() || flags.right.is_some() {
+        "`reduce` keeps the initial distribution, so --left and --right do not apply"
+    } else if flags.part.is_cut() {
+        "`reduce` keeps whole runs, so --steps, --until and --block do not apply"
+    } else {
         return Ok(());
-    }
-    let cause = "`reduce` keeps the initial distribution, so --left and --right do not apply";
+    };
     Err(distbisim_models::Error::new(cause, "leave them out"))
 }
 

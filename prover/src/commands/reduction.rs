@@ -58,6 +58,7 @@ impl Job<'_> {
         let mut claim = Claim::new(flags, small);
         claim.flags.edit.rename.extend(numbered.observation_names.iter().cloned());
         let output = claim.read_back(small, format, &texts[0].contents)?;
+        claim.forget_never_true(self.edited, &output);
         let output = output.named(&target.name().to_string_lossy());
 
         monitor.begin("translate");
@@ -113,6 +114,16 @@ impl Claim {
             flags.read.chain_actions = Some(ChainActions::Keep);
         }
         Self { output_first: !flags.edit.rename_right.is_empty(), flags }
+    }
+
+    /// Some formats cannot declare a label that holds nowhere, and a comparison refuses a file that
+    /// lacks what is shown. An expression that is never true adds nothing to the statement.
+    fn forget_never_true(&mut self, input: &Model, output: &Model) {
+        self.flags.read.source.show.retain(|expression| {
+            let label = format!("({})", expression.trim());
+            let never_true = input.labels().get(&label).is_some_and(Vec::is_empty);
+            !never_true || output.labels().contains_key(&label)
+        });
     }
 
     pub(super) fn ordered<T>(&self, input: T, output: T) -> [T; 2] {

@@ -2,7 +2,7 @@
 //! choices, names, labels and weights.
 
 use distbisim_models::{
-    ActionId, Aspect, Branch, ChoiceId, Flags, Kind, Model, NumberId, Rational, Reward, StateId,
+    ActionId, Branch, ChoiceId, Kind, Model, NumberId, Rational, Reward, StateId,
 };
 use foldhash::HashSet;
 use std::borrow::Cow;
@@ -67,15 +67,6 @@ pub(crate) fn labels_by_state(model: &Model) -> Vec<Vec<&str>> {
         states.iter().for_each(|state| labels[state.index()].push(name.as_str()));
     }
     labels
-}
-
-/// [`Flags::observes_label`], for asking many times.
-pub(crate) fn observed_labels(flags: &Flags) -> impl Fn(&str) -> bool {
-    let chosen = flags.chosen_labels().map(HashSet::<String>::from_iter);
-    move |name| match &chosen {
-        Some(chosen) => flags.observes(Aspect::Labels) && chosen.contains(name),
-        None => flags.observes_label(name),
-    }
 }
 
 /// Whether each state can be reached from an initial one.

@@ -18,8 +18,7 @@ pub fn restrict(model: &Model, flags: &Flags) -> Result<Model> {
     check_labels(model, flags)?;
     let [labels, actions, rewards] =
         [Aspect::Labels, Aspect::Actions, Aspect::Rewards].map(|aspect| flags.observes(aspect));
-    let observed = parts::observed_labels(flags);
-    let keeps = |name: &str| labels && (flags.labels.is_none() || observed(name));
+    let keeps = |name: &str| labels && (flags.labels.is_none() || flags.observes_label(name));
     let kind = if model.kind() == Kind::Pomdp && !labels { Kind::Automaton } else { model.kind() };
     let unchanged = kind == model.kind()
         && model.labels().keys().all(|name| keeps(name))

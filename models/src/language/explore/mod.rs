@@ -2,6 +2,7 @@
 //! number, so the order in which they are found is part of the format (`spec/languages.md`).
 
 mod guards;
+mod horizon;
 mod initial;
 mod meter;
 mod origin;
@@ -22,6 +23,7 @@ use crate::flags::ReadFlags;
 use crate::model::Model;
 use crate::model::numbers::Numbers;
 use crate::model::rows::StateId;
+use horizon::Horizon;
 use meter::Meter;
 use origin::Origin;
 use plan::{Plan, TOO_LARGE};
@@ -64,25 +66,17 @@ impl Plan {
             (Stepper::new(self, Pool::new(&[]), meter)?, Recorder::new(self));
         let mut store = self.initial_states(&mut stepper)?;
         let (initial, mut done) = (store.count(), 0);
+        let horizon = Horizon::new(self, &mut stepper, &mut store)?;
         let (mut ends, mut targets) = (Vec::new(), Vec::new());
         while done < store.count() {
             stepper.steps.clear();
             ends.clear();
             for state in done..store.count().min(done + BATCH) {
-                let expanded = stepper.expand(store.state(state));
-                let id = StateId(state as u32);
-                expanded.and_then(|()| recorder.state(id, &mut stepper.state)).map_err(
-                    |fault| {
-                        let state_of = &mut stepper.state;
-                        self.layout.unpack(store.state(state), &mut state_of.values);
-                        let numbers = &state_of.pool.numbers;
-                        fault.in_state(valuation::name(
-                            &self.program.variables,
-                            &state_of.values,
-                            numbers,
-                        ))
-                    },
-                )?;
+                (horizon.visit(&mut stepper, &store, state))
+                    .and_then(|visit| {
+                        recorder.state(StateId(state as u32), visit, &mut stepper.state)
+                    })
+                    .map_err(|fault| horizon.in_state(fault, &mut stepper, store.state(state)))?;
                 ends.push(stepper.steps.choices.len());
                 if stepper.steps.words() > BATCH {
                     break;

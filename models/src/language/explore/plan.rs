@@ -39,7 +39,9 @@ impl Plan {
         let groups = program.vectors.iter().flat_map(|vector| &vector.groups);
         let groups = groups.chain(program.commands.iter().map(|command| &command.group));
         let mut vectors = vec![Vec::new(); groups.max().map_or(0, |last| last + 1)];
-        for vector in &program.vectors {
+        let is_blocked =
+            |action| program.cut.as_ref().is_some_and(|cut| cut.blocked.contains(action));
+        for vector in program.vectors.iter().filter(|vector| !is_blocked(&vector.action)) {
             if vector.groups.len() > limits::DEPTH {
                 return Err(Fault::limit(None, "the number of partners in a step", limits::DEPTH));
             }

@@ -1,13 +1,16 @@
 //! Writes what is found into the model: each state's labels, observation and rewards, and its
 //! choices as rows.
 
+use super::horizon::Visit;
 use super::plan::Plan;
 use super::pool::Pool;
 use super::steps::{Choice, Steps, rows};
 use super::valuation::{Valuation, text};
+use crate::language::cut::Cut;
 use crate::language::expression::Type;
 use crate::language::fault::{Fault, Result};
 use crate::model::builder::Builder;
+use crate::model::cut::LeftOut;
 use crate::model::numbers::NumberId;
 use crate::model::rows::{Branch, StateId};
 use crate::model::{ActionId, Kind, Model};
@@ -25,6 +28,8 @@ pub(super) struct Recorder<'p> {
     /// By the position of the expression, and its value.
     shown: BTreeMap<(usize, NumberId), Vec<StateId>>,
     deadlocks: Vec<StateId>,
+    /// The states where the system stops.
+    stopped: Vec<StateId>,
     observations: HashMap<Vec<NumberId>, String>,
     seen: Vec<NumberId>,
     row: Vec<Branch>,
@@ -45,6 +50,7 @@ impl<'p> Recorder<'p> {
             labels: vec![Vec::new(); plan.program.labels.len()],
             shown: BTreeMap::new(),
             deadlocks: Vec::new(),
+            stopped: Vec::new(),
             observations: HashMap::default(),
             seen: Vec::new(),
             row: Vec::new(),
@@ -63,8 +69,15 @@ impl<'p> Recorder<'p> {
         self.numbers[id.index()]
     }
 
-    pub(super) fn state(&mut self, id: StateId, state: &mut Valuation<'p>) -> Result<()> {
+    pub(super) fn state(
+        &mut self,
+        id: StateId,
+        visit: Visit,
+        state: &mut Valuation<'p>,
+    ) -> Result<()> {
         let program = &self.plan.program;
+        self.deadlocks.extend(visit.is_deadlock.then_some(id));
+        self.stopped.extend(visit.is_stopped.then_some(id));
         self.bytes += 24 + 8 * self.plan.layout.width + 4 * program.rewards.len();
         for ((_, test), states) in program.labels.iter().zip(&mut self.labels) {
             if state.holds(test)? {
@@ -116,8 +129,7 @@ impl<'p> Recorder<'p> {
         (steps, targets): (&Steps, &[StateId]),
         pool: &mut Pool,
     ) -> Result<()> {
-        if choices.is_empty() {
-            self.deadlocks.push(from);
+        if choices.is_empty() && self.stopped.binary_search(&from).is_err() {
             self.row.clear();
             self.row.push(Branch { target: from, weight: NumberId::ONE });
             self.builder.push_choice(from, ActionId::UNNAMED, &mut self.row)?;
@@ -193,6 +205,7 @@ impl<'p> Recorder<'p> {
             self.builder.label_all(&name, states);
         }
         program.warnings.iter().for_each(|warning| self.builder.notes.warn(warning.clone()));
-        Ok(self.builder.finish()?)
+        let left_out = |cut: &Cut| LeftOut { actions: cut.blocked.clone(), states: self.stopped };
+        Ok(Model { left_out: program.cut.as_ref().map(left_out), ..self.builder.finish()? })
     }
 }

@@ -100,19 +100,70 @@ impl<'p> Stepper<'p> {
         })
     }
 
-    /// Goes to a state, and appends its choices to `steps`. Those of a chain are sorted by action.
-    pub(super) fn expand(&mut self, packed: &[u64]) -> Result<()> {
-        let (plan, first) = (self.plan, self.steps.choices.len());
+    /// Goes to a state, and finds its enabled commands. [`Self::leave`] must follow.
+    #[inline]
+    fn enter(&mut self, packed: &[u64]) -> Result<()> {
+        let plan = self.plan;
         self.target.packed.copy_from_slice(packed);
         plan.layout.unpack(packed, &mut self.state.values);
         plan.guards.enabled(&self.state, &mut self.enabled)?;
-        let group = |command: usize| plan.program.commands[command].group;
         for (position, &command) in self.enabled.iter().enumerate() {
-            let span = &mut self.spans[group(command)];
+            let span = &mut self.spans[plan.program.commands[command].group];
             *span = if span.end == 0 { position } else { span.start }..position + 1;
             let weighed = &mut self.weighed[command];
             weighed.mass = weighed.mass.filter(|_| weighed.constant);
         }
+        Ok(())
+    }
+
+    #[inline]
+    fn leave(&mut self) {
+        let commands = &self.plan.program.commands;
+        self.enabled.iter().for_each(|&command| self.spans[commands[command].group] = 0..0);
+    }
+
+    /// Goes to a state, and says whether it has a choice. No update is made, so none can fail.
+    pub(super) fn has_step(&mut self, packed: &[u64]) -> Result<bool> {
+        self.enter(packed)?;
+        let plan = self.plan;
+        let groups: Vec<usize> =
+            self.enabled.iter().map(|&c| plan.program.commands[c].group).collect();
+        let mut found = false;
+        'vectors: for (_, partners) in groups.chunk_by(usize::eq).flat_map(|g| &plan.vectors[g[0]])
+        {
+            if partners.iter().any(|&group| self.spans[group].end == 0) {
+                continue;
+            }
+            for &group in partners {
+                if !self.can_move(group)? {
+                    continue 'vectors;
+                }
+            }
+            found = true;
+            break;
+        }
+        self.leave();
+        Ok(found)
+    }
+
+    /// Whether one of a group's enabled commands has a positive weight. Only a rate can be 0.
+    fn can_move(&mut self, group: usize) -> Result<bool> {
+        if !self.plan.program.kind.is_timed() {
+            return Ok(true);
+        }
+        for position in self.spans[group].clone() {
+            if self.weigh(self.enabled[position])? != NumberId::ZERO {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Goes to a state, and appends its choices to `steps`. Those of a chain are sorted by action.
+    pub(super) fn expand(&mut self, packed: &[u64]) -> Result<()> {
+        let (plan, first) = (self.plan, self.steps.choices.len());
+        self.enter(packed)?;
+        let group = |command: usize| plan.program.commands[command].group;
         let mut position = 0;
         while let Some(&command) = self.enabled.get(position) {
             self.state.meter.charge(plan.vectors[group(command)].len())?;
@@ -123,7 +174,7 @@ impl<'p> Stepper<'p> {
             }
             position = self.spans[group(command)].end;
         }
-        self.enabled.iter().for_each(|&command| self.spans[group(command)] = 0..0);
+        self.leave();
         if plan.program.is_chain() && !plan.drops_actions {
             self.steps.choices[first..].sort_by_key(|choice| choice.action);
         }

@@ -105,8 +105,10 @@ fn network<'j>(
             }
         }
     }
+    let built_in = if shown.is_empty() { Vec::new() } else { program.add_built_in_labels().into() };
     for (label, syntax) in shown {
-        let value = syntax.meaning(&mut Visible { names, locals: &visible }, maker)?;
+        let value =
+            syntax.meaning(&mut Visible { names, locals: &visible, built_in: &built_in }, maker)?;
         value.expect(value.ty, 0, syntax.at)?;
         program.shown.push((label.clone(), value));
     }
@@ -120,6 +122,7 @@ type Locals<'j> = BTreeMap<String, (usize, &'j str)>;
 struct Visible<'s, 'j> {
     names: &'s mut Names<'j>,
     locals: &'s Locals<'j>,
+    built_in: &'s [(&'static str, Expr)],
 }
 
 impl Scope<'_> for Visible<'_, '_> {
@@ -135,6 +138,14 @@ impl Scope<'_> for Visible<'_, '_> {
             ));
         }
         self.names.name(own, at, Context::of(level))
+    }
+
+    fn quoted(&mut self, name: &str, at: Position) -> Result<Expr> {
+        let is_declared = self.locals.contains_key(name) || self.names.meaning(name, at, 0).is_ok();
+        match self.built_in.iter().find(|(label, _)| *label == name) {
+            Some((_, value)) if !is_declared => Ok(value.clone()),
+            _ => self.name(name, at),
+        }
     }
 }
 

@@ -86,6 +86,11 @@ pub(super) fn program<'a>(
     program.initial.extend(file.initial.as_ref().map(|b| names.typed(b, Type::Bool)).transpose()?);
     add_rewards(&file, &mut names, &composer, &mut program)?;
     add_observed(&file, &mut names, &mut program)?;
+    if !shown.is_empty() {
+        for (name, value) in program.add_built_in_labels() {
+            names.labels.entry(name).or_insert(value);
+        }
+    }
     for (label, syntax) in shown {
         program.shown.push((label.clone(), names.scalar(syntax)?));
     }

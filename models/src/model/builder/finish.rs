@@ -47,6 +47,7 @@ impl Builder {
             inexact: self.inexact,
             numbered_too: self.numbered_too,
             provenance: None,
+            left_out: None,
             files: Vec::new(),
             discount: None,
         };

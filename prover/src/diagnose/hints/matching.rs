@@ -28,7 +28,7 @@ pub(super) fn renamings(models: &[Model], flags: &Flags, drop_loops: bool) -> Ve
     let mut flags = flags.clone();
     (flags.read.strict, flags.edit.drop_final_loops) =
         (false, flags.edit.drop_final_loops || drop_loops);
-    let prepared = flags.prepare(models).unwrap_or_default();
+    let (prepared, flags) = flags.settle(models).unwrap_or_default();
     let [left, right] = &prepared[..] else { return Vec::new() };
     let names = [left, right].map(|model| names(model, &flags));
     let entry = |[(sort, new), (_, old)]: &[Name<'_>; 2]| {

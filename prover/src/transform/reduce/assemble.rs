@@ -4,7 +4,7 @@
 use super::map::{Image, StateMap};
 use super::{Reduced, Request};
 use crate::algebra::{Exact, State, Vector, sparse};
-use crate::transform::parts::{labels_by_state, observed_labels};
+use crate::transform::parts::labels_by_state;
 use distbisim_models::{
     ActionId, Aspect, Builder, ChoiceId, Kind, Model, NumberId, Rational, Result, Reward, StateId,
 };
@@ -113,7 +113,8 @@ impl<'a> Writer<'a> {
     fn new(model: &'a Model, request: &'a Request) -> Self {
         let blind = model.kind() == Kind::Pomdp && !request.keeps(Aspect::Labels);
         let mut builder = Builder::new(if blind { Kind::Automaton } else { model.kind() });
-        let (observed, mut labels) = (observed_labels(&request.flags), labels_by_state(model));
+        let observed = |name: &str| request.flags.observes_label(name);
+        let mut labels = labels_by_state(model);
         labels.iter_mut().for_each(|own| own.retain(|name| observed(name)));
         // Where a label can be declared, properties that name it go on working.
         let declared = model.labels().keys().filter(|name| observed(name));

@@ -7,7 +7,7 @@ mod mix;
 
 pub(crate) use map::StateMap;
 
-use super::parts::{action_name, has_values, observed_labels, used_actions};
+use super::parts::{action_name, has_values, used_actions};
 use crate::monitor::Monitor;
 use distbisim_models::{Aspect, Error, Flags, Format, Kind, Model, StateId, listed};
 use mix::Mixing;
@@ -169,8 +169,7 @@ pub(crate) fn lost_labels<'a>(model: &'a Model, small: &Model, flags: &Flags) ->
     let holds = |model: &Model, name| model.labels().get(name).is_some_and(|on| !on.is_empty());
     let by_default = flags.labels.is_none() && flags.observes(Aspect::Labels);
     let names = model.labels().keys().map(String::as_str);
-    let observed = observed_labels(flags);
-    let wanted = names.filter(|name| by_default || observed(name));
+    let wanted = names.filter(|name| by_default || flags.observes_label(name));
     wanted.filter(|&name| holds(model, name) && !holds(small, name)).collect()
 }
 
