@@ -49,6 +49,8 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// The failure of a certificate that breaks this rule.
+    #[cold]
     pub(crate) fn reject(self, reason: impl Display) -> Failure {
         Failure::Rejected {
             rule: self,
@@ -56,12 +58,13 @@ impl Rule {
         }
     }
 
+    /// One condition of this rule. The reason says what is wrong if it does not hold.
+    #[inline]
     pub(crate) fn require(self, holds: bool, reason: impl Display) -> Result<()> {
         if holds {
-            Ok(())
-        } else {
-            Err(self.reject(reason))
+            return Ok(());
         }
+        Err(self.reject(reason))
     }
 }
 
@@ -83,23 +86,25 @@ pub enum Failure {
         /// Where and how.
         reason: String,
     },
-    /// Checking it would pass the limit described here, so nothing is known.
+    /// Checking it would pass the limit described here, or was stopped, so nothing is known.
     Undecided(String),
 }
 
 impl Failure {
     /// The rule that was broken, if any.
     pub fn rule(&self) -> Option<Rule> {
-        if let Self::Rejected { rule, .. } = self {
-            Some(*rule)
-        } else {
-            None
+        match self {
+            Self::Rejected { rule, .. } => Some(*rule),
+            Self::Undecided(_) => None,
         }
     }
 
     /// The exit status: 3 for a rejection, 4 for a limit.
     pub fn exit_status(&self) -> u8 {
-        if self.rule().is_some() { 3 } else { 4 }
+        match self {
+            Self::Rejected { .. } => 3,
+            Self::Undecided(_) => 4,
+        }
     }
 
     /// Says where in the certificate a rejection arose.

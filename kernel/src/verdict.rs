@@ -30,3 +30,13 @@ impl Verdict {
         u8::from(matches!(self, Self::NotEquivalent { .. }))
     }
 }
+
+/// An accepted certificate.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verified {
+    /// What it proves.
+    pub verdict: Verdict,
+    /// The least [`Options::effort`](crate::Options::effort) that accepts it.
+    pub effort: u64,
+}

@@ -1,48 +1,34 @@
 //! Formulas: straight-line programs whose every value lies in the space V. One that gives the two
 //! distributions different values proves them not equivalent.
 
-use super::goal::Goal;
+use super::form::{ascending, below};
+use super::goal::{Goal, Pair};
+use super::points::allows;
 use crate::arithmetic::Arithmetic;
-use crate::failure::{Result, Rule};
-use crate::statement::{Branch, Label, Move, NumberId, Rational, StateId};
-use crate::vector::{Of, Vector, ZERO, ascending, bytes, collect, combine, entry, import, times};
+use crate::failure::{Failure, Result, Rule};
+use crate::shortcuts::forwards;
+use crate::shortcuts::last_uses::LastUses;
+use crate::shortcuts::transposed::Transposed;
+use crate::statement::{Label, Move, Rational, StateId};
+use crate::vector::{Vector, VectorIn, bytes, collect, entry, import, times};
 use crate::verdict::Verdict;
-use distbisim_certs::{Index, Node, Test};
+use distbisim_certs::{Index, Node, Term, Test};
 use std::cmp::Ordering;
 
-/// The most states that are followed forwards.
-const FEW: usize = 256;
+pub(crate) fn separate(goal: &Goal<'_>, nodes: &[Node], pair: &Pair) -> Result<Verdict> {
+    let (nodes, pair) = forwards::shorten(goal, nodes, pair)?;
+    require_gap(goal, nodes, &pair)
+}
 
-/// Rule FormulaGap: the last node has different values on the two distributions.
-pub(super) fn separate(goal: &Goal<'_>, mut nodes: &[Node], pair: &[Vector; 2]) -> Result<Verdict> {
-    // μ · Step(A, v) = μ′ · v, where μ′ follows μ under A without a choice. A long trace that passes
-    // few states is far cheaper to follow forwards.
-    let (mut pair, exact) = (pair.clone(), goal.exact);
-    let next = |side: &Vector, test| exact.0.scope(|| follow(goal, side, test));
-    while let [
-        earlier @ ..,
-        Node::Step {
-            test,
-            prefer,
-            value,
-        },
-    ] = nodes
-        && prefer.is_empty()
-        && earlier.len().checked_sub(1) == Some(*value as usize)
-        && let (Some(left), Some(right)) = (next(&pair[0], test)?, next(&pair[1], test)?)
-    {
-        (pair, nodes) = ([left, right], earlier);
-    }
-    let (mut left, mut right) = (Rational::ZERO, Rational::ZERO);
-    evaluate(goal, nodes, &exact, |index, vector| {
-        let mean = |of: &Vector| {
-            exact.dot(
-                of.iter()
-                    .filter_map(|(s, p)| Some(p).zip(entry(vector, *s))),
-            )
-        };
-        if Some(index) == nodes.len().checked_sub(1) {
-            (left, right) = (mean(&pair[0])?, mean(&pair[1])?);
+/// Rule FormulaGap: the last node has different values on the two distributions. Without a node,
+/// both count as 0.
+pub(crate) fn require_gap(goal: &Goal<'_>, nodes: &[Node], pair: &Pair) -> Result<Verdict> {
+    let mut left = Rational::ZERO;
+    let mut right = Rational::ZERO;
+    evaluate(goal, nodes, &goal.exact, |index, value| {
+        if index.saturating_add(1) == nodes.len() {
+            left = mean(goal, &pair.left, value)?;
+            right = mean(goal, &pair.right, value)?;
         }
         Ok(())
     })?;
@@ -50,31 +36,16 @@ pub(super) fn separate(goal: &Goal<'_>, mut nodes: &[Node], pair: &[Vector; 2]) 
     Ok(Verdict::NotEquivalent { left, right })
 }
 
-/// Where a test takes a vector, if that has few states and none of them has a choice.
-fn follow(goal: &Goal<'_>, from: &Vector, test: &Test) -> Result<Option<Vector>> {
-    allowed(goal, test)?;
-    let (Goal { system, exact, .. }, mut rows) = (goal, Vec::new());
-    for (state, weight) in from {
-        let moves = system.moves(StateId(*state));
-        exact.0.spend(moves.len(), 8)?;
-        match Vec::from_iter(moves.filter(|step| test.binary_search(&step.label.0).is_ok()))[..] {
-            [] => {}
-            [only] if from.len() <= FEW => rows.push((weight, exact.row(system, only.branches)?)),
-            _ => return Ok(None),
-        }
-    }
-    combine(exact, rows.iter().map(|(weight, row)| (*weight, row))).map(Some)
-}
-
-/// Rule FormulaTest: the relation allows the test.
-fn allowed(goal: &Goal<'_>, test: &Test) -> Result<()> {
-    ascending(test.iter().copied(), goal.labels)?;
-    let allowed = test.len() == 1 || (test.len() > 1 && goal.system.allows_label_sets());
-    Rule::FormulaTest.require(allowed, "the relation does not allow this set of labels")
+/// distribution · value.
+fn mean(goal: &Goal<'_>, distribution: &Vector, value: &Vector) -> Result<Rational> {
+    let products = distribution
+        .iter()
+        .filter_map(|(state, weight)| Some((weight, entry(value, *state)?)));
+    goal.exact.dot(products)
 }
 
 /// The nodes that a node uses.
-fn operands(node: &Node) -> Vec<Index> {
+pub(crate) fn operands(node: &Node) -> Vec<Index> {
     match node {
         Node::Sum(terms) => terms.iter().map(|term| term.index).collect(),
         Node::Step { prefer, value, .. } => [prefer.as_slice(), &[*value]].concat(),
@@ -83,182 +54,237 @@ fn operands(node: &Node) -> Vec<Index> {
     }
 }
 
-/// Computes the nodes in order, and shows each to `visit`. A value is dropped after its last use.
-pub(super) fn evaluate<A: Arithmetic>(
+/// Rule FormulaOrder: a node refers only to earlier nodes.
+fn require_order(nodes: &[Node]) -> Result<()> {
+    for (index, node) in nodes.iter().enumerate() {
+        Rule::FormulaOrder.require(
+            operands(node).iter().all(|&used| (used as usize) < index),
+            format_args!("node {index} refers forwards"),
+        )?;
+    }
+    Ok(())
+}
+
+/// Rule FormulaTest: the set of labels is a test of the system.
+pub(crate) fn require_test(goal: &Goal<'_>, test: &Test) -> Result<()> {
+    ascending(test.iter().copied(), goal.label_count)?;
+    Rule::FormulaTest.require(!test.is_empty(), "a set of labels is empty")?;
+    Rule::FormulaTest.require(
+        test.len() <= 1 || goal.system.allows_label_sets(),
+        "the relation does not allow this set of labels",
+    )
+}
+
+/// Computes the nodes in order, and shows each value to `visit`, with the node's index.
+pub(crate) fn evaluate<A: Arithmetic>(
     goal: &Goal<'_>,
     nodes: &[Node],
     arithmetic: &A,
-    mut visit: impl FnMut(usize, &Of<A>) -> Result<()>,
+    mut visit: impl FnMut(usize, &VectorIn<A>) -> Result<()>,
 ) -> Result<()> {
-    let mut last_use: Vec<usize> = (0..nodes.len()).collect();
+    require_order(nodes)?;
+    let budget = goal.exact.budget;
+    let last_uses = LastUses::of(nodes);
+    let mut evaluator = Evaluator::new(goal, arithmetic, nodes)?;
     for (index, node) in nodes.iter().enumerate() {
-        for operand in operands(node) {
-            let earlier = (operand as usize) < index;
-            Rule::FormulaOrder.require(earlier, format_args!("node {index} refers forwards"))?;
-            last_use[operand as usize] = index;
-        }
-    }
-    // A first node has no operands, so it is no step.
-    let (mut machine, budget) = (
-        Machine::new(goal, arithmetic, nodes.len() > 1)?,
-        goal.exact.0,
-    );
-    for (index, node) in nodes.iter().enumerate() {
-        let value = budget.scope(|| machine.value(node));
-        let value = value.and_then(|value| visit(index, &value).map(|()| value));
-        machine
-            .values
-            .push(value.map_err(|failure| failure.within("node", index))?);
-        budget.hold(1, bytes::<A>(&machine.values[index]))?;
-        let used = operands(node)
-            .into_iter()
-            .map(|operand| operand as usize)
-            .chain([index]);
-        for done in used.filter(|&operand| last_use[operand] == index) {
-            budget.release(bytes::<A>(&std::mem::take(&mut machine.values[done])));
+        let locate = |failure: Failure| failure.within("node", index);
+        let value = budget.scope(|| evaluator.value(node)).map_err(locate)?;
+        visit(index, &value).map_err(locate)?;
+        budget.hold(1, bytes::<A>(&value))?;
+        evaluator.values.push(value);
+        for finished in last_uses.ending_at(index, node) {
+            let dropped = std::mem::take(&mut evaluator.values[finished]);
+            budget.release(bytes::<A>(&dropped));
         }
     }
     Ok(())
 }
 
-struct Machine<'a, A: Arithmetic> {
-    goal: &'a Goal<'a>,
-    arithmetic: &'a A,
-    /// The system's numbers, by id; those that no state uses stay 0.
-    numbers: Vec<A::Value>,
-    /// The observed vectors.
-    observed: Vec<Vec<(Index, NumberId)>>,
-    /// For each state, the label and the source of each move that has weight on it.
-    sources: Vec<Vec<(Label, StateId)>>,
-    values: Vec<Of<A>>,
+/// One step back: by a move of the test from the node `value`, or by a silent move from `later`.
+pub(crate) struct Step<'s, Value> {
+    pub(crate) test: &'s Test,
+    /// The nodes that rank the moves, the first one most.
+    pub(crate) prefer: &'s [Index],
+    pub(crate) value: Index,
+    pub(crate) later: &'s Vector<Value>,
 }
 
-impl<'a, A: Arithmetic> Machine<'a, A> {
-    /// Without `steps`, it is only fit for observed vectors.
-    fn new(goal: &'a Goal<'a>, arithmetic: &'a A, steps: bool) -> Result<Self> {
-        let system = &*goal.system;
-        let mut used = vec![false; system.numbers.values().len()];
-        let mut observed = vec![Vec::new(); goal.observed];
-        let mut sources = vec![Vec::new(); system.state_count()];
-        for state in system.states() {
-            for &(vector, value) in system.observed(state) {
-                observed[vector.0 as usize].push((state.0, value));
-                used[value.index()] = true;
-            }
-            for Move { label, branches } in system.moves(state) {
-                for branch in branches {
-                    sources[branch.target.index()].extend(steps.then_some((label, state)));
-                    used[branch.weight.index()] = true;
-                }
-            }
-        }
-        let number = |(value, used)| arithmetic.import(if used { value } else { &ZERO });
-        let numbers = Result::from_iter(system.numbers.values().iter().zip(used).map(number))?;
+impl<Value> Step<'_, Value> {
+    fn is_open(&self, label: Label) -> bool {
+        label == Label::SILENT || allows(self.test, label)
+    }
+}
+
+pub(crate) struct Evaluator<'a, A: Arithmetic> {
+    goal: &'a Goal<'a>,
+    arithmetic: &'a A,
+    /// The system's numbers in the arithmetic, by id.
+    numbers: Vec<A::Value>,
+    transposed: Transposed,
+    /// The values of the nodes so far. One that no later node uses is left empty.
+    pub(crate) values: Vec<VectorIn<A>>,
+}
+
+impl<'a, A: Arithmetic> Evaluator<'a, A> {
+    pub(crate) fn new(goal: &'a Goal<'a>, arithmetic: &'a A, nodes: &[Node]) -> Result<Self> {
         Ok(Self {
             goal,
             arithmetic,
-            numbers,
-            observed,
-            sources,
+            numbers: used_numbers(goal, arithmetic)?,
+            transposed: Transposed::of(goal, nodes),
             values: Vec::new(),
         })
     }
 
-    fn value(&self, node: &Node) -> Result<Of<A>> {
-        let arithmetic = self.arithmetic;
-        let read = |terms, bound| {
-            let terms = self.goal.exact.vector(terms, bound)?;
-            collect(
-                arithmetic,
-                terms.iter().map(|(at, q)| Ok((*at, arithmetic.import(q)?))),
-            )
-        };
+    /// The value of the next node.
+    pub(crate) fn value(&self, node: &Node) -> Result<VectorIn<A>> {
         match node {
-            Node::Observed(at) => {
-                ascending([*at].into_iter(), self.observed.len())?;
+            Node::Observed(index) => {
+                below(*index, self.goal.observed_count)?;
                 import(
-                    arithmetic,
+                    self.arithmetic,
                     &self.goal.system,
-                    self.observed[*at as usize].iter().copied(),
+                    self.transposed.observed(*index),
                 )
             }
-            Node::Sum(terms) => times(arithmetic, &read(terms, self.values.len())?, &self.values),
+            Node::Sum(terms) => {
+                let coefficients = self.read(terms, self.values.len())?;
+                times(self.arithmetic, &coefficients, &self.values)
+            }
             Node::Step {
                 test,
                 prefer,
                 value,
-            } => self.step(test, prefer, *value, &Vec::new()),
+            } => self.step(&Step {
+                test,
+                prefer,
+                value: *value,
+                later: &Vector::new(),
+            }),
             Node::Await {
                 test,
                 value,
                 result,
-            } => {
-                let result = read(result, self.goal.system.state_count())?;
-                let solves = self.step(test, &[], *value, &result)? == result;
-                Rule::AwaitEquation.require(solves, "the values do not solve the equation")?;
-                Ok(result)
-            }
+            } => self.awaited(test, *value, result),
             _ => Err(Rule::Format.reject("this kind of node is unknown")),
         }
     }
 
-    /// One step back from `value` by the test, or from `later` by a silent move. A state with no
-    /// such move into their supports yields 0 whatever it chooses, so only the others are visited.
-    fn step(&self, test: &Test, prefer: &[Index], value: Index, later: &Of<A>) -> Result<Of<A>> {
-        allowed(self.goal, test)?;
-        let (system, budget) = (&self.goal.system, self.arithmetic.budget());
-        let open = |label: Label| label == Label::SILENT || test.binary_search(&label.0).is_ok();
-        let mut visited = Vec::new();
-        for (target, _) in self.values[value as usize].iter().chain(later) {
-            let sources = &self.sources[*target as usize];
-            budget.spend(sources.len().saturating_add(1), 16)?;
-            visited.extend(
-                sources
-                    .iter()
-                    .filter(|from| open(from.0))
-                    .map(|from| from.1),
-            );
-        }
-        visited.sort_unstable();
-        visited.dedup();
-        let best_value = |state: StateId| {
-            budget.spend(system.moves(state).len(), 8)?;
-            let mut best = Vec::from_iter(system.moves(state).filter(|step| open(step.label)));
-            for &node in prefer {
-                if best.len() == 1 {
-                    break;
-                }
-                self.keep_best(&mut best, node, later)?;
-            }
-            Ok((state.0, self.keep_best(&mut best, value, later)?))
-        };
-        collect(self.arithmetic, visited.into_iter().map(best_value))
+    /// A certificate's terms as a vector in the arithmetic.
+    fn read(&self, terms: &[Term], bound: usize) -> Result<VectorIn<A>> {
+        let vector = self.goal.exact.vector(terms, bound)?;
+        let entries = vector
+            .iter()
+            .map(|(index, value)| Ok((*index, self.arithmetic.import(value)?)));
+        collect(self.arithmetic, entries)
     }
 
-    /// Keeps the moves with the greatest product with a node (a silent one's is with `later`), and
-    /// returns that product.
-    fn keep_best(&self, moves: &mut Vec<Move<'_>>, node: Index, later: &Of<A>) -> Result<A::Value> {
-        let (mut greatest, now) = (A::Value::default(), &self.values[node as usize]);
-        for step in std::mem::take(moves) {
-            let of = if step.label == Label::SILENT {
-                later
-            } else {
-                now
+    /// Rule AwaitEquation: the result solves the equation of W.
+    fn awaited(&self, test: &Test, value: Index, result: &[Term]) -> Result<VectorIn<A>> {
+        let result = self.read(result, self.goal.system.state_count())?;
+        let right_side = self.step(&Step {
+            test,
+            prefer: &[],
+            value,
+            later: &result,
+        })?;
+        Rule::AwaitEquation
+            .require(right_side == result, "the values do not solve the equation")?;
+        Ok(result)
+    }
+
+    /// The step's value at every state. It is 0, whatever is chosen, at a state that has no open
+    /// move with weight where `value` or `later` is not 0. So only the others are visited.
+    pub(crate) fn step(&self, step: &Step<'_, A::Value>) -> Result<VectorIn<A>> {
+        require_test(self.goal, step.test)?;
+        let support = self.values[step.value as usize].iter().chain(step.later);
+        let states = self.transposed.sources(
+            support.map(|(state, _)| StateId(*state)),
+            |label| step.is_open(label),
+            self.arithmetic.budget(),
+        )?;
+        let entries = states
+            .into_iter()
+            .map(|state| Ok((state.0, self.step_at(step, state)?)));
+        collect(self.arithmetic, entries)
+    }
+
+    /// The step's value at one state: what its best open move yields, or 0 if it has none.
+    pub(crate) fn step_at(&self, step: &Step<'_, A::Value>, state: StateId) -> Result<A::Value> {
+        let moves = self.goal.system.moves(state);
+        self.arithmetic.budget().spend(moves.len(), 8)?;
+        let mut best: Vec<Move<'_>> = moves.filter(|it| step.is_open(it.label)).collect();
+        for &node in step.prefer {
+            if best.len() == 1 {
+                break;
+            }
+            self.keep_best(&mut best, node, step.later)?;
+        }
+        self.keep_best(&mut best, step.value, step.later)
+    }
+
+    /// Keeps the moves with the greatest product with a node, and returns that product. The product
+    /// of a silent move is with `later`.
+    fn keep_best(
+        &self,
+        moves: &mut Vec<Move<'_>>,
+        node: Index,
+        later: &VectorIn<A>,
+    ) -> Result<A::Value> {
+        let mut greatest = A::Value::default();
+        for candidate in std::mem::take(moves) {
+            let product = match candidate.label {
+                Label::SILENT => self.product(candidate, later)?,
+                _ => self.product(candidate, &self.values[node as usize])?,
             };
-            let pair = |b: &Branch| Some((&self.numbers[b.weight.index()], entry(of, b.target.0)?));
-            self.arithmetic
-                .budget()
-                .spend(step.branches.len().saturating_add(1), 32)?;
-            let product = self.arithmetic.dot(step.branches.iter().filter_map(pair))?;
-            let order = moves
-                .first()
-                .map(|_| self.arithmetic.compare(&product, &greatest));
-            match order.transpose()? {
-                None | Some(Ordering::Greater) => (*moves, greatest) = (vec![step], product),
-                Some(Ordering::Equal) => moves.push(step),
-                Some(Ordering::Less) => {}
+            let order = match moves.is_empty() {
+                true => Ordering::Greater,
+                false => self.arithmetic.compare(&product, &greatest)?,
+            };
+            match order {
+                Ordering::Greater => {
+                    *moves = vec![candidate];
+                    greatest = product;
+                }
+                Ordering::Equal => moves.push(candidate),
+                Ordering::Less => {}
             }
         }
         Ok(greatest)
     }
+
+    /// move · vector.
+    #[inline]
+    fn product(&self, of: Move<'_>, vector: &VectorIn<A>) -> Result<A::Value> {
+        self.arithmetic
+            .budget()
+            .spend(of.branches.len().saturating_add(1), 32)?;
+        self.arithmetic.dot(of.branches.iter().filter_map(|branch| {
+            let value = entry(vector, branch.target.0)?;
+            Some((&self.numbers[branch.weight.index()], value))
+        }))
+    }
+}
+
+/// The system's numbers in an arithmetic, by id. The table also has numbers that no state uses any
+/// more. These stay 0, as MinimalPrime says nothing of their denominators.
+fn used_numbers<A: Arithmetic>(goal: &Goal<'_>, arithmetic: &A) -> Result<Vec<A::Value>> {
+    let system = &*goal.system;
+    let mut is_used = vec![false; system.numbers.values().len()];
+    for state in system.states() {
+        for (_, value) in system.observed(state) {
+            is_used[value.index()] = true;
+        }
+    }
+    for branch in &system.rows.branches {
+        is_used[branch.weight.index()] = true;
+    }
+    let mut numbers = Vec::with_capacity(is_used.len());
+    for (value, is_used) in system.numbers.values().iter().zip(is_used) {
+        numbers.push(match is_used {
+            true => arithmetic.import(value)?,
+            false => A::Value::default(),
+        });
+    }
+    Ok(numbers)
 }

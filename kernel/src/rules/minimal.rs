@@ -1,35 +1,52 @@
 //! Minimality: a formula with one pivot node for each state of the reduced system. The pivots form
 //! a triangular matrix, so they are independent, and no further reduction exists.
 
-use super::{formula, goal::Goal};
+use super::form::ascending;
+use super::formula::evaluate;
+use super::goal::Goal;
 use crate::arithmetic::{Arithmetic, Modular};
 use crate::failure::{Result, Rule};
-use crate::vector::{ascending, entry};
-use distbisim_certs::Independence;
+use crate::vector::{Vector, entry};
+use distbisim_certs::{Independence, Index};
 
-pub(super) fn verify(goal: &Goal<'_>, witness: &Independence) -> Result<()> {
+pub(crate) fn verify(goal: &Goal<'_>, witness: &Independence) -> Result<()> {
     match witness.modulus {
-        Some(modulus) => triangular(goal, witness, &Modular::new(modulus, goal.exact.0)?),
-        None => triangular(goal, witness, &goal.exact),
+        Some(modulus) => verify_in(goal, witness, &Modular::new(modulus, goal.exact.budget)?),
+        None => verify_in(goal, witness, &goal.exact),
     }
 }
 
-fn triangular(goal: &Goal<'_>, witness: &Independence, arithmetic: &impl Arithmetic) -> Result<()> {
-    let (Independence { nodes, pivots, .. }, states) = (witness, goal.system.state_count());
-    let full = pivots.len() == states;
-    Rule::MinimalRank.require(full, "there is not one pivot for each basis state")?;
-    // Ascending below the number of nodes, so `evaluate` meets every pivot.
-    ascending(pivots.iter().map(|pivot| pivot.node), nodes.len())?;
-    let (mut pivots, mut taken) = (pivots.iter().peekable(), vec![false; states]);
-    formula::evaluate(goal, nodes, arithmetic, |index, vector| {
-        let Some(pivot) = pivots.next_if(|at| at.node as usize == index) else {
-            return Ok(());
-        };
-        let clear = vector.iter().all(|(state, _)| !taken[*state as usize]);
-        Rule::MinimalPivot.require(clear, "it is not 0 at an earlier pivot's state")?;
-        let present = entry(vector, pivot.state).is_some();
-        Rule::MinimalPivot.require(present, "it is 0 at its own state")?;
-        taken[pivot.state as usize] = true;
+fn verify_in(goal: &Goal<'_>, witness: &Independence, arithmetic: &impl Arithmetic) -> Result<()> {
+    require_rank(goal, witness)?;
+    // The pivots' nodes ascend and exist, so the evaluation meets every pivot.
+    ascending(
+        witness.pivots.iter().map(|pivot| pivot.node),
+        witness.nodes.len(),
+    )?;
+    let mut pivots = witness.pivots.iter().peekable();
+    let mut is_taken = vec![false; goal.system.state_count()];
+    evaluate(goal, &witness.nodes, arithmetic, |index, value| {
+        if let Some(pivot) = pivots.next_if(|pivot| pivot.node as usize == index) {
+            require_pivot(value, pivot.state, &is_taken)?;
+            is_taken[pivot.state as usize] = true;
+        }
         Ok(())
     })
+}
+
+/// Rule MinimalRank: there are as many pivots as states.
+fn require_rank(goal: &Goal<'_>, witness: &Independence) -> Result<()> {
+    Rule::MinimalRank.require(
+        witness.pivots.len() == goal.system.state_count(),
+        "there is not one pivot for each basis state",
+    )
+}
+
+/// Rule MinimalPivot: a pivot's value is 0 at the states of the earlier pivots, and not at its own.
+fn require_pivot<Value>(value: &Vector<Value>, own: Index, is_taken: &[bool]) -> Result<()> {
+    Rule::MinimalPivot.require(
+        value.iter().all(|(state, _)| !is_taken[*state as usize]),
+        "it is not 0 at an earlier pivot's state",
+    )?;
+    Rule::MinimalPivot.require(entry(value, own).is_some(), "it is 0 at its own state")
 }

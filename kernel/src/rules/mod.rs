@@ -1,93 +1,122 @@
-//! The rules of `spec/rules.md` and `spec/hidden.md`. Reductions replace the goal by a smaller one
-//! with the same answer; the conclusion settles the last goal.
+//! The rules of `spec/`. Reductions replace the goal by a smaller one with the same answer; the
+//! conclusion settles the last goal. `spec/README.md` lists the function of each rule.
 
-mod blocks;
-mod cancel;
-mod extremal;
-mod formula;
-mod goal;
-mod hidden;
-mod lifted;
-mod matrix;
-mod minimal;
-mod partition;
-mod points;
-mod stability;
-mod tableau;
-mod walls;
+pub(crate) mod blocks;
+pub(crate) mod cancel;
+pub(crate) mod extremal;
+pub(crate) mod form;
+pub(crate) mod formula;
+pub(crate) mod goal;
+pub(crate) mod hidden;
+pub(crate) mod matrix;
+pub(crate) mod minimal;
+pub(crate) mod partition;
+pub(crate) mod points;
+pub(crate) mod stability;
+pub(crate) mod tableau;
+pub(crate) mod walls;
 
 use crate::arithmetic::Exact;
 use crate::budget::Budget;
 use crate::failure::{Result, Rule};
-use crate::statement::{Question, Statement};
+use crate::statement::Statement;
 use crate::verdict::Verdict;
 use distbisim_certs::{Certificate, Conclusion, Node, Reduction};
-use goal::Goal;
-use hidden::silence::{terminating, visible};
+use goal::{Goal, Pair};
+use hidden::silence::{require_termination, require_visible};
 use hidden::{collapse, saturate, skip};
-use std::borrow::Cow;
 
 const MOST_REDUCTIONS: usize = 64;
 
 pub(crate) fn verify(
     statement: &Statement,
-    certificate: &Certificate,
+    file: &[u8],
     minimality: bool,
     budget: &Budget,
 ) -> Result<Verdict> {
-    let (exact, system) = (Exact(budget), statement.system());
-    let (pair, own_states) = match statement.question() {
-        Question::Compare { left, right } => (
-            Some([exact.row(system, left)?, exact.row(system, right)?]),
-            0,
-        ),
-        Question::Matrix { own_states } => (None, *own_states),
-    };
-    let (labels, observed) = (statement.label_count(), statement.observed_count());
-    let mut goal = Goal {
-        system: Cow::Borrowed(system),
-        pair,
-        own_states,
-        labels,
-        observed,
-        exact,
-    };
-    let few = certificate.reductions.len() <= MOST_REDUCTIONS;
-    Rule::Format.require(few, "there are too many reductions")?;
+    let certificate = decode(file)?;
+    require_digest(&certificate, statement)?;
+    let mut goal = Goal::of(statement, Exact { budget })?;
     for (index, reduction) in certificate.reductions.iter().enumerate() {
         goal = reduce(&goal, reduction).map_err(|failure| failure.within("reduction", index))?;
     }
-    match (&certificate.conclusion, &goal.pair) {
-        (Conclusion::Identical, Some([left, right])) => {
-            Rule::Identical.require(left == right, "the reduced distributions differ")?;
+    conclude(&goal, &certificate.conclusion, minimality)
+}
+
+/// Rule Format: the file follows `spec/format.md`, and has few reductions.
+fn decode(file: &[u8]) -> Result<Certificate> {
+    let certificate = Certificate::decode(file).map_err(|error| Rule::Format.reject(error))?;
+    Rule::Format.require(
+        certificate.reductions.len() <= MOST_REDUCTIONS,
+        "there are too many reductions",
+    )?;
+    Ok(certificate)
+}
+
+/// Rule Statement: the digest is that of the statement. No proof rests on this.
+fn require_digest(certificate: &Certificate, statement: &Statement) -> Result<()> {
+    Rule::Statement.require(
+        certificate.statement == statement.digest(),
+        "the certificate is stale: it was made for other models or flags",
+    )
+}
+
+fn reduce<'a>(goal: &Goal<'a>, reduction: &Reduction) -> Result<Goal<'a>> {
+    match reduction {
+        Reduction::Partition(blocks) => {
+            require_termination(goal)?;
+            partition::reduce(goal, blocks)
+        }
+        Reduction::Matrix(rows) => {
+            require_visible(goal)?;
+            matrix::reduce(goal, rows)
+        }
+        Reduction::Collapse(blocks) => collapse::reduce(goal, blocks),
+        Reduction::Skip(rows) => {
+            require_termination(goal)?;
+            skip::reduce(goal, rows)
+        }
+        Reduction::Saturate(offers) => {
+            require_termination(goal)?;
+            saturate::reduce(goal, offers)
+        }
+        _ => Err(Rule::Format.reject("this kind of reduction is unknown")),
+    }
+}
+
+/// Rule Claim: the conclusion answers the question that was asked.
+fn conclude(goal: &Goal<'_>, conclusion: &Conclusion, minimality: bool) -> Result<Verdict> {
+    match (conclusion, &goal.pair) {
+        (Conclusion::Identical, Some(pair)) => {
+            require_identical(pair)?;
             Ok(Verdict::Equivalent)
         }
-        (Conclusion::Tableau(tableau), Some([left, right])) => {
-            tableau::verify(visible(&goal)?, tableau, &exact.minus(left, right)?)?;
+        (Conclusion::Tableau(tableau), Some(pair)) => {
+            require_visible(goal)?;
+            tableau::verify(goal, tableau, pair)?;
             Ok(Verdict::Equivalent)
         }
         (Conclusion::Formula(nodes), Some(pair)) => {
-            let steps = nodes.iter().any(|node| matches!(node, Node::Step { .. }));
-            formula::separate(
-                if steps {
-                    visible(&goal)
-                } else {
-                    terminating(&goal)
-                }?,
-                nodes,
-                pair,
-            )
+            if nodes.iter().any(|node| matches!(node, Node::Step { .. })) {
+                require_visible(goal)?;
+            } else {
+                require_termination(goal)?;
+            }
+            formula::separate(goal, nodes, pair)
         }
         (Conclusion::Stable, None) => {
-            let weaker = "the matrix is not claimed to be minimal; --no-minimality accepts that";
-            Rule::Claim.require(!minimality, weaker)?;
+            Rule::Claim.require(
+                !minimality,
+                "the matrix is not claimed to be minimal; --no-minimality accepts that",
+            )?;
             Ok(Verdict::Matrix {
                 rank: goal.own_states,
                 minimal: false,
             })
         }
         (Conclusion::Minimal(witness), None) => {
-            minimal::verify(visible(&goal)?, witness)?;
+            require_visible(goal)?;
+            minimal::verify(goal, witness)?;
             Ok(Verdict::Matrix {
                 rank: goal.own_states,
                 minimal: true,
@@ -97,13 +126,7 @@ pub(crate) fn verify(
     }
 }
 
-fn reduce<'a>(goal: &Goal<'a>, reduction: &Reduction) -> Result<Goal<'a>> {
-    match reduction {
-        Reduction::Partition(blocks) => partition::reduce(terminating(goal)?, blocks),
-        Reduction::Matrix(rows) => matrix::reduce(visible(goal)?, rows),
-        Reduction::Collapse(blocks) => collapse::reduce(goal, blocks),
-        Reduction::Skip(rows) => skip::reduce(terminating(goal)?, rows),
-        Reduction::Saturate(offers) => saturate::reduce(terminating(goal)?, offers),
-        _ => Err(Rule::Format.reject("this kind of reduction is unknown")),
-    }
+/// Rule Identical: the two distributions of the last goal are equal.
+fn require_identical(pair: &Pair) -> Result<()> {
+    Rule::Identical.require(pair.left == pair.right, "the reduced distributions differ")
 }
