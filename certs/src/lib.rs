@@ -16,11 +16,12 @@
 pub mod bounds;
 mod compact;
 mod encoding;
+mod envelope;
 mod hidden;
 
 #[doc(hidden)]
 pub use compact::Writer;
-pub use encoding::{DecodeError, VERSION};
+pub use envelope::{DecodeError, VERSION};
 pub use hidden::{Inner, Offer, Polytope, SkipRow};
 
 use serde::{Deserialize, Serialize};

@@ -3,7 +3,7 @@
 use super::columns::{ColumnWriter, push_section, push_varint};
 use super::{Column, SHORT_FRACTION, Sparse};
 use crate::bounds::{self, Bounds, Entry};
-use crate::encoding::{COMPACT, seal};
+use crate::envelope::{COMPACT, seal};
 use crate::{Conclusion, Index, Node, Polytope, Reduction, Term, Test, Witness};
 use std::collections::HashMap;
 
