@@ -23,7 +23,7 @@ fn rules() -> Vec<String> {
 
 #[test]
 fn the_spec_has_every_rule_in_order() {
-    let spec = read("../spec/rules.md") + &read("../spec/hidden.md");
+    let spec = read("../spec/rules.md") + &read("../spec/hidden.md") + &read("../spec/distance.md");
     let headings: Vec<&str> = spec.lines().filter_map(|line| line.strip_prefix("### ")).collect();
     assert_eq!(headings, rules());
 }

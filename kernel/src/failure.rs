@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
-/// An obligation of `spec/rules.md` or `spec/hidden.md`, which explain each under the same name.
+/// An obligation of `spec/rules.md`, `hidden.md` or `distance.md`, which explain each by its name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -46,6 +46,23 @@ pub enum Rule {
     SaturateHull,
     SaturateCorners,
     AwaitEquation,
+    Probabilities,
+    AlikeRows,
+    SaturateGroups,
+    BoundEqual,
+    BoundCover,
+    BoundLook,
+    BoundAnswers,
+    BoundMixture,
+    BoundStep,
+    BoundRoot,
+    TrialWeights,
+    TrialOffer,
+    TrialBlend,
+    TrialHigh,
+    TrialLow,
+    TrialEnds,
+    TrialRoot,
 }
 
 impl Rule {

@@ -31,8 +31,8 @@ pub use budget::proportionate;
 pub use failure::{Failure, Rule};
 pub use options::Options;
 pub use statement::{
-    Branch, Label, LookId, Move, NumberId, Numbers, ObservedId, Question, Rational, StateId,
-    Statement, System,
+    Branch, Distance, Group, Label, LookId, Move, NumberId, Numbers, ObservedId, Question,
+    Rational, StateId, Statement, System,
 };
 pub use verdict::{Verdict, Verified};
 
@@ -43,10 +43,11 @@ pub mod storage {
 }
 
 use budget::Budget;
+use distbisim_certs::Certificate;
 
 /// Checks the bytes of a certificate against a statement.
 pub fn check(statement: &Statement, file: &[u8], options: &Options) -> Result<Verified, Failure> {
-    let size = file.len().saturating_add(statement.system().size());
+    let size = Certificate::expanded_size(file).saturating_add(statement.system().size());
     let budget = Budget::new(size, options);
     let verdict = rules::verify(statement, file, options.minimality, &budget)?;
     Ok(Verified {

@@ -22,12 +22,29 @@ pub enum Verdict {
         /// Whether no bisimulation matrix has a smaller rank.
         minimal: bool,
     },
+    /// The distance lies between two bounds. This says nothing about equivalence.
+    Distance {
+        /// The distance is at least this.
+        lower: Rational,
+        /// The distance is at most this.
+        upper: Rational,
+    },
 }
 
 impl Verdict {
     /// The exit status: 1 for "not equivalent", and otherwise 0.
     pub fn exit_status(&self) -> u8 {
         u8::from(matches!(self, Self::NotEquivalent { .. }))
+    }
+
+    /// Whether the distance is at most `most`. It is `None` if the bounds leave that open, or if
+    /// this is no verdict on a distance.
+    pub fn is_within(&self, most: &Rational) -> Option<bool> {
+        match self {
+            Self::Distance { upper, .. } if upper <= most => Some(true),
+            Self::Distance { lower, .. } if lower > most => Some(false),
+            _ => None,
+        }
     }
 }
 

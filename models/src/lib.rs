@@ -32,7 +32,8 @@ mod syntax;
 
 pub use bytes::files;
 pub use distbisim_kernel::{
-    Branch, Label, LookId, Move, NumberId, Numbers, ObservedId, Question, Rational, StateId, System,
+    Branch, Distance, Group, Label, LookId, Move, NumberId, Numbers, ObservedId, Question,
+    Rational, StateId, System,
 };
 pub use error::{Error, Result};
 #[doc(hidden)]
@@ -50,3 +51,5 @@ pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 pub use names::shell::shell_command;
 pub use names::{listed, printable, quoted, suggest};
 pub use statement::{Event, Invocation, Observed, Statement};
+#[doc(hidden)]
+pub use statement::{parse_ratio, parse_within};

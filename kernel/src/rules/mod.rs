@@ -3,6 +3,7 @@
 
 pub(crate) mod blocks;
 pub(crate) mod cancel;
+mod distance;
 pub(crate) mod extremal;
 pub(crate) mod form;
 pub(crate) mod formula;
@@ -18,9 +19,10 @@ pub(crate) mod walls;
 
 use crate::arithmetic::Exact;
 use crate::budget::Budget;
-use crate::failure::{Result, Rule};
+use crate::failure::{Failure, Result, Rule};
 use crate::statement::Statement;
 use crate::verdict::Verdict;
+use distance::DistanceGoal;
 use distbisim_certs::{Certificate, Conclusion, Node, Reduction};
 use goal::{Goal, Pair};
 use hidden::silence::{require_termination, require_visible};
@@ -37,10 +39,19 @@ pub(crate) fn verify(
     let certificate = decode(file)?;
     require_digest(&certificate, statement)?;
     let mut goal = Goal::of(statement, Exact { budget })?;
+    let mut distance = statement.distance().map(DistanceGoal::of);
     for (index, reduction) in certificate.reductions.iter().enumerate() {
-        goal = reduce(&goal, reduction).map_err(|failure| failure.within("reduction", index))?;
+        let located = |failure: Failure| failure.within("reduction", index);
+        let reduced = reduce(&goal, reduction).map_err(located)?;
+        if let Some(distance) = &mut distance {
+            distance.reduce(&goal, reduction).map_err(located)?;
+        }
+        goal = reduced;
     }
-    conclude(&goal, &certificate.conclusion, minimality)
+    match distance {
+        Some(distance) => distance.conclude(&goal, &certificate.conclusion),
+        None => conclude(&goal, &certificate.conclusion, minimality),
+    }
 }
 
 /// Rule Format: the file follows `spec/format.md`, and has few reductions.

@@ -20,11 +20,16 @@ impl<Sink: FnMut(&[u8])> Writer<Sink> {
 
     #[inline]
     fn entry(&mut self, index: u32, value: NumberId) {
+        self.word(index as usize);
+        self.rank(value);
+    }
+
+    #[inline]
+    fn rank(&mut self, value: NumberId) {
         if self.ranks[value.index()] == 0 {
             self.used.push(value);
             self.ranks[value.index()] = self.used.len() as u32;
         }
-        self.word(index as usize);
         self.word(self.ranks[value.index()] as usize);
     }
 
@@ -86,13 +91,20 @@ impl Statement {
         }
         match &self.question {
             Question::Compare { left, right } => {
-                out.word(0);
+                out.word(if self.distance.is_some() { 2 } else { 0 });
                 out.row(left);
                 out.row(right);
             }
             Question::Matrix { own_states } => {
                 out.word(1);
                 out.word(*own_states);
+            }
+        }
+        if let Some(distance) = &self.distance {
+            out.rank(distance.ratio_id);
+            out.word(distance.groups().len());
+            for group in distance.groups() {
+                out.word(group.0 as usize);
             }
         }
         out.flush();

@@ -1,11 +1,13 @@
 //! What a certificate must prove: a system, and a question about it (`spec/semantics.md`).
 
 mod bytes;
+mod distance;
 mod numbers;
 mod rows;
 mod system;
 mod table;
 
+pub use distance::{Distance, Group};
 pub use numbers::{NumberId, Numbers, Rational};
 pub use rows::{Branch, Rows, StateId};
 pub use system::{Label, LookId, Move, ObservedId, System};
@@ -37,6 +39,7 @@ pub struct Statement {
     question: Question,
     label_count: usize,
     observed_count: usize,
+    distance: Option<Distance>,
     digest: OnceLock<[u8; 32]>,
 }
 
@@ -54,6 +57,7 @@ impl Statement {
             question,
             label_count,
             observed_count,
+            distance: None,
             digest: OnceLock::new(),
         }
     }

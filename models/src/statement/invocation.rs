@@ -3,7 +3,7 @@
 use crate::flags::Flags;
 use crate::names::shell::shell_command;
 use crate::statement::Statement;
-use distbisim_kernel::Question;
+use distbisim_kernel::{Question, Rational};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -29,11 +29,26 @@ impl Invocation<'_> {
         shell_command(&words)
     }
 
+    /// The same for a certificate of bounds on the distance with this ratio.
+    pub fn check_distance_command(&self, ratio: &Rational, effort: u64) -> String {
+        let mut words = vec!["--distance".to_owned()];
+        words.extend(ratio_words(ratio));
+        format!("{} {}", self.check_command(effort), shell_command(&words))
+    }
+
     /// Advice on a stale or damaged certificate, with the shell command that makes it anew.
     pub fn renewal(&self, statement: &Statement) -> String {
         let matrix = matches!(statement.question(), Question::Matrix { .. });
-        let mut words = vec!["distbisim".into(), if matrix { "matrix" } else { "compare" }.into()];
+        let command = match statement.distance_question() {
+            Some(_) => "distance",
+            None if matrix => "matrix",
+            None => "compare",
+        };
+        let mut words = vec!["distbisim".into(), command.into()];
         words.extend(self.statement_words(self.minimality || !matrix));
+        if let Some(distance) = statement.distance_question() {
+            words.extend(ratio_words(distance.ratio()).into_iter().map(OsString::from));
+        }
         words.extend(["-c".into(), argument(self.certificate)]);
         format!(
             "if these are the right models and flags, renew it with:\n  {}",
@@ -47,6 +62,10 @@ impl Invocation<'_> {
             .chain(self.flags.to_arguments().into_iter().map(OsString::from))
             .chain((!minimality).then(|| "--no-minimality".into()))
     }
+}
+
+fn ratio_words(ratio: &Rational) -> Vec<String> {
+    if ratio.is_one() { Vec::new() } else { vec!["--ratio".to_owned(), ratio.to_string()] }
 }
 
 /// A path that cannot be taken for a flag.

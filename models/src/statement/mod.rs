@@ -1,6 +1,7 @@
 //! What a certificate must prove: a system, and a question about it. Both programs build it from
 //! their own command line; a certificate has no say in it.
 
+mod distance;
 mod hidden;
 mod invocation;
 mod origins;
@@ -17,6 +18,7 @@ mod unfold;
 mod vocabulary;
 mod warnings;
 
+pub use distance::{parse_ratio, parse_within};
 pub use invocation::Invocation;
 pub use vocabulary::{Event, Observed};
 

@@ -8,7 +8,7 @@ use crate::model::rows::StateId;
 use distbisim_kernel::{Label, System};
 
 /// The states that can be reached from the roots, found as they are asked for.
-fn reachable(system: &System, mut todo: Vec<StateId>) -> impl Iterator<Item = StateId> {
+pub(super) fn reachable(system: &System, mut todo: Vec<StateId>) -> impl Iterator<Item = StateId> {
     let mut met = vec![false; system.state_count()];
     todo.retain(|state| !std::mem::replace(&mut met[state.index()], true));
     std::iter::from_fn(move || {
