@@ -12,6 +12,12 @@ pub const VERSION: u32 = 3;
 /// The format version whose body is in columns.
 pub(crate) const COMPACT: u32 = 3;
 
+/// The digest of the statement that a single certificate names, without decoding or checking it.
+pub fn statement_digest(file: &[u8]) -> Option<[u8; 32]> {
+    let (_version, body) = file.strip_prefix(MAGIC)?.split_first_chunk::<4>()?;
+    body.first_chunk().copied()
+}
+
 /// Why bytes are no certificate.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

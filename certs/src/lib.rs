@@ -17,10 +17,13 @@ pub mod bounds;
 mod compact;
 mod encoding;
 mod envelope;
+pub mod family;
 mod hidden;
 
 #[doc(hidden)]
 pub use compact::Writer;
+#[doc(hidden)]
+pub use envelope::statement_digest;
 pub use envelope::{DecodeError, VERSION};
 pub use hidden::{Inner, Offer, Polytope, SkipRow};
 
@@ -195,4 +198,10 @@ pub struct Fraction {
     /// The denominator's bytes, lowest first.
     #[serde(serialize_with = "serde_bytes::serialize", deserialize_with = "encoding::bytes")]
     pub denominator: Vec<u8>,
+}
+
+/// Whether a file starts as a certificate of any version does, or as a family's.
+#[doc(hidden)]
+pub fn is_certificate(file: &[u8]) -> bool {
+    statement_digest(file).is_some() || family::is_family(file)
 }

@@ -28,9 +28,15 @@
 #![deny(clippy::arithmetic_side_effects)]
 
 #[doc(hidden)]
+pub mod claim;
+#[doc(hidden)]
 pub mod cli;
+mod expect;
+#[doc(hidden)]
+pub mod list;
 
 pub use distbisim_kernel::{Failure, Options, Rule, Verdict, Verified};
+pub use expect::Expect;
 
 use distbisim_models::Statement;
 

@@ -82,6 +82,22 @@ impl Error {
         self
     }
 
+    /// Adds the line, for a file that another crate reads.
+    #[doc(hidden)]
+    pub fn on_line(self, line: usize) -> Self {
+        self.at(line)
+    }
+
+    /// The file at fault, or the flag, if one is known.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The line at fault, counted from 1, if one is known.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+
     /// The exit status: 2 for bad input, 4 where valid input hit a size limit.
     pub fn exit_status(&self) -> u8 {
         if self.0.undecided { 4 } else { 2 }

@@ -53,3 +53,5 @@ pub use names::{listed, printable, quoted, suggest};
 pub use statement::{Event, Invocation, Observed, Statement};
 #[doc(hidden)]
 pub use statement::{parse_ratio, parse_within};
+#[doc(hidden)]
+pub use syntax::ranges::{Family, Instance};

@@ -150,7 +150,10 @@ fn from_text(
         Format::Pomdp => pomdp::read(text, input),
         Format::Tra => explicit::read_tra(text, path, input),
         Format::Pexp => explicit::read_pexp(text, input),
-        Format::Prism | Format::Jani => return language::read(text, format, place, input.flags),
+        Format::Prism | Format::Jani => {
+            input.flags.source.refuse_ranges()?;
+            return language::read(text, format, place, input.flags);
+        }
         Format::Umb => Err(Error::new(
             format!("the file is not UMB, which is a tar archive with an {}", umb::INDEX),
             "export it again; the text form .umbt is not supported",

@@ -148,7 +148,7 @@ fn a_list_reads_paths_from_its_own_folder() {
     folder.write("proofs/list.txt", list);
     let run = folder.run("--list proofs/list.txt");
     assert_eq!(run.status, 0, "{run:?}");
-    assert!(run.out.starts_with(&format!("ok: distbisim-check {SAME}\n  verified: ")), "{run:?}");
+    assert!(run.out.starts_with(&format!("ok: distbisim-check {SAME}\nok: ")), "{run:?}");
     assert!(run.out.ends_with("\n2 of 2 proofs passed\n"), "{run:?}");
     assert_eq!(folder.run("--list proofs/list.txt --json").json()["failed"], 0);
 }

@@ -12,6 +12,7 @@ pub(crate) mod umb;
 mod assemble;
 pub(crate) mod input;
 pub(crate) mod literal;
+pub(crate) mod ranges;
 mod recover;
 pub(crate) mod refuse;
 pub(crate) mod review;

@@ -6,6 +6,7 @@ use super::{Control, Input, Outcome};
 use crate::Error;
 use crate::explain::Report;
 use crate::monitor::Monitor;
+use distbisim_check::claim::{Key, Shelf};
 use distbisim_models::{Flags, Model, ReadFlags, printable};
 use distbisim_runtime::Interruption;
 use distbisim_runtime::files::{self, Staged};
@@ -14,7 +15,7 @@ use serde_json::json;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A file that is ready to be saved.
 pub(crate) type File = (PathBuf, Vec<u8>);
@@ -32,8 +33,9 @@ pub(crate) enum Provisional {
 
 pub(crate) struct Context {
     control: Control,
+    shelf: Arc<Shelf>,
     guard: Mutex<Guard>,
-    warnings: Mutex<Warnings>,
+    warnings: Arc<Mutex<Warnings>>,
     provisional: Mutex<Option<Provisional>>,
     /// Is told whenever the warnings or the provisional result have changed.
     on_change: Option<Box<dyn Fn() + Send + Sync>>,
@@ -53,11 +55,26 @@ impl Context {
     pub(crate) fn new(control: &Control) -> Self {
         Self {
             control: control.clone(),
+            shelf: Arc::default(),
             guard: Mutex::default(),
-            warnings: Mutex::default(),
+            warnings: Arc::default(),
             provisional: Mutex::default(),
             on_change: None,
         }
+    }
+
+    /// For a part of this call, whose result is not the call's own.
+    pub(super) fn for_a_part(&self) -> Self {
+        Self {
+            shelf: Arc::clone(&self.shelf),
+            warnings: Arc::clone(&self.warnings),
+            ..Self::new(&self.control)
+        }
+    }
+
+    /// The models that several claims or instances share.
+    pub(super) fn shelf(&self) -> &Shelf {
+        &self.shelf
     }
 
     pub(crate) fn on_change(self, handler: impl Fn() + Send + Sync + 'static) -> Self {
@@ -127,7 +144,10 @@ impl Context {
         flags.watch = self.monitor().watch_for_readers();
         let models =
             Model::gather(inputs.len(), &flags, |position, read| match &inputs[position] {
-                Input::File(path) => read(path),
+                Input::File(path) => {
+                    let key = Key::new(path, position, inputs.len(), &flags);
+                    self.shelf.get(&key, || read(path))
+                }
                 Input::Model(model) => Ok(Model::clone(model)),
             })?;
         self.guard().reads(models.iter().flat_map(Model::files))?;

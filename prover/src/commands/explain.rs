@@ -101,7 +101,7 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
     context.warn(statement.notes().iter().cloned());
 
     monitor.begin("check");
-    let mut checking = distbisim_check::Options::default();
+    let mut checking = monitor.options_for_checker();
     (checking.minimality, checking.effort) = (!options.no_minimality, options.effort);
     let verdict = distbisim_check::check(&statement, &file, &checking)
         .map_err(|failure| Error::Check(with_renewal(failure, options, &statement)))?

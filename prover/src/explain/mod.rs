@@ -3,6 +3,7 @@
 
 mod equivalence;
 mod experiment;
+mod family;
 mod full;
 mod heading;
 mod hints;
@@ -11,6 +12,7 @@ mod replay;
 mod summary;
 mod wording;
 
+pub(crate) use family::{family, with_instance};
 pub(crate) use full::Explanation;
 pub(crate) use hints::hints;
 pub(crate) use summary::{summary, verdict};

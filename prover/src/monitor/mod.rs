@@ -55,6 +55,13 @@ impl Monitor {
         Watch::new(move || limits.interruption().is_some(), Arc::clone(&self.states_built))
     }
 
+    /// The checker's default options, with which it keeps these limits too.
+    pub(crate) fn options_for_checker(&self) -> distbisim_check::Options {
+        let (mut options, limits) = (distbisim_check::Options::default(), Arc::clone(&self.limits));
+        options.stop_when(move || limits.interruption().is_some());
+        options
+    }
+
     /// A monitor for a search on the side: the same limits, and at most this much counted work.
     pub(crate) fn bounded(&self, work: u64) -> Self {
         Self { limits: Arc::clone(&self.limits), allowance: Some(work), ..Self::default() }

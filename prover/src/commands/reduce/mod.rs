@@ -1,14 +1,16 @@
 //! The command `reduce`: saves a smaller model that is proved equivalent, and reports on it.
 
+mod attempt;
+
 use super::context::Context;
 use super::guard::{Content, file_name};
-use super::reduction::{Job, Proved};
 use super::{Control, Input, Outcome, Target, Written, certificate};
 use crate::explain::Report;
 use crate::text::count;
 use crate::transform::reduce::{self, Request};
 use crate::write::listed;
 use crate::{Error, Proof};
+use attempt::{Job, Proved};
 use clap::Args;
 use distbisim_models::{Flags, Format, Invocation, Model, StateId, Statement, printable, quoted};
 use serde_json::json;

@@ -1,8 +1,8 @@
 //! Finds the model that `reduce` writes, and proves it equivalent as it will be read.
 
 use super::Reduce;
-use super::context::Context;
-use super::guard::refuse;
+use crate::commands::context::Context;
+use crate::commands::guard::refuse;
 use crate::transform::numbering::{self, Numbered};
 use crate::transform::parts::{has_actions, is_chosen_by_position};
 use crate::transform::reduce::{self, Reduced, Request, StateMap};

@@ -1,0 +1,178 @@
+//! The command `compare`.
+
+mod family;
+
+use super::certificate::Checked;
+use super::context::{Context, Provisional};
+use super::guard::Content;
+use super::{Control, Expect, Input, Outcome, input};
+use crate::diagnose::hints::Hints;
+use crate::explain::Report;
+use crate::{Error, Method, Options, Proof, Verdict, explain, search};
+use clap::Args;
+use distbisim_models::{Flags, Invocation, Model, Statement};
+use serde_json::json;
+use std::path::{Path, PathBuf};
+
+/// The options of [`compare`].
+#[derive(Debug, Clone, Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Compare {
+    /// Two models; or one, with --left and --right
+    #[arg(value_name = "MODEL", num_args = 1..=2, required = true)]
+    pub models: Vec<Input>,
+    /// Write the certificate to FILE, packed if that ends in .gz or .xz
+    #[arg(short, long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// The kind of proof for "equivalent"
+    #[arg(long, value_enum, default_value_t, value_name = "KIND")]
+    pub proof: Method,
+    /// The verdict that is claimed, and gives exit status 0. The other one's certificate is not written
+    #[arg(long, value_enum, value_name = "VERDICT")]
+    pub expect: Option<Expect>,
+    /// What shapes the question.
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+impl Compare {
+    /// The initial distributions of two models, under the default flags.
+    pub fn new(left: impl Into<Input>, right: impl Into<Input>) -> Self {
+        Self::of(vec![left.into(), right.into()], Flags::default())
+    }
+
+    /// Two distributions of one model, such as `s` and `1/2 t + 1/2 u`.
+    pub fn within(model: impl Into<Input>, left: &str, right: &str) -> Self {
+        let mut flags = Flags::default();
+        (flags.left, flags.right) = (Some(left.to_owned()), Some(right.to_owned()));
+        Self::of(vec![model.into()], flags)
+    }
+
+    pub(super) fn of(models: Vec<Input>, flags: Flags) -> Self {
+        Self { models, certificate: None, proof: Method::default(), expect: None, flags }
+    }
+
+    /// The statement under these flags, which may be those of an instance.
+    pub(super) fn statement(
+        models: &[Model],
+        flags: &Flags,
+    ) -> distbisim_models::Result<Statement> {
+        match models {
+            [model] => Statement::compare_within(model, flags),
+            _ => Statement::of_models(models, flags),
+        }
+    }
+
+    pub(super) fn prove(&self, statement: &Statement, context: &Context) -> Result<Proof, Error> {
+        let options = Options { method: self.proof, counts_blocks: false, ..Options::default() };
+        search::prove(statement, &options, context.monitor())
+    }
+
+    /// Holds a verdict against `--expect`, and saves its certificate if that is due. Returns the exit
+    /// status, and the lines that end the report.
+    pub(super) fn conclude(
+        &self,
+        mut checked: Checked<'_>,
+        effort: u64,
+        context: &Context,
+    ) -> Result<(u8, Report), Error> {
+        let status = Expect::status(self.expect, checked.status);
+        let is_unexpected = self.expect.is_some() && status != 0;
+        let mut claim = Report::default();
+        if let Some(expect) = self.expect {
+            let kept = if is_unexpected && self.certificate.is_some() {
+                ", so no certificate was written"
+            } else {
+                ""
+            };
+            claim.text = format!("\n{}{kept}\n", expect.remark(status));
+            claim.json.insert("expected".to_owned(), json!(expect.word()));
+        }
+        (checked.status, checked.report) = (status, checked.report.and(claim.clone()));
+        let path = self.certificate.as_deref().filter(|_| !is_unexpected);
+        let saved =
+            checked.save(path.map(|path| (path, self.check_command(path, effort))), context)?;
+        Ok((status, claim.and(saved)))
+    }
+
+    fn check_command(&self, certificate: &Path, effort: u64) -> String {
+        let models = &input::paths(&self.models);
+        let invocation = Invocation { certificate, models, flags: &self.flags, minimality: true };
+        invocation.check_command(effort) + Expect::suffix(self.expect)
+    }
+}
+
+/// The answer of [`compare`]. The checker has accepted its certificate.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// What the checker verified. In a family that is not equivalent, it is the verdict on the first
+    /// instance that differs.
+    pub verdict: Verdict,
+    /// The certificate's bytes, not packed.
+    pub certificate: Vec<u8>,
+    /// The least [`distbisim_check::Options::effort`] that accepts it; mostly 1.
+    pub effort: u64,
+    /// If a constant has a range: the instances that are not equivalent, such as `N=3,p=1/2`.
+    pub differing: Vec<String>,
+    /// After "not equivalent": sentences on nearby questions that may have been meant.
+    pub hints: Vec<String>,
+}
+
+impl Comparison {
+    /// Whether equivalence was proved.
+    pub fn is_equivalent(&self) -> bool {
+        self.verdict == Verdict::Equivalent
+    }
+}
+
+/// Decides whether two models, or two distributions of one, are equivalent, and says why. The
+/// [module](super) has an example.
+pub fn compare(options: &Compare, control: &Control) -> Result<Outcome<Comparison>, Error> {
+    Context::new(control).call(|context| run(options, context))
+}
+
+pub(crate) fn run(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, Error> {
+    context.guard().names(&options.models, &[(&options.certificate, Content::Certificate)])?;
+    match options.flags.family()? {
+        None => single(options, context),
+        Some(family) => family::compare(options, &family, context),
+    }
+}
+
+fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, Error> {
+    let Compare { models: inputs, flags, .. } = options;
+    let monitor = context.monitor();
+    let models = context.read(inputs, &flags.reading())?;
+    monitor.begin("translate");
+    let statement = Compare::statement(&models, flags)?;
+    let hints = Hints::new(models, flags, &statement);
+    context.warn(statement.notes().iter().cloned());
+    let proof = options.prove(&statement, context)?;
+
+    let checked = Checked {
+        status: proof.verdict().exit_status(),
+        report: explain::verdict(&statement, proof.verdict()),
+        certificate: proof.certificate(),
+    };
+    let (status, saved) = options.conclude(checked, proof.effort(), context)?;
+
+    monitor.begin("report");
+    let summary = explain::summary(&statement, flags, &proof);
+    drop(statement);
+    let report = summary.clone().and(explain::hints(&[])).and(saved.clone());
+    context.settle(Provisional::Unexplained { status, report });
+
+    let hints = explain::hints(&hints.find(flags, &proof, monitor));
+    let answer = Comparison {
+        verdict: proof.verdict().clone(),
+        hints: hints.strings("hints"),
+        effort: proof.effort(),
+        differing: Vec::new(),
+        certificate: proof.certificate,
+    };
+    let mut report = summary.and(hints).and(saved);
+    context.note_if_cut_short(&mut report);
+    Ok(Outcome::new(answer, report).with_status(status))
+}
