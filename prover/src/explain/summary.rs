@@ -60,6 +60,8 @@ pub(crate) fn summary(statement: &Statement, flags: &Flags, proof: &Proof) -> Re
         }
         _ => equivalent(statement, flags, proof, &mut document),
     }
+    document.set("tactic", proof.tactic);
+    document.set("retried", proof.retried);
     document.into_report()
 }
 

@@ -10,6 +10,10 @@ pub struct Proof {
     pub(crate) classical_blocks: usize,
     pub(crate) classically_equivalent: Option<bool>,
     pub(crate) by_tableau: bool,
+    /// The name of the tactic that ended the search.
+    pub(crate) tactic: &'static str,
+    /// Whether the checker rejected an earlier draft.
+    pub(crate) retried: bool,
 }
 
 impl Proof {

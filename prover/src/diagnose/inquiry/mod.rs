@@ -17,7 +17,7 @@ use crate::algebra::{Exact, Q, State, Vector};
 use crate::monitor::Monitor;
 use crate::search::hidden;
 use crate::search::lump::Quotient;
-use crate::search::matrix::solve;
+use crate::search::schedule::Schedule;
 use crate::search::tactics::refute;
 use distbisim_certs::{Certificate, Conclusion, Node, Reduction, Test};
 use distbisim_check::Verdict;
@@ -58,7 +58,9 @@ pub(crate) fn minimal_rows(system: &System) -> Option<Vec<Vector>> {
     let system = Some(system).filter(|system| !system.has_silent_moves())?;
     let monitor = Monitor::default().bounded(MATRIX_WORK);
     let quotient = Quotient::new(system, system.states(), 0, &monitor).ok()?;
-    let matrix = solve::matrix(quotient.graph(), false, false, &monitor).ok()?;
+    // Nobody checks this matrix, so no prime may have a say in it.
+    let schedule = Schedule { seed: 1, ..Schedule::new(&monitor) };
+    let matrix = schedule.minimal_matrix(quotient.graph()).ok()?;
     let rows: BTreeMap<State, _> = matrix.relations.into_iter().collect();
     let row = |state: StateId| {
         let block = quotient.partition.block(state.0);

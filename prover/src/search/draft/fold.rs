@@ -4,6 +4,7 @@
 use crate::algebra::{Q, State};
 use crate::search::draft::{Listed, Matrix, Relations, Step};
 use crate::search::graph::Partition;
+use crate::search::tactic::Tactic;
 use distbisim_certs::Reduction;
 
 /// The states from which a partition may be folded. People may read the blocks of a smaller system.
@@ -21,7 +22,8 @@ pub(crate) fn reductions(partition: Partition, matrix: Option<Matrix>) -> Vec<St
 
 /// The same for a comparison, where one matrix may stand for both.
 pub(crate) fn shortest(partition: Partition, matrix: Matrix) -> Vec<Step> {
-    if !matrix.witnesses.is_empty() || !folding_pays(&partition, &matrix.relations) {
+    let pays = matrix.witnesses.is_empty() && folding_pays(&partition, &matrix.relations);
+    if !Tactic::Folding.runs_if(pays) {
         return reductions(partition, Some(matrix));
     }
     vec![Step::Matrix(Listed(folded(&partition, matrix.relations), matrix.witnesses))]

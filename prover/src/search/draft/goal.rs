@@ -1,10 +1,12 @@
-//! What the pipeline is asked, and what it answers. A goal need not come from a statement: it may
+//! What the schedule is asked, and what it answers. A goal need not come from a statement: it may
 //! be what earlier reductions have left of one.
 
+use super::encoding::Step;
 use crate::algebra::{Q, Vector};
-use crate::search::draft::Step;
+use crate::monitor::Stop;
+use crate::search::tactic::Tactic;
 use distbisim_certs::Conclusion;
-use distbisim_models::{Branch, Question, Statement, System};
+use distbisim_models::{Branch, Question, StateId, Statement, System};
 
 /// A question about a system.
 pub(crate) struct Goal<'a> {
@@ -12,6 +14,7 @@ pub(crate) struct Goal<'a> {
     pub(crate) ask: Ask,
 }
 
+#[derive(Clone)]
 pub(crate) enum Ask {
     /// Whether two distributions over the system's states are equivalent.
     Compare { left: Vector, right: Vector },
@@ -39,8 +42,25 @@ impl<'a> Goal<'a> {
 
 /// A proof of a goal that nobody has checked yet, and what classical lumping had to say.
 pub(crate) struct Draft {
+    /// The tactic that ended the search.
+    pub(crate) tactic: Tactic,
     pub(crate) reductions: Vec<Step>,
     pub(crate) conclusion: Conclusion,
     pub(crate) classical_blocks: usize,
     pub(crate) classically_equivalent: Option<bool>,
+}
+
+/// Why there is no draft.
+pub(crate) enum Halt {
+    Stopped(Stop),
+    /// A tableau was asked for, and this state of the goal has a choice.
+    Choice(StateId),
+    /// The last turn was not enough for the silent choices that are left.
+    HiddenChoices,
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
 }

@@ -21,3 +21,20 @@ pub(crate) enum Solution {
     Matrix(Matrix),
     Separated(Formula<Q>),
 }
+
+impl Matrix {
+    /// Relations that need no witnesses, with no proof that they are all.
+    pub(crate) fn bare(relations: Relations) -> Self {
+        Self { relations, witnesses: Witnesses::new(), independence: None }
+    }
+}
+
+impl Solution {
+    /// For a search that had no difference to separate.
+    pub(crate) fn into_matrix(self) -> Matrix {
+        match self {
+            Self::Matrix(matrix) => matrix,
+            Self::Separated(_) => unreachable!("there is no difference to separate"),
+        }
+    }
+}

@@ -9,5 +9,5 @@ mod matrix;
 pub(crate) use encoding::{Listed, Step, encode};
 pub(crate) use fold::{reductions, shortest};
 pub(crate) use formula::{Formula, Node, NodeId};
-pub(crate) use goal::{Ask, Draft, Goal};
+pub(crate) use goal::{Ask, Draft, Goal, Halt};
 pub(crate) use matrix::{Matrix, Relations, Solution, Witnesses};

@@ -3,6 +3,7 @@
 use crate::algebra::{Exact, State, Vector, sparse};
 
 /// For each state its block, from 1 in the order of first use, or 0 if it cannot be reached.
+#[derive(Clone)]
 pub(crate) struct Partition {
     pub(crate) blocks: Vec<u32>,
     pub(crate) count: usize,

@@ -7,16 +7,16 @@ use crate::search::graph::{Graph, MoveId};
 const UNSEEN: u32 = u32::MAX;
 
 /// The components that can be reached from some roots. Arrows lead only to earlier ones.
-pub(super) struct Components {
+pub(crate) struct Components {
     members: Vec<State>,
     ends: Vec<u32>,
     /// Each state's component.
-    pub(super) of: Vec<u32>,
+    pub(crate) of: Vec<u32>,
 }
 
 impl Components {
     /// Tarjan's search, without recursion.
-    pub(super) fn new<Arrows: Iterator<Item = State>>(
+    pub(crate) fn new<Arrows: Iterator<Item = State>>(
         states: usize,
         roots: impl Iterator<Item = State>,
         arrows: impl Fn(State) -> Arrows,
@@ -64,43 +64,43 @@ impl Components {
     }
 
     /// A component's members, ascending.
-    pub(super) fn get(&self, component: u32) -> &[State] {
+    pub(crate) fn get(&self, component: u32) -> &[State] {
         let [start, end] = [component, component + 1].map(|at| self.ends[at as usize] as usize);
         &self.members[start..end]
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &[State]> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[State]> {
         (0..self.ends.len() as u32 - 1).map(|component| self.get(component))
     }
 }
 
 /// A graph that terminates, with the components of its silent moves.
-pub(super) struct Silent<'a> {
-    pub(super) graph: &'a Graph,
-    pub(super) components: Components,
+pub(crate) struct Silent<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) components: Components,
 }
 
 impl<'a> Silent<'a> {
-    pub(super) fn new(graph: &'a Graph) -> Self {
+    pub(crate) fn new(graph: &'a Graph) -> Self {
         let arrows = |state| silent_targets(graph, state);
         Self { graph, components: Components::new(graph.state_count(), graph.states(), arrows) }
     }
 
     /// Whether silent moves can lead from a component back into it.
-    pub(super) fn is_cyclic(&self, members: &[State]) -> bool {
+    pub(crate) fn is_cyclic(&self, members: &[State]) -> bool {
         members.len() > 1 || silent_targets(self.graph, members[0]).any(|to| to == members[0])
     }
 
     /// The moves that a test leaves open.
-    pub(super) fn open_moves(&self, state: State, test: &[u32]) -> impl Iterator<Item = MoveId> {
+    pub(crate) fn open_moves(&self, state: State, test: &[u32]) -> impl Iterator<Item = MoveId> {
         self.graph.moves_under(state, test).chain(silent_moves(self.graph, state))
     }
 }
 
-pub(super) fn silent_moves(graph: &Graph, state: State) -> impl Iterator<Item = MoveId> + Clone {
+pub(crate) fn silent_moves(graph: &Graph, state: State) -> impl Iterator<Item = MoveId> + Clone {
     graph.moves(state).filter(|&step| graph.label(step) == SILENT)
 }
 
-pub(super) fn silent_targets(graph: &Graph, state: State) -> impl Iterator<Item = State> {
+pub(crate) fn silent_targets(graph: &Graph, state: State) -> impl Iterator<Item = State> {
     silent_moves(graph, state).flat_map(|step| graph.branches(step)).map(|branch| branch.0)
 }

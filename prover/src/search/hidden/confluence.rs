@@ -6,12 +6,18 @@ use super::hashes::{Hash, Hashes};
 use super::relays::{Relays, relay};
 use super::stage::Stage;
 use crate::algebra::Field;
-use crate::monitor::{Meter, Stop};
+use crate::monitor::{Meter, Monitor, Stop, within_budget};
+use crate::search::tactic::Tactic;
 use distbisim_models::{Branch, Label, Move, StateId, System};
 use foldhash::HashMap;
 use std::ops::Range;
 
-/// The most combinations of moves that are tried on either side of one diamond.
+/// The work of the search, in passes over the system. Diamonds are local, so real models need few.
+const PASSES: u64 = 64;
+/// A small system may have a few hard diamonds, so this is added to every size.
+const FLOOR: u64 = 100_000;
+/// The most combinations of moves that are tried on either side of one diamond. Their number is
+/// exponential in the targets of a move.
 const COMBINATIONS: usize = 32;
 /// More moves than this are looked up, and not tried one by one.
 const CROWD: usize = 12;
@@ -23,8 +29,22 @@ pub(super) fn only_target(state: StateId, step: Move<'_>) -> Option<StateId> {
 }
 
 /// The confluent moves, each as its state and its position there. `mixtures` says whether a move
-/// with several targets may be one.
+/// with several targets may be one. There are none if the search takes too long.
 pub(super) fn confluent(
+    stage: &Stage<'_>,
+    mixtures: bool,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<Vec<(StateId, u32)>, Stop> {
+    if !Tactic::Confluence.runs() {
+        return Ok(Vec::new());
+    }
+    let meter = &mut monitor.budget(PASSES * (stage.system.size() as u64 + FLOOR));
+    let found = strike_out(stage, &Hashes::new(&stage.numbers, seed), mixtures, meter);
+    Ok(within_budget(found)?.unwrap_or_default())
+}
+
+fn strike_out(
     stage: &Stage<'_>,
     hashes: &Hashes,
     mixtures: bool,

@@ -2,18 +2,14 @@
 //! those of their confluent moves, and last the rest is lumped.
 
 use super::confluence::{self, only_target};
-use super::hashes::Hashes;
 use super::relays::relay;
 use super::stage::Stage;
 use crate::algebra::State;
-use crate::monitor::{Monitor, Stop, within_budget};
+use crate::monitor::{Monitor, Stop};
 use crate::search::graph::{Slots, numbered};
 use crate::search::lump;
 use distbisim_certs::{Index, Reduction};
 use distbisim_models::{Label, LookId, StateId, System};
-
-/// The work that confluence may take, for each state, move and weight.
-pub(super) const PATIENCE: u64 = 64;
 
 pub(super) fn merge(stage: &mut Stage<'_>, seed: u64, monitor: &Monitor) -> Result<(), Stop> {
     monitor.begin("merge");
@@ -28,9 +24,7 @@ pub(super) fn merge(stage: &mut Stage<'_>, seed: u64, monitor: &Monitor) -> Resu
     join(stage, classes(&stage.system, forced.map(|state| (state, 0))));
     let system = &*stage.system;
     if system.states().any(|s| system.moves(s).any(|step| only_target(s, step).is_some())) {
-        let meter = &mut monitor.budget(PATIENCE * (system.size() as u64 + 100_000));
-        let found = confluence::confluent(stage, &Hashes::new(&stage.numbers, seed), false, meter);
-        let moves = within_budget(found)?.unwrap_or_default();
+        let moves = confluence::confluent(stage, false, seed, monitor)?;
         join(stage, classes(&stage.system, moves.into_iter()));
     }
     monitor.begin("lump");

@@ -5,7 +5,7 @@ use super::eliminate::{self, Equation};
 use crate::algebra::{Exact, Field, Q, Vector};
 use crate::monitor::{Meter, Stop};
 
-/// The most sweeps of value iteration.
+/// The most sweeps of value iteration. It only picks a start, and exact iteration corrects that.
 const SWEEPS: usize = 2000;
 
 /// An open move of a member: its weights on the members, and what it yields besides.

@@ -1,12 +1,14 @@
 //! Looks for an experiment that tells two distributions apart, without saturating: first short
-//! traces, then one direction that sees ever deeper. It may find none although there is one.
+//! traces, then value iteration, which sees ever deeper. It may find none although there is one.
 
 use super::SILENT;
 use super::components::Silent;
 use super::program::Program;
 use crate::algebra::{Exact, Modular, Q, Vector, primes, scramble, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
+use crate::search::graph::Graph;
 use crate::search::matrix::closure::Space;
+use crate::search::tactic::Tactic;
 use distbisim_certs::{Index, Node, Test};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -22,19 +24,20 @@ struct Search<'a> {
 }
 
 /// A formula that separates.
-pub(super) struct Found {
-    pub(super) nodes: Vec<Node>,
+pub(crate) struct Found {
+    pub(crate) nodes: Vec<Node>,
     /// Whether it is one sequence of tests, which people can read.
-    pub(super) is_trace: bool,
+    pub(crate) is_trace: bool,
 }
 
 /// Each stage may take `work`.
-pub(super) fn search(
+pub(crate) fn refute(
     silent: &Silent<'_>,
     difference: &Vector,
     work: u64,
     monitor: &Monitor,
 ) -> Result<Option<Found>, Stop> {
+    monitor.begin("refute");
     let meter = || monitor.budget(work);
     let mut search = Search::new(silent, difference);
     if let Some((node, least)) = within_budget(search.traces(&mut meter()))?.flatten() {
@@ -42,8 +45,11 @@ pub(super) fn search(
         let node = if least { search.negated(node) } else { node };
         return Ok(Some(Found { nodes: search.program.formula(node), is_trace: true }));
     }
+    if !Tactic::HiddenIteration.runs() {
+        return Ok(None);
+    }
     search.program = Program::default();
-    let Some(layers) = within_budget(search.probe(&mut meter()))?.flatten() else {
+    let Some(layers) = within_budget(search.iterate(&mut meter()))?.flatten() else {
         return Ok(None);
     };
     let plain = within_budget(search.trace_within(&layers, &mut meter()))?.flatten();
@@ -52,17 +58,21 @@ pub(super) fn search(
 }
 
 /// A shortest trace, if another last step makes it one that a side cannot do at all.
-pub(super) fn one_sided_trace(
-    silent: &Silent<'_>,
+pub(crate) fn one_sided_trace(
+    graph: &Graph,
     difference: &Vector,
-    meter: &mut Meter<'_>,
+    mut meter: Meter<'_>,
 ) -> Result<Option<Vec<Node>>, Stop> {
-    let mut search = Search::new(silent, difference);
-    let Some((node, false)) = search.traces(meter)? else { return Ok(None) };
-    Ok(search.one_sided(node, meter)?.map(|node| search.program.formula(node)))
+    let silent = Silent::new(graph);
+    let mut search = Search::new(&silent, difference);
+    let Some((node, false)) = within_budget(search.traces(&mut meter))?.flatten() else {
+        return Ok(None);
+    };
+    let one_sided = within_budget(search.one_sided(node, &mut meter))?.flatten();
+    Ok(one_sided.map(|node| search.program.formula(node)))
 }
 
-/// Each label alone; and under label sets those of each state, and all of one look.
+/// Each label alone; and under label sets those of each state, and all of the states with one observation.
 fn tests(silent: &Silent<'_>) -> BTreeMap<u32, BTreeSet<Test>> {
     let graph = silent.graph;
     let mut sets: BTreeSet<Test> = BTreeSet::new();
@@ -186,7 +196,7 @@ impl<'a> Search<'a> {
 
     /// Layers, of which each is a scrambled sum of the observed vectors and of all steps back from
     /// the one before, up to a last node that separates.
-    fn probe(&mut self, meter: &mut Meter<'_>) -> Result<Option<Vec<Index>>, Stop> {
+    fn iterate(&mut self, meter: &mut Meter<'_>) -> Result<Option<Vec<Index>>, Stop> {
         let observed: Vec<Index> =
             self.observations().into_iter().filter(|at| !at.1).map(|at| at.0).collect();
         let (mut layers, mut parts, mut word) = (Vec::new(), observed.clone(), 0);

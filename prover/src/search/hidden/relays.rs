@@ -1,4 +1,4 @@
-//! A *relay* is a state whose only move is visible and certain, such as a door.
+//! A *relay* is a state whose only move is visible and certain, such as the helper state that shows an observation.
 
 use crate::search::graph::Slots;
 use distbisim_models::{Branch, Label, NumberId, StateId, System};

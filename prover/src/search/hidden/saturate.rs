@@ -33,7 +33,7 @@ struct Saturation<'a> {
     corners: Vec<Vec<Vec<Vector>>>,
 }
 
-pub(super) fn offers(silent: &Silent<'_>, meter: &mut Meter<'_>) -> Result<Vec<Offer>, Stop> {
+pub(crate) fn offers(silent: &Silent<'_>, meter: &mut Meter<'_>) -> Result<Vec<Offer>, Stop> {
     let reach = reach(silent, meter)?;
     let empty = |reach: &Rc<Reach>| Offer { labels: reach.labels.clone(), polytopes: Vec::new() };
     let mut offers: Vec<Offer> = reach.iter().map(empty).collect();

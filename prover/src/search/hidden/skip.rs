@@ -5,12 +5,10 @@ use super::SILENT;
 use super::components::Components;
 use super::confluence;
 use super::eliminate::{self, Equation};
-use super::hashes::Hashes;
-use super::merge::PATIENCE;
 use super::relays::{Relays, relay};
-use super::stage::{Matches, Rows, Stage, leaving, through};
+use super::stage::{Matches, Mixtures, Stage, leaving, through};
 use crate::algebra::{Exact, Field, Q, State, Vector, sparse};
-use crate::monitor::{Meter, Monitor, Stop, within_budget};
+use crate::monitor::{Meter, Monitor, Stop};
 use crate::search::graph;
 use distbisim_certs::Index;
 use distbisim_models::{Label, Move, StateId};
@@ -26,7 +24,7 @@ const CUT: (usize, u64) = (64, 100);
 const MATCHING: usize = 16;
 
 pub(super) enum Found {
-    Rows(Rows, Matches),
+    Rows(Mixtures, Matches),
     Nothing,
 }
 
@@ -53,9 +51,7 @@ pub(super) fn rows(
     let has_choice = |state: StateId| system.moves(state).len() > 1;
     let mut confluent = vec![None; system.state_count()];
     if system.states().any(has_choice) {
-        let meter = &mut monitor.budget(PATIENCE * (system.size() as u64 + 100_000));
-        let found = confluence::confluent(stage, &Hashes::new(&stage.numbers, seed), true, meter);
-        for (state, position) in within_budget(found)?.unwrap_or_default() {
+        for (state, position) in confluence::confluent(stage, true, seed, monitor)? {
             confluent[state.index()].get_or_insert(position);
         }
     }
@@ -134,7 +130,7 @@ impl Skipper<'_> {
         self.moves(state).len() > 0 && self.moves(state).all(|step| step.label == Label::SILENT)
     }
 
-    fn rows(&self, meter: &mut Meter<'_>) -> Result<Rows, Stop> {
+    fn rows(&self, meter: &mut Meter<'_>) -> Result<Mixtures, Stop> {
         let states = self.stage.system.state_count();
         let mut equals: Vec<Option<Vector>> =
             (0..states as State).map(|s| self.equal_to(s)).collect();
@@ -145,7 +141,7 @@ impl Skipper<'_> {
             known.into_iter().flatten().map(|entry| entry.0).chain(hopeful.map(|b| b.target.0))
         };
         let components = Components::new(states, 0..states as State, arrows);
-        let mut rows: Rows = vec![None; states];
+        let mut rows: Mixtures = vec![None; states];
         for members in components.iter() {
             if let &[state] = members {
                 let row = match equals[state as usize].take() {
@@ -182,7 +178,7 @@ impl Skipper<'_> {
     }
 
     /// Where a state's moves lead, if all are silent and lead to the same.
-    fn common_point(&self, state: State, rows: &Rows) -> Option<Vector> {
+    fn common_point(&self, state: State, rows: &Mixtures) -> Option<Vector> {
         let silent = self.is_all_silent(state).then(|| self.moves(state))?;
         let mut points = silent.map(|step| leaving(state, through(rows, &self.vector(step))));
         let first = points.next()?;
@@ -190,7 +186,7 @@ impl Skipper<'_> {
     }
 
     /// A state's points, in the order in which a certificate counts them.
-    fn points(&self, state: State, rows: &Rows) -> Vec<Point> {
+    fn points(&self, state: State, rows: &Mixtures) -> Vec<Point> {
         let point = |step: Move<'_>| (step.label.0, through(rows, &self.vector(step)));
         let mut points: Vec<Point> = self.moves(state).map(point).collect();
         points.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| sparse::lexicographic(&a.1, &b.1)));
@@ -201,7 +197,7 @@ impl Skipper<'_> {
     /// The matches of all rows, or the states for which none is found.
     fn matches(
         &self,
-        rows: &Rows,
+        rows: &Mixtures,
         meter: &mut Meter<'_>,
     ) -> Result<Result<Matches, Vec<State>>, Stop> {
         let (mut matches, mut wrong) = (Matches::new(), Vec::new());
@@ -234,7 +230,7 @@ impl Skipper<'_> {
 }
 
 /// A distribution times the rows. With two outcomes, one is what the other leaves of 1.
-fn mixed(rows: &Rows, distribution: &Vector) -> Vector {
+fn mixed(rows: &Mixtures, distribution: &Vector) -> Vector {
     let pair = |(state, _): &(State, Q)| match rows[*state as usize].as_deref()? {
         [first, second] => Some((first, second.0)),
         _ => None,

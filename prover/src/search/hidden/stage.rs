@@ -10,35 +10,28 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// For each state that is skipped, its mixture of basis states.
-pub(super) type Rows = Vec<Option<Vector>>;
+pub(super) type Mixtures = Vec<Option<Vector>>;
 /// The matches of the rows that have some.
 pub(super) type Matches = BTreeMap<State, Vec<Vec<Index>>>;
 
 pub(crate) struct Stage<'a> {
     pub(crate) system: Cow<'a, System>,
-    pub(super) ask: Ask,
+    pub(crate) ask: Ask,
     /// For each state, one of the first goal that it stands for; `None` for one that stands for
     /// staying silent for ever.
     pub(crate) origins: Vec<Option<StateId>>,
     /// After Saturate, the first goal's labels behind each label.
     pub(crate) tests: Option<Vec<Test>>,
-    pub(super) reductions: Vec<Step>,
+    pub(crate) reductions: Vec<Step>,
     /// The system's numbers, by id.
-    pub(super) numbers: Vec<Q>,
-}
-
-fn copied(ask: &Ask) -> Ask {
-    match ask {
-        Ask::Compare { left, right } => Ask::Compare { left: left.clone(), right: right.clone() },
-        Ask::Matrix { own_states } => Ask::Matrix { own_states: *own_states },
-    }
+    pub(crate) numbers: Vec<Q>,
 }
 
 impl<'a> Stage<'a> {
-    pub(super) fn new(goal: &Goal<'a>) -> Self {
+    pub(crate) fn new(goal: &Goal<'a>) -> Self {
         Self {
             system: Cow::Borrowed(goal.system),
-            ask: copied(&goal.ask),
+            ask: goal.ask.clone(),
             origins: goal.system.states().map(Some).collect(),
             tests: None,
             reductions: Vec::new(),
@@ -47,10 +40,10 @@ impl<'a> Stage<'a> {
     }
 
     pub(crate) fn goal(&self) -> Goal<'_> {
-        Goal { system: &self.system, ask: copied(&self.ask) }
+        Goal { system: &self.system, ask: self.ask.clone() }
     }
 
-    pub(super) fn graph(&self) -> Graph {
+    pub(crate) fn graph(&self) -> Graph {
         Graph::quotient(
             &self.system,
             &self.numbers,
@@ -59,7 +52,7 @@ impl<'a> Stage<'a> {
     }
 
     /// μ − ν, for a comparison.
-    pub(super) fn difference(&self) -> Option<Vector> {
+    pub(crate) fn difference(&self) -> Option<Vector> {
         let Ask::Compare { left, right } = &self.ask else { return None };
         Some(sparse::minus(left, right))
     }
@@ -74,7 +67,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    pub(super) fn apply(&mut self, reduction: Reduction) {
+    pub(crate) fn apply(&mut self, reduction: Reduction) {
         match &reduction {
             Reduction::Partition(blocks) => self.join(blocks, false),
             Reduction::Collapse(blocks) => self.join(blocks, true),
@@ -91,7 +84,7 @@ impl<'a> Stage<'a> {
         self.reductions.push(reduction.into());
     }
 
-    pub(super) fn skip(&mut self, rows: Rows, matches: Matches) {
+    pub(super) fn skip(&mut self, rows: Mixtures, matches: Matches) {
         self.mix(&rows);
         let listed = (0..).zip(rows).filter_map(|(state, row)| Some((state, row?)));
         self.reductions.push(Step::Skip(Listed(listed.collect(), matches)));
@@ -132,7 +125,7 @@ impl<'a> Stage<'a> {
         let (mut reduced, mut stuck, mut moves) =
             (system.without_states(), Vec::new(), Moves::default());
         for members in members.chunk_by(|a, b| a.0 == b.0) {
-            let (look, mut idles) = (system.look(members[0].1), false);
+            let (observation, mut idles) = (system.look(members[0].1), false);
             for &(_, state) in members {
                 for step in system.moves(state) {
                     if is_inert(state, &step) {
@@ -146,15 +139,15 @@ impl<'a> Stage<'a> {
             if idles {
                 let target = StateId((count + stuck.len()) as u32);
                 reduced.push_move(Label::SILENT, [Branch { target, weight: NumberId::ONE }]);
-                stuck.push(look);
+                stuck.push(observation);
             }
-            reduced.end_state(look);
+            reduced.end_state(observation);
         }
-        stuck.into_iter().for_each(|look| reduced.end_state(look));
+        stuck.into_iter().for_each(|observation| reduced.end_state(observation));
         self.replace(reduced, &partition.representatives(), |side| partition.lift(side));
     }
 
-    fn mix(&mut self, rows: &Rows) {
+    fn mix(&mut self, rows: &Mixtures) {
         let basis: Vec<State> =
             (0..rows.len() as State).filter(|&s| rows[s as usize].is_none()).collect();
         let mut columns = vec![0; rows.len()];
@@ -216,7 +209,7 @@ impl<'a> Stage<'a> {
 }
 
 /// A vector with each skipped state replaced by its row.
-pub(super) fn through(rows: &Rows, vector: &Vector) -> Vector {
+pub(super) fn through(rows: &Mixtures, vector: &Vector) -> Vector {
     let mut parts = Vec::with_capacity(vector.len());
     for (state, weight) in vector {
         match &rows[*state as usize] {

@@ -133,18 +133,19 @@ impl Lumper<'_> {
         block
     }
 
-    /// A hash of a state's look and of the set of its moves, if it is in the block `own`.
+    /// A hash of a state's observation and of the set of its moves, if it is in the block `own`.
     #[inline]
     fn signature(&mut self, state: StateId, own: u32) -> u64 {
-        let (look, own) = (self.system.look(state).index() as u64, self.hasher.of_block(own));
+        let (observation, own) =
+            (self.system.look(state).index() as u64, self.hasher.of_block(own));
         let hash = |&(hash, staying): &(u64, u64)| scramble(self.hasher.add(hash, staying, own));
         if let [only] = &self.moves[..] {
-            return scramble(!look).wrapping_add(hash(only));
+            return scramble(!observation).wrapping_add(hash(only));
         }
         self.hashes.clear();
         self.hashes.extend(self.moves.iter().map(hash));
         self.hashes.sort_unstable();
         self.hashes.dedup();
-        self.hashes.iter().fold(scramble(!look), |sum, hash| sum.wrapping_add(*hash))
+        self.hashes.iter().fold(scramble(!observation), |sum, hash| sum.wrapping_add(*hash))
     }
 }

@@ -14,6 +14,7 @@ pub(crate) use quotient::Quotient;
 use crate::algebra::Q;
 use crate::monitor::{Monitor, Stop};
 use crate::search::graph::{Partition, numbered};
+use crate::search::tactic::Tactic;
 use distbisim_models::{StateId, System};
 use network::Network;
 
@@ -28,8 +29,11 @@ pub(crate) fn lump(
 ) -> Result<Partition, Stop> {
     let (hasher, weights) = hash::Hasher::new(numbers, seed);
     let roots = Vec::from_iter(roots);
-    let in_one_pass =
-        acyclic::blocks(system, &roots, (&hasher, &weights), &mut monitor.unlimited())?;
+    let in_one_pass = if Tactic::AcyclicLumping.runs() {
+        acyclic::blocks(system, &roots, (&hasher, &weights), &mut monitor.unlimited())?
+    } else {
+        None
+    };
     let blocks = match in_one_pass {
         Some((found, bound)) => {
             numbered(found.into_iter().map(|block| (block != u32::MAX).then_some(block)), bound)

@@ -173,14 +173,15 @@ fn leaving_labels(system: &System) -> Vec<bool> {
     leaving
 }
 
-/// Renumbers the looks in `block` without gaps, the commonest first. Returns how many there are.
+/// Renumbers the observations in `block` without gaps, the commonest first. Returns how many there are.
 fn number_looks(nodes: &mut [Node]) -> usize {
-    let looks = nodes.iter().map(|node| node.block as usize + 1).max().unwrap_or(0);
-    let mut numbering = vec![0u32; looks];
+    let observations = nodes.iter().map(|node| node.block as usize + 1).max().unwrap_or(0);
+    let mut numbering = vec![0u32; observations];
     nodes.iter().for_each(|node| numbering[node.block as usize] += 1);
-    let mut used = Vec::from_iter((0..looks).filter(|&look| numbering[look] > 0));
-    used.sort_by_key(|&look| std::cmp::Reverse(numbering[look]));
-    (0..).zip(&used).for_each(|(number, &look)| numbering[look] = number);
+    let mut used =
+        Vec::from_iter((0..observations).filter(|&observation| numbering[observation] > 0));
+    used.sort_by_key(|&observation| std::cmp::Reverse(numbering[observation]));
+    (0..).zip(&used).for_each(|(number, &observation)| numbering[observation] = number);
     nodes.iter_mut().for_each(|node| node.block = numbering[node.block as usize]);
     used.len()
 }

@@ -5,7 +5,7 @@ use crate::algebra::simplex::{self, Cone};
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
 use crate::search::draft::Relations;
-use crate::search::matrix::exchange::{Exchange, Rows, is_mixture};
+use crate::search::matrix::basis::{Exchange, RowsByState, is_mixture};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The work that the linear program for one state may take; past it, the state is kept.
@@ -18,7 +18,7 @@ pub(crate) fn mixtures(
     states: usize,
     relations: Relations,
     monitor: &Monitor,
-) -> Result<Rows, Stop> {
+) -> Result<RowsByState, Stop> {
     let mut exchange = Exchange::new(states, relations, monitor);
     exchange.prefer_outer()?;
     let mut rows = exchange.rows;

@@ -1,18 +1,12 @@
 //! All relations of a graph without choices and with few cycles, in one pass from its ends to its
 //! start. Once the relations among a state's successors are known, the state is a combination of
-//! earlier ones exactly if its look and its moves are. Those are short vectors, where V's are long.
+//! earlier ones exactly if its observation and its moves are. Those are short vectors, where V's are long.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::monitor::{Meter, Monitor, Stop, within_budget};
+use crate::monitor::{Meter, Stop, within_budget};
 use crate::search::draft::Relations;
 use crate::search::graph::Graph;
 use foldhash::HashMap;
-
-/// The work that elimination may take: some passes over the graph, and a small part of what dense
-/// rows would cost.
-fn patience(graph: &Graph) -> u64 {
-    50 * graph.size() + (graph.state_count() as u64).pow(2).min(1 << 26)
-}
 
 /// The work of handling a vector. Long numbers count little: the answer often needs them.
 fn work(vector: &Vector) -> u64 {
@@ -20,12 +14,13 @@ fn work(vector: &Vector) -> u64 {
 }
 
 /// The relations of the minimal matrix; `None` if too much of the graph lies on or behind cycles,
-/// or if the rows fill up. `of_core` finds the relations of that part.
-pub(super) fn relations(
+/// or if the rows fill up and exhaust the budget. `of_core` finds the relations of that part.
+pub(crate) fn relations(
     graph: &Graph,
     of_core: impl FnOnce(&Graph) -> Result<Relations, Stop>,
-    monitor: &Monitor,
+    mut meter: Meter<'_>,
 ) -> Result<Option<Relations>, Stop> {
+    let monitor = meter.monitor;
     let (above, core) = peel(graph);
     if core.len() > above.len() {
         return Ok(None);
@@ -39,7 +34,6 @@ pub(super) fn relations(
     let mut order = core;
     order.retain(|&state| sweep.rows[state as usize].is_none());
     order.extend(above.iter().rev());
-    let mut meter = monitor.budget(patience(graph));
     let swept = within_budget(order.iter().enumerate().try_for_each(|(done, &state)| {
         monitor.advance(done, order.len());
         sweep.add(state, &mut meter)
@@ -70,11 +64,11 @@ struct Known {
     states: Vector,
 }
 
-/// A state's *profile* is its look and its moves over the basis, as one vector. Its columns are the
+/// A state's *profile* is its observation and its moves over the basis, as one vector. Its columns are the
 /// observed vectors, and then each pair of a label and a basis state in the order of first use.
 struct Sweep<'a> {
     graph: &'a Graph,
-    looks: Vec<Vec<(u32, u32)>>,
+    observations: Vec<Vec<(u32, u32)>>,
     columns: HashMap<(u32, State), u32>,
     /// In echelon form, by the last column.
     known: HashMap<u32, Known>,
@@ -83,19 +77,21 @@ struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     fn new(graph: &'a Graph) -> Self {
-        let mut looks = vec![Vec::new(); graph.state_count()];
+        let mut observations = vec![Vec::new(); graph.state_count()];
         for (column, vector) in (0..).zip(&graph.observed) {
-            vector.iter().for_each(|&(state, value)| looks[state as usize].push((column, value)));
+            vector
+                .iter()
+                .for_each(|&(state, value)| observations[state as usize].push((column, value)));
         }
         let rows = vec![None; graph.state_count()];
-        Self { graph, looks, columns: HashMap::default(), known: HashMap::default(), rows }
+        Self { graph, observations, columns: HashMap::default(), known: HashMap::default(), rows }
     }
 
     fn profile(&mut self, state: State) -> Vector {
         let graph = self.graph;
-        let look = self.looks[state as usize].iter();
+        let observation = self.observations[state as usize].iter();
         let mut entries: Vector =
-            look.map(|&(column, id)| (column, graph.numbers[id as usize].clone())).collect();
+            observation.map(|&(column, id)| (column, graph.numbers[id as usize].clone())).collect();
         for step in graph.moves(state) {
             for &(target, weight) in graph.branches(step) {
                 let unit = [(target, Q::ONE)];

@@ -2,9 +2,12 @@
 //! forwards until every child is a linear combination of stepped nodes.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::monitor::{Meter, Stop};
-use crate::search::graph::{Graph, LabelId};
+use crate::monitor::{Meter, Monitor, Stop};
+use crate::search::draft::{Halt, Step, reductions};
+use crate::search::graph::{Graph, LabelId, Partition};
+use crate::search::lump::Quotient;
 use distbisim_certs::{Tableau, TableauNode, Term};
+use distbisim_models::System;
 use std::collections::BTreeMap;
 
 /// Up to this many states, nodes are the distributions that really occur, as a person would write
@@ -24,8 +27,34 @@ struct Prover {
     echelon: BTreeMap<State, Reduced>,
 }
 
-/// A tableau for the difference μ − ν; `None` if the two are not equivalent.
+/// A tableau for two distributions, and the reductions before it; `None` if they are not equivalent.
 pub(crate) fn prove(
+    system: &System,
+    quotient: &Quotient<'_>,
+    [left, right]: [&Vector; 2],
+    monitor: &Monitor,
+) -> Result<Option<(Vec<Step>, Tableau)>, Halt> {
+    monitor.begin("tableau");
+    // A small system is not lumped, so that the nodes name the user's own states.
+    let (partition, unlumped) = if system.state_count() <= READABLE {
+        let discrete = Partition::discrete(system.state_count());
+        let graph = Graph::quotient(system, &quotient.numbers, &discrete);
+        (discrete, Some(graph))
+    } else {
+        (quotient.partition.clone(), None)
+    };
+    let graph = unlumped.as_ref().unwrap_or_else(|| quotient.graph());
+    let mut reached = system.states().filter(|state| quotient.partition.blocks[state.index()] != 0);
+    if let Some(state) = reached.find(|state| graph.has_choice(partition.block(state.0))) {
+        return Err(Halt::Choice(state));
+    }
+    let difference = partition.lift(&sparse::minus(left, right));
+    let tableau = step_forwards(graph, &difference, &mut monitor.unlimited())?;
+    Ok(tableau.map(|tableau| (reductions(partition, None), tableau)))
+}
+
+/// A tableau for the difference μ − ν; `None` if something observed sees a node.
+fn step_forwards(
     graph: &Graph,
     difference: &Vector,
     meter: &mut Meter<'_>,
@@ -56,7 +85,7 @@ pub(crate) fn prove(
 }
 
 /// A node's child under each label that one of its states enables.
-pub(crate) fn children(graph: &Graph, node: &Vector) -> BTreeMap<LabelId, Vector> {
+fn children(graph: &Graph, node: &Vector) -> BTreeMap<LabelId, Vector> {
     let mut entries: BTreeMap<LabelId, Vec<(State, Q)>> = BTreeMap::new();
     for (state, weight) in node {
         for step in graph.moves(*state) {

@@ -8,7 +8,8 @@ use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::Monitor;
 use crate::search::draft::{Ask, Goal};
 use crate::search::graph::vector_of;
-use crate::search::hidden::{self, Stage};
+use crate::search::hidden::Stage;
+use crate::search::schedule::Schedule;
 use crate::transform::parts::all_choices;
 use distbisim_models::{ActionId, Event, Label, LookId, Model, Move, StateId, Statement};
 use foldhash::HashMap;
@@ -40,7 +41,7 @@ pub(super) fn reduce(
     let (statement, left) = with_start(model, request)?;
     let system = statement.system();
     let goal = Goal { system, ask: Ask::Compare { right: left.clone(), left } };
-    let stage = hidden::simplify(&goal, 0, monitor)?;
+    let stage = Schedule::new(monitor).simplify(&goal)?;
     monitor.begin("mix");
     let mut sketch = Sketch::of(&stage, &statement, model);
     sketch.close_loops();

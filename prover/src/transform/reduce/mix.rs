@@ -7,7 +7,8 @@ use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::Monitor;
 use crate::search::graph;
 use crate::search::lump::Quotient;
-use crate::search::matrix::{mixtures, solve};
+use crate::search::matrix::mixtures;
+use crate::search::schedule::Schedule;
 use distbisim_models::{ActionId, Branch, Event, Label, Model, StateId, Statement};
 use foldhash::HashSet;
 
@@ -29,7 +30,7 @@ pub(super) fn reduce(
     let roots = model.initial().iter().flatten().map(|branch| branch.target);
     let quotient = Quotient::new(statement.system(), roots, 0, monitor)?;
     let relations = match mixing {
-        Mixing::On => solve::matrix(quotient.graph(), false, true, monitor)?.relations,
+        Mixing::On => Schedule::new(monitor).minimal_matrix(quotient.graph())?.relations,
         Mixing::Off => Vec::new(),
     };
     monitor.begin("mix");

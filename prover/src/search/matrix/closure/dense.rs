@@ -2,7 +2,7 @@
 //! rows fill up. Columns are ordered by height. A step then moves a vector's first entry to the
 //! right, so on acyclic parts the vectors arrive in echelon form and need no elimination.
 
-use super::{Aim, End, kernel, space::Trace};
+use super::{Aim, End, simd, space::Trace};
 use crate::algebra::{Field, Modular, State, Vector, sparse};
 use crate::monitor::{Meter, Stop};
 use crate::search::draft::{Formula, Node, NodeId, Relations};
@@ -138,14 +138,14 @@ impl<'a> Dense<'a> {
                 && let Some(row) = self.row_at[column]
             {
                 let (row, factor) = (&self.rows[row], field.negate(&self.sums[column]));
-                kernel::add_multiple(&mut self.sums[column..], factor, &row.values, field.prime());
+                simd::add_multiple(&mut self.sums[column..], factor, &row.values, field.prime());
                 terms.push((row.node, factor));
                 work += row.values.len() + 64;
             }
         }
         if let Some((start, rest)) = take_span(&mut self.sums) {
             let (inverse, mut values) = (field.invert(&rest[0]), vec![0; rest.len()]);
-            kernel::add_multiple(&mut values, inverse, &rest, field.prime());
+            simd::add_multiple(&mut values, inverse, &rest, field.prime());
             let node = self.trace.record(|| Node::Sum(sparse::scaled(field, &inverse, &terms)));
             self.entries += values.len();
             self.row_at[start] = Some(self.rows.len());
@@ -186,7 +186,7 @@ impl<'a> Dense<'a> {
                         field.add_product(&mut sums[*at as usize], &factor, entry)
                     }),
                     Some(Tail::Dense(first, entries)) => {
-                        kernel::add_multiple(&mut sums[*first..], factor, entries, field.prime())
+                        simd::add_multiple(&mut sums[*first..], factor, entries, field.prime())
                     }
                 }
             }

@@ -23,9 +23,9 @@ impl<F: Field> Closure<'_, F> {
         self.for_each_test(vector, |closure, test, Reach { best, widths }| {
             let step = |value: NodeId| Node::Step { test: test.to_vec(), ranking: vec![value] };
             closure.offer(best, 0, |_| step(node));
-            let torn = widths.iter().map(|(state, _)| *state).collect();
+            let choosing = widths.iter().map(|(state, _)| *state).collect();
             let kept = || Rc::clone(shared.get_or_insert_with(|| Rc::new(vector.clone())));
-            closure.split_in_turn(test, torn, (node, cost), kept);
+            closure.split_in_turn(test, choosing, (node, cost), kept);
             closure.offer(widths, 0, |space| {
                 let negated =
                     space.trace.record(|| Node::Sum(vec![(node, field.negate(&field.one()))]));
@@ -113,7 +113,7 @@ impl<F: Field> Closure<'_, F> {
                 let mut width = field.negate(low);
                 field.add_product(&mut width, &field.one(), high);
                 reach.widths.push((state, width));
-                self.torn[state as usize] = true;
+                self.real_choice[state as usize] = true;
             }
         }
         reach

@@ -3,20 +3,19 @@
 
 mod dense;
 mod expand;
-mod kernel;
-pub(crate) mod lift;
+mod iteration;
 pub(crate) mod modular;
-mod probe;
+mod simd;
 mod space;
 mod split;
 
 pub(crate) use space::{RowId, Space};
 pub(crate) use split::upper_edges;
 
-use crate::algebra::{Field, State, Vector, sparse};
+use crate::algebra::{Exact, Field, State, Vector, sparse};
 use crate::monitor::{Meter, Stop};
 use crate::search::draft::{Formula, Node, NodeId};
-use crate::search::graph::Weighted;
+use crate::search::graph::{Graph, Weighted};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -31,6 +30,18 @@ pub(crate) struct Aim<'a> {
     pub(crate) minimality: bool,
     /// Take pivots from these states only.
     pub(crate) basis: Option<&'a [bool]>,
+}
+
+impl<'a> Aim<'a> {
+    /// The minimal matrix, with or without the witness that it is minimal.
+    pub(crate) fn matrix(minimality: bool) -> Self {
+        Self { traced: minimality, minimality, ..Self::default() }
+    }
+
+    /// The minimal matrix if μ − ν vanishes under it, and otherwise a formula that sees it.
+    pub(crate) fn comparison(difference: &'a Vector) -> Self {
+        Self { difference: Some(difference), traced: true, ..Self::default() }
+    }
 }
 
 /// How a closure ended.
@@ -79,8 +90,14 @@ pub(crate) struct Closure<'a, F: Field> {
     products: Vec<F::N>,
     /// Whether some vector has told two moves of a state under one test apart. Kept up to date for
     /// the states that are not isolated.
-    torn: Vec<bool>,
-    probe: Option<probe::Probe<F::N>>,
+    real_choice: Vec<bool>,
+    iteration: Option<iteration::Iteration<F::N>>,
+}
+
+impl<'a> Closure<'a, Exact> {
+    pub(crate) fn exact(graph: &'a Graph, aim: Aim<'a>) -> Self {
+        Self::new(graph.exactly(), aim).expect("every fraction is an exact number")
+    }
 }
 
 impl<'a, F: Field> Closure<'a, F> {
@@ -98,9 +115,9 @@ impl<'a, F: Field> Closure<'a, F> {
             due: Vec::new(),
             later: Vec::new(),
             products: vec![F::N::default(); graph.graph.move_count()],
-            probe: (!aim.minimality && graph.graph.has_choices())
-                .then(|| probe::Probe::new(graph.graph)),
-            torn: vec![false; graph.graph.state_count()],
+            iteration: (!aim.minimality && graph.graph.has_choices())
+                .then(|| iteration::Iteration::new(graph.graph)),
+            real_choice: vec![false; graph.graph.state_count()],
             graph,
         };
         for vector in 0..closure.graph.graph.observed.len() as u32 {
@@ -111,7 +128,7 @@ impl<'a, F: Field> Closure<'a, F> {
 
     /// Once closed: whether a state that is not isolated has a choice that makes a difference.
     pub(crate) fn has_real_choice(&self, state: State) -> bool {
-        self.torn[state as usize] || self.graph.graph.offers_label_sets(state)
+        self.real_choice[state as usize] || self.graph.graph.offers_label_sets(state)
     }
 
     fn enqueue(&mut self, cost: u64, task: Task) {
@@ -154,7 +171,7 @@ impl<'a, F: Field> Closure<'a, F> {
         while self.end.is_none() && !self.space.is_full() {
             let work = std::mem::take(&mut self.space.work);
             meter.spend(work)?;
-            self.probe_if_due(work, meter.monitor)?;
+            self.iterate_if_due(work, meter.monitor)?;
             match self.queue.pop() {
                 None => break,
                 Some(Reverse((_, _, Task::Insert(slot)))) => {

@@ -7,10 +7,14 @@ use crate::algebra::{Modular, State};
 use crate::monitor::{Monitor, Stop, within_budget};
 use crate::search::draft::{Formula, NodeId, Relations};
 use crate::search::graph::Graph;
+use crate::search::tactic::Tactic;
 
-/// How a closure is done.
+/// The work of a turn, in passes over the graph. Rows that stay sparse mostly need only one turn.
+const TURN: u64 = 100;
+
+/// How a closure stores its rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rows {
+pub(crate) enum Storage {
     Sparse,
     Dense,
     /// Whichever finishes first.
@@ -21,7 +25,7 @@ pub(crate) struct Closed {
     pub(crate) relations: Relations<u32>,
     /// If traced: the formula, and each pivot with its node in the order of their arrival.
     pub(crate) trace: (Formula<u32>, Vec<(NodeId, State)>),
-    pub(crate) rows: Rows,
+    pub(crate) storage: Storage,
     pub(crate) work: u64,
 }
 
@@ -37,15 +41,16 @@ pub(crate) fn close(
     graph: &Graph,
     field: Modular,
     aim: Aim<'_>,
-    rows: Rows,
+    storage: Storage,
     monitor: &Monitor,
 ) -> Result<Image, Stop> {
-    let mut sparse = (rows != Rows::Dense).then(|| Closure::new(graph.over(field)?, aim)).flatten();
+    let mut sparse =
+        (storage != Storage::Dense).then(|| Closure::new(graph.over(field)?, aim)).flatten();
     let (mut dense, mut work) = (None, 0);
-    if sparse.is_none() && rows != Rows::Dense {
+    if sparse.is_none() && storage != Storage::Dense {
         return Ok(Image::Unusable);
     }
-    let turn = if rows == Rows::Either { 100 * graph.size() } else { u64::MAX };
+    let turn = if storage == Storage::Either { TURN * graph.size() } else { u64::MAX };
     loop {
         if let Some(mut closure) = sparse.take() {
             let mut meter = monitor.budget(turn);
@@ -55,18 +60,21 @@ pub(crate) fn close(
                 None => sparse = Some(closure),
                 Some(End::OutsideBasis) => return Ok(Image::Unusable),
                 Some(End::Separated(node)) => {
-                    return Ok(Image::Separated(closure.take_trace().0.pruned(&mut [node])));
+                    return Ok(Image::Separated(closure.formula(node)));
                 }
                 Some(End::Closed) => {
                     let trace = closure.take_trace();
                     return Ok(Image::Closed(Closed {
                         relations: closure.space.into_relations(),
                         trace,
-                        rows: Rows::Sparse,
+                        storage: Storage::Sparse,
                         work,
                     }));
                 }
             }
+        }
+        if !Tactic::DenseRows.runs() {
+            continue;
         }
         let Some(mut closure) = dense.take().or_else(|| Dense::new(graph.over(field)?, aim)) else {
             return Ok(Image::Unusable);
@@ -82,7 +90,12 @@ pub(crate) fn close(
                 drop(sparse);
                 let trace = closure.take_trace();
                 let relations = closure.into_relations(&mut monitor.unlimited())?;
-                return Ok(Image::Closed(Closed { relations, trace, rows: Rows::Dense, work }));
+                return Ok(Image::Closed(Closed {
+                    relations,
+                    trace,
+                    storage: Storage::Dense,
+                    work,
+                }));
             }
         }
     }

@@ -7,6 +7,7 @@ use super::{Closure, RowId, Space, Task};
 use crate::algebra::{Field, Q, State, Vector, scramble, sparse};
 use crate::search::draft::{Node, NodeId};
 use crate::search::graph::LabelId;
+use crate::search::tactic::Tactic;
 use std::rc::Rc;
 
 /// The vector u, and a way to record it that is only taken if some slope is of use.
@@ -28,7 +29,7 @@ pub(super) struct Later<N> {
     vector: Rc<Vector<N>>,
     node: NodeId,
     test: Vec<LabelId>,
-    torn: Vec<State>,
+    choosing: Vec<State>,
 }
 
 impl<F: Field> Closure<'_, F> {
@@ -36,28 +37,31 @@ impl<F: Field> Closure<'_, F> {
     pub(super) fn split_in_turn(
         &mut self,
         test: &[LabelId],
-        torn: Vec<State>,
+        choosing: Vec<State>,
         (node, cost): (NodeId, u64),
         vector: impl FnOnce() -> Rc<Vector<F::N>>,
     ) {
+        if !Tactic::Splitting.runs_if(!choosing.is_empty()) {
+            return;
+        }
         let graph = self.graph.graph;
-        let moves = torn.iter().flat_map(|&state| graph.moves_under(state, test));
+        let moves = choosing.iter().flat_map(|&state| graph.moves_under(state, test));
         let (count, weights) = moves.fold((0, 0), |(count, sum), step| {
             (count + 1, sum + graph.branches(step).len() as u64)
         });
         // With short rows a split is as cheap as the step that it follows.
         if weights <= AT_ONCE.max(8 * count) {
-            self.split_nearby(test, &torn, node, cost);
-        } else if self.has_open_pair(&torn) {
-            self.later.push(Some(Later { vector: vector(), node, test: test.to_vec(), torn }));
+            self.split_nearby(test, &choosing, node, cost);
+        } else if self.has_open_pair(&choosing) {
+            self.later.push(Some(Later { vector: vector(), node, test: test.to_vec(), choosing }));
             self.enqueue(cost.max(TURN), Task::Split(self.later.len() - 1));
         }
     }
 
-    pub(super) fn split_later(&mut self, Later { vector, node, test, torn }: Later<F::N>) {
-        if self.has_open_pair(&torn) {
+    pub(super) fn split_later(&mut self, Later { vector, node, test, choosing }: Later<F::N>) {
+        if self.has_open_pair(&choosing) {
             let touched = self.multiply(&vector);
-            self.split_nearby(&test, &torn, node, sparse::cost::<F>(&vector));
+            self.split_nearby(&test, &choosing, node, sparse::cost::<F>(&vector));
             self.forget_products(touched);
         }
     }
@@ -67,9 +71,9 @@ impl<F: Field> Closure<'_, F> {
     }
 
     /// Splits with the help of cheap rows nearby. `cost` is that of the value of `node`.
-    fn split_nearby(&mut self, test: &[LabelId], torn: &[State], node: NodeId, cost: u64) {
+    fn split_nearby(&mut self, test: &[LabelId], choosing: &[State], node: NodeId, cost: u64) {
         let open: Vec<State> =
-            torn.iter().copied().filter(|&state| !self.space.is_isolated(state)).collect();
+            choosing.iter().copied().filter(|&state| !self.space.is_isolated(state)).collect();
         if open.len() < 2 {
             return;
         }
@@ -86,20 +90,20 @@ impl<F: Field> Closure<'_, F> {
         };
         // The checker evaluates each slope's formula in full, so use few of them for long vectors.
         let delay = if self.space.trace.0.is_some() { cost / 16 } else { 0 };
-        self.split(test, torn, node, &Second { vector: &vector, node: &record, delay });
+        self.split(test, choosing, node, &Second { vector: &vector, node: &record, delay });
     }
 
     /// Offers one vector for each slope. `products` holds the products of the value of `node`.
     pub(super) fn split(
         &mut self,
         test: &[LabelId],
-        torn: &[State],
+        choosing: &[State],
         node: NodeId,
         second: &Second<'_, F>,
     ) {
         let (graph, field) = (self.graph.graph, self.graph.field);
         let mut edges: Vec<(F::N, State, F::N)> = Vec::new();
-        for &state in torn {
+        for &state in choosing {
             let point = |step: u32| {
                 (self.products[step as usize].clone(), self.graph.product(step, second.vector))
             };

@@ -118,7 +118,7 @@ pub(super) fn gradient(figures: &[Figure<'_>], direction: &Direction) -> Vector 
 }
 
 /// Tries a few scrambled directions, in which most unstable relations fail.
-pub(super) fn probe(figures: &[Figure<'_>]) -> Option<Direction> {
+pub(super) fn random_failure(figures: &[Figure<'_>]) -> Option<Direction> {
     let choices = figures.iter().filter(|figure| figure.points.len() > 1);
     let mut axes: Vec<u32> = choices
         .flat_map(|figure| figure.points.iter().copied().flatten())

@@ -23,6 +23,11 @@ use std::cell::RefCell;
 /// would outgrow the memory.
 const MOST_WITNESSES: usize = 1 << 20;
 
+/// The work of the first search for a witness: a few milliseconds, in which most end.
+const FIRST_TURN: u64 = 200_000;
+/// The most new vectors that are taken from one failure. One would do; a few spare later rounds.
+const STEPS_PER_FAILURE: usize = 4;
+
 /// A witness, or a direction in which the two sides of a relation part.
 type Finding<T> = Result<T, Direction>;
 
@@ -139,7 +144,7 @@ fn examine(members: &[Member], label_sets: bool, monitor: &Monitor) -> Result<Ex
         if cancel::plain(&figures) {
             continue;
         }
-        let found = match figure::probe(&figures) {
+        let found = match figure::random_failure(&figures) {
             Some(direction) => Err(direction),
             None => decide(&figures, monitor)?,
         };
@@ -156,7 +161,7 @@ fn examine(members: &[Member], label_sets: bool, monitor: &Monitor) -> Result<Ex
 /// Extremal choices blow up in the states, and walls in one state's choices. So the two take turns
 /// with growing budgets; the extremal choices go first, since a person can read them.
 fn decide(figures: &[Figure<'_>], monitor: &Monitor) -> Result<Finding<Witness>, Stop> {
-    let mut budget: u64 = 200_000;
+    let mut budget = FIRST_TURN;
     loop {
         if let Some(found) = within_budget(extremal::search(figures, &mut monitor.budget(budget)))?
         {
@@ -190,7 +195,7 @@ fn offer_steps(
     let mut failing: Vec<RowId> =
         gradient.iter().filter_map(|(pivot, _)| space.row_at(*pivot)).collect();
     failing.sort_by_key(|&row| space.rows[row as usize].cost());
-    for row in failing.into_iter().take(4) {
+    for row in failing.into_iter().take(STEPS_PER_FAILURE) {
         let value = closure.space.vector(row);
         let step = closure.graph.step(test, &vectors.iter().chain([&value]).collect::<Vec<_>>());
         closure.offer(step, 0, |space| Node::Step {

@@ -2,16 +2,18 @@
 //! observed within some number of steps. A pass reads the weights in order, on all cores, and costs
 //! a small part of a wave. But it goes one step only, so it suits graphs that are broad and not long.
 
-use super::prints::factor;
+use super::fingerprints::factor;
 use crate::algebra::{Field, Modular, State};
 use crate::monitor::{Meter, Stop};
 use crate::search::graph::Weighted;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-/// The passes after which a graph must have shown itself to be broad, and the most passes.
-const PASSES: (u32, u32) = (12, 400);
-/// The most states whose values are counted.
+/// The passes after which a graph must have shown itself to be broad. They cost less than a wave.
+const TRIAL_PASSES: u32 = 12;
+/// The most passes. The states of a large CTMC can agree for dozens of steps, but not for hundreds.
+const MOST_PASSES: u32 = 400;
+/// The most states whose values are counted, so that counting costs little beside a pass.
 const SAMPLE: usize = 1 << 15;
 /// A graph is broad if the first passes leave no more than this many sampled states to a value.
 const BROAD: usize = 16;
@@ -21,7 +23,7 @@ const SETTLED: usize = 256;
 const CHUNK: usize = 1 << 13;
 
 /// All moves of each state as one row, each label with a random factor.
-struct Rows {
+struct StepMatrix {
     field: Modular,
     starts: Vec<u32>,
     entries: Vec<(State, u32)>,
@@ -31,19 +33,23 @@ struct Rows {
 /// is too long for that.
 pub(super) fn settled(
     graph: &Weighted<'_, Modular>,
-    looks: &[u32],
+    observations: &[u32],
     meter: &mut Meter<'_>,
 ) -> Result<Option<[Vec<u32>; 2]>, Stop> {
-    let (rows, stride) = (Rows::of(graph), looks.len().div_ceil(SAMPLE));
-    let (mut values, mut earlier) = (looks.to_vec(), vec![0; looks.len()]);
-    let (mut counted, mut next_count) = (0, PASSES.0);
-    for pass in 1..=PASSES.1 {
+    let (matrix, stride) = (StepMatrix::of(graph), observations.len().div_ceil(SAMPLE));
+    let (mut values, mut earlier) = (observations.to_vec(), vec![0; observations.len()]);
+    let (mut counted, mut next_count) = (0, TRIAL_PASSES);
+    for pass in 1..=MOST_PASSES {
         meter.spend(graph.graph.size() / 16)?;
         std::mem::swap(&mut values, &mut earlier);
-        rows.step(&earlier, (factor(graph.field, u64::from(pass) << 32), looks), &mut values);
+        matrix.step(
+            &earlier,
+            (factor(graph.field, u64::from(pass) << 32), observations),
+            &mut values,
+        );
         if pass == next_count {
             let count = HashSet::from_iter(values.iter().step_by(stride)).len();
-            if count * BROAD < looks.len() / stride {
+            if count * BROAD < observations.len() / stride {
                 break;
             } else if count <= counted + counted / SETTLED {
                 return Ok(Some([values, earlier]));
@@ -54,7 +60,7 @@ pub(super) fn settled(
     Ok(None)
 }
 
-impl Rows {
+impl StepMatrix {
     fn of(Weighted { graph, field, weights }: &Weighted<'_, Modular>) -> Self {
         let mut starts = Vec::with_capacity(graph.state_count() + 1);
         let mut entries = Vec::with_capacity(graph.size() as usize - graph.state_count());
@@ -71,14 +77,15 @@ impl Rows {
         Self { field: *field, starts, entries }
     }
 
-    /// `next = rows · values + share · looks`.
-    fn step(&self, values: &[u32], (share, looks): (u32, &[u32]), next: &mut [u32]) {
+    /// `next = matrix · values + share · observations`.
+    fn step(&self, values: &[u32], (share, observations): (u32, &[u32]), next: &mut [u32]) {
         next.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, next)| {
-            let (spans, looks) = (self.starts[chunk * CHUNK..].windows(2), &looks[chunk * CHUNK..]);
-            for ((next, span), &look) in next.iter_mut().zip(spans).zip(looks) {
+            let (spans, observations) =
+                (self.starts[chunk * CHUNK..].windows(2), &observations[chunk * CHUNK..]);
+            for ((next, span), &observation) in next.iter_mut().zip(spans).zip(observations) {
                 let row = self.entries[span[0] as usize..span[1] as usize].iter();
                 let products = row.map(|&(target, weight)| (weight, values[target as usize]));
-                *next = self.field.dot(products.chain([(share, look)]));
+                *next = self.field.dot(products.chain([(share, observation)]));
             }
         });
     }

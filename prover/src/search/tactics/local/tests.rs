@@ -1,7 +1,7 @@
 //! A wrong matrix from here would only cost time, since the search starts again when the checker
 //! rejects one. So these tests ask the checker directly, and also that a matrix is found at all.
 
-use super::prints::Prints;
+use super::fingerprints::Fingerprints;
 use crate::algebra::{Modular, primes, scramble};
 use crate::monitor::Monitor;
 use crate::search::draft::{Ask, Goal, Solution, encode, reductions};
@@ -22,7 +22,9 @@ fn rows(left: &str, right: &str) -> Option<usize> {
     };
     let (quotient, difference) = Quotient::of_pair(system, [&left, &right], 0, &monitor).unwrap();
     assert!(!difference.is_empty(), "lumping alone proves this pair");
-    let found = super::prove(quotient.graph(), &difference, || Ok(None), &monitor).unwrap()?;
+    let work = (1 << 16) + 24 * quotient.graph().size();
+    let found =
+        super::prove(quotient.graph(), &difference, work, || Ok(None), &monitor).unwrap()?;
     let Solution::Matrix(matrix) = found else { unreachable!("nothing refutes here") };
     let count = matrix.relations.len();
     let reductions = reductions(quotient.partition, Some(matrix));
@@ -128,7 +130,7 @@ fn powers_serve_a_broad_graph_and_give_up_on_a_long_one() {
         let system = statement.system();
         let quotient = Quotient::new(system, system.states(), 0, &monitor).unwrap();
         let graph = quotient.graph().over(Modular::new(primes().next().unwrap())).unwrap();
-        Prints::new(&graph).deepen(&graph, &mut monitor.unlimited()).unwrap()
+        Fingerprints::new(&graph).deepen(&graph, &mut monitor.unlimited()).unwrap()
     };
     assert!(deepens(&leaps(2000, true)));
     assert!(!deepens(&walk(2000, 1, true, None)));

@@ -1,31 +1,23 @@
 //! Finds a short experiment that tells two distributions apart: a plain trace, or else an offer to
 //! a scheduler, or else the closure's formula with all that it does not need removed.
 
-mod abreast;
-mod basis;
 mod forward;
-mod looks;
+mod observations;
 mod offer;
 mod shrink;
+mod span;
 mod trace;
 
-pub(crate) use abreast::abreast;
+pub(crate) use forward::{Pace, trace_on_graph, trace_on_system};
 
 use crate::algebra::{Exact, Modular, Q, Vector, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
 use crate::search::draft::Formula;
-use crate::search::graph::Graph;
+use crate::search::graph::{Graph, LabelId};
 use crate::search::matrix::closure::{Aim, Closure, End};
-use forward::Forward;
 
-/// The work spent on each attempt to find a simpler experiment than one already known.
+/// The unit of work for finding a simpler experiment than one already known: too little to notice.
 const POLISH: u64 = 500_000;
-/// The work of the search forwards, in passes over the graph.
-const PASSES: u64 = 8;
-/// The mean work of a step forwards, where the differences have only a few states.
-const NARROW_STEP: u64 = 24;
-/// The steps that a search forwards may pay for before it has made them.
-const CREDIT: u64 = 1024;
 
 fn ascending<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
@@ -57,51 +49,17 @@ pub(crate) fn plain_trace(
         .map(|found| found.formula()))
 }
 
-/// The trace that [`forward`] would find, where the two sides run side by side up to the place at
-/// which they part. Elsewhere this gives up almost at once.
-pub(crate) fn side_by_side(
+/// An experiment that ends in an offer to a scheduler, after one of these sequences of labels.
+pub(crate) fn offer(
     graph: &Graph,
     difference: &Vector,
-    monitor: &Monitor,
-) -> Result<Option<Formula<Q>>, Stop> {
-    trace_within(graph, difference, NARROW_STEP, monitor.budget(POLISH + PASSES * graph.size()))
-}
-
-/// The trace that [`forward`] would find, if it takes only a part of one pass over the graph.
-pub(crate) fn glance(
-    graph: &Graph,
-    difference: &Vector,
-    monitor: &Monitor,
-) -> Result<Option<Formula<Q>>, Stop> {
-    trace_within(graph, difference, u64::MAX, monitor.budget(POLISH + graph.size() / 4))
-}
-
-/// A shortest trace that meets no choice, within a budget and a mean work for each step.
-fn trace_within(
-    graph: &Graph,
-    difference: &Vector,
-    each: u64,
+    forks: &[Vec<LabelId>],
     mut meter: Meter<'_>,
 ) -> Result<Option<Formula<Q>>, Stop> {
-    let found = within_budget(Forward::new(graph, difference).trace(each, &mut meter))?;
-    Ok(found.flatten().map(|trace| trace.formula()))
-}
-
-/// An experiment that needs no closure, found within a few passes over the graph.
-pub(crate) fn forward(
-    graph: &Graph,
-    difference: &Vector,
-    monitor: &Monitor,
-) -> Result<Option<Formula<Q>>, Stop> {
-    let (mut search, work) = (Forward::new(graph, difference), POLISH + PASSES * graph.size());
-    if let Some(trace) = within_budget(search.trace(u64::MAX, &mut monitor.budget(work)))?.flatten()
-    {
-        return Ok(Some(trace.formula()));
-    }
-    let Some(offer) = within_budget(search.offer(&mut monitor.budget(2 * POLISH)))?.flatten()
-    else {
-        return Ok(None);
-    };
+    let monitor = meter.monitor;
+    let found = within_budget(offer::at_forks(graph, difference, forks, &mut meter))?;
+    drop(meter);
+    let Some(offer) = found.flatten() else { return Ok(None) };
     // A trace is simpler to read, unless it is much longer.
     let plain = plain_trace(graph, difference, &mut monitor.budget(POLISH))?;
     Ok(Some(plain.filter(|plain| plain.nodes.len() <= 2 * offer.nodes.len()).unwrap_or(offer)))
@@ -114,6 +72,7 @@ pub(crate) fn simplify(
     formula: Formula<Q>,
     monitor: &Monitor,
 ) -> Result<Formula<Q>, Stop> {
+    monitor.begin("refute");
     if let Some(shortest) = plain_trace(graph, difference, &mut monitor.budget(4 * POLISH))? {
         return Ok(shortest);
     }
@@ -143,6 +102,7 @@ pub(crate) fn from_modular(
     formula: &Formula<u32>,
     monitor: &Monitor,
 ) -> Result<Option<Formula<Q>>, Stop> {
+    monitor.begin("refute");
     if let Some(shortest) = plain_trace(graph, difference, &mut monitor.budget(4 * POLISH))? {
         return Ok(Some(shortest));
     }
@@ -152,8 +112,7 @@ pub(crate) fn from_modular(
     };
     // A long trace fills the whole graph with growing numbers, where an exact closure may stay
     // sparse. The checker must evaluate the result, so take whichever proves cheaper.
-    let aim = Aim { difference: Some(difference), traced: true, ..Aim::default() };
-    let mut closure = Closure::new(graph.exactly(), aim);
+    let mut closure = Closure::exact(graph, Aim::comparison(difference));
     let (mut found, mut budget) = (None, 16 * POLISH);
     loop {
         if found.is_none() {
@@ -173,9 +132,7 @@ pub(crate) fn from_modular(
         {
             return Ok(found);
         }
-        if let Some(closure) = &mut closure
-            && let Some(End::Separated(node)) =
-                within_budget(closure.run(&mut monitor.budget(budget)))?
+        if let Some(End::Separated(node)) = within_budget(closure.run(&mut monitor.budget(budget)))?
         {
             return Ok(Some(closure.formula(node)));
         }

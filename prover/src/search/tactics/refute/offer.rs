@@ -2,28 +2,62 @@
 //! reached by one or two short traces. It looks only at the states near a short difference.
 
 use super::ascending;
-use super::basis::Basis;
-use super::looks::Looks;
+use super::observations::Observations;
+use super::span::Span;
 use super::trace::Trace;
 use crate::algebra::{Exact, Field, Modular, Q, State, Vector, primes, sparse};
-use crate::monitor::{Meter, Stop};
+use crate::monitor::{Meter, Stop, within_budget};
 use crate::search::draft::{Formula, Node};
-use crate::search::graph::{LabelId, MoveId, Weighted};
+use crate::search::graph::{Graph, LabelId, MoveId, Weighted};
 use foldhash::HashSet;
 
-/// The most traces that a score is chosen from, and the most words that are tried to find them.
+/// The most traces that a score is chosen from. All their pairs are tried.
 const TRACES: usize = 24;
+/// The most words that are tried to find those traces, which keeps the traces short.
 const WORDS: usize = 256;
-/// The most states after a word that are followed further.
+/// The most states after a word that are followed further, since each trace is evaluated on all.
 const WIDE: usize = 256;
-/// The most labels or moves of one state that are taken in pairs.
+/// The most labels or moves of one state that are taken in pairs, whose number grows as the square.
 const SHORT_MENU: usize = 8;
 /// The weights of two traces that read best.
 const ROUND: [(i64, i64); 5] = [(1, 1), (1, 2), (2, 1), (1, -1), (-1, 1)];
 
-pub(super) struct Offers<'a> {
-    pub(super) graph: &'a Weighted<'a, Exact>,
-    pub(super) looks: &'a Looks,
+/// An experiment that takes the labels of a fork one by one, and then makes an offer.
+pub(super) fn at_forks(
+    graph: &Graph,
+    start: &Vector,
+    forks: &[Vec<LabelId>],
+    meter: &mut Meter<'_>,
+) -> Result<Option<Formula<Q>>, Stop> {
+    let exact = graph.exactly();
+    let offers = Offers { graph: &exact, observations: &Observations::of(graph) };
+    for labels in forks {
+        let mut difference = start.clone();
+        for label in labels {
+            let moves = difference.iter().flat_map(|(state, mass)| {
+                let moves = graph.moves_under(*state, std::slice::from_ref(label));
+                moves.map(move |step| (step, mass))
+            });
+            difference = exact.after(moves);
+            if !difference.is_empty() {
+                // A multiple separates as well, and has shorter numbers.
+                difference = sparse::ray(&difference).1;
+            }
+            meter.spend(sparse::cost::<Exact>(&difference))?;
+        }
+        if let Some(mut formula) = within_budget(offers.find(&difference, meter))?.flatten() {
+            for &label in labels.iter().rev() {
+                formula.push(Node::Step { test: vec![label], ranking: vec![formula.last()] });
+            }
+            return Ok(Some(formula));
+        }
+    }
+    Ok(None)
+}
+
+struct Offers<'a> {
+    graph: &'a Weighted<'a, Exact>,
+    observations: &'a Observations,
 }
 
 /// The states after a sequence of labels, which is a shorter one and one more label.
@@ -36,11 +70,7 @@ struct Word {
 type Menu<'a> = (&'a Q, Vec<Vec<Q>>);
 
 impl Offers<'_> {
-    pub(super) fn find(
-        &self,
-        difference: &Vector,
-        meter: &mut Meter<'_>,
-    ) -> Result<Option<Formula<Q>>, Stop> {
+    fn find(&self, difference: &Vector, meter: &mut Meter<'_>) -> Result<Option<Formula<Q>>, Stop> {
         let states: Vec<State> = difference.iter().map(|(state, _)| *state).collect();
         let moves = states.iter().flat_map(|&state| self.graph.graph.moves(state));
         meter
@@ -102,19 +132,19 @@ impl Offers<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<Vec<(Trace, Vector)>, Stop> {
         let Some(field) = primes().map(Modular::new).next() else { return Ok(Vec::new()) };
-        let (mut basis, most) = (Basis::new(field, states.len()), states.len().min(TRACES));
+        let (mut span, most) = (Span::new(field, states.len()), states.len().min(TRACES));
         let mut met: HashSet<Vec<State>> = HashSet::from_iter([states.clone()]);
         let (mut words, mut traces) = (vec![Word { before: None, states }], Vec::new());
         for word in 0..WORDS {
             let Some(Word { states, .. }) = words.get(word) else { break };
             let states = states.clone();
-            let looks = states.iter().flat_map(|&state| self.looks.at(state));
-            for observed in ascending(looks.map(|(vector, _)| *vector)).into_iter().rev() {
+            let observations = states.iter().flat_map(|&state| self.observations.at(state));
+            for observed in ascending(observations.map(|(vector, _)| *vector)).into_iter().rev() {
                 let (trace, values) = self.evaluate(&words, word, observed, meter)?;
                 let position = |state: &State| words[0].states.partition_point(|s| s < state);
                 let local: Vector =
                     values.iter().map(|(state, v)| (position(state) as u32, v.clone())).collect();
-                if basis.extend(&sparse::import(field, &local).unwrap_or_default(), meter)? {
+                if span.extend(&sparse::import(field, &local).unwrap_or_default(), meter)? {
                     traces.push((trace, values));
                 }
                 if traces.len() == most {
@@ -144,7 +174,7 @@ impl Offers<'_> {
     ) -> Result<(Trace, Vector), Stop> {
         let seen = |&state: &State| {
             let (_, weight) =
-                self.looks.at(state).iter().find(|(vector, _)| *vector == observed)?;
+                self.observations.at(state).iter().find(|(vector, _)| *vector == observed)?;
             Some((state, self.graph.weights[*weight as usize].clone()))
         };
         let mut values: Vector = words[word].states.iter().filter_map(seen).collect();

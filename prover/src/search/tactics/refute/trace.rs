@@ -2,16 +2,16 @@
 //! that the choices allow.
 
 use super::ascending;
-use super::basis::Basis;
-use super::looks::Looks;
+use super::observations::Observations;
+use super::span::Span;
 use crate::algebra::{Exact, Field, Modular, Q, Vector, primes, sparse};
 use crate::monitor::{Meter, Stop};
 use crate::search::draft::{Formula, Node, NodeId};
 use crate::search::graph::{Graph, LabelId, Weighted};
 use std::collections::VecDeque;
 
-/// The number of waiting traces from which dependent ones are dropped.
-const NARROW: usize = 8;
+/// While fewer traces wait, following them all is cheaper than an elimination.
+const FEW_WAITING: usize = 8;
 
 #[derive(Clone)]
 pub(super) struct Trace {
@@ -90,7 +90,7 @@ pub(super) fn search(
         return Ok(None);
     };
     let directions: &[bool] = if graph.has_choices() { &[false, true] } else { &[false] };
-    let mut bases = [(); 2].map(|()| Basis::new(field, graph.state_count()));
+    let mut spans = [(); 2].map(|()| Span::new(field, graph.state_count()));
     let mut queue: VecDeque<(Trace, Vector)> = VecDeque::new();
     for &least in directions {
         for observed in 0..graph.observed.len() as u32 {
@@ -105,11 +105,10 @@ pub(super) fn search(
         if !sparse::dot(Exact, &vector, difference).is_zero() {
             return Ok(Some(trace));
         }
-        // While there are few traces, following them all is cheaper than an elimination.
-        let few = queue.len() < NARROW && trace.tests.len() < graph.state_count();
-        let (basis, image) =
-            (&mut bases[usize::from(trace.least)], || sparse::import(field, &vector));
-        if !vector.is_empty() && (few || basis.extend(&image().unwrap_or_default(), meter)?) {
+        let few = queue.len() < FEW_WAITING && trace.tests.len() < graph.state_count();
+        let (span, image) =
+            (&mut spans[usize::from(trace.least)], || sparse::import(field, &vector));
+        if !vector.is_empty() && (few || span.extend(&image().unwrap_or_default(), meter)?) {
             // Each step reads all the moves into the vector, also those of other tests.
             let into: usize = vector.iter().map(|(target, _)| graph.incoming(*target).len()).sum();
             let work = 2 * sparse::cost::<Exact>(&vector) + (into / 16 + trace.tests.len()) as u64;
@@ -141,10 +140,10 @@ pub(super) fn follow<F: Field>(
         depths.push(deepest.unwrap_or(0) + usize::from(matches!(node, Node::Step { .. })));
     }
     let (mut difference, mut node, mut tests) = (difference.clone(), formula.last(), Vec::new());
-    let (looks, mut chose) = (Looks::of(graph.graph), false);
+    let (observations, mut chose) = (Observations::of(graph.graph), false);
     let observed = loop {
         meter.spend(sparse::cost::<F>(&difference))?;
-        if !chose && let Some(observed) = looks.seeing(graph, &difference) {
+        if !chose && let Some(observed) = observations.seeing(graph, &difference) {
             break observed;
         }
         match &formula.nodes[node as usize] {

@@ -5,7 +5,7 @@ use crate::algebra::{Field, Modular, Vector, sparse};
 use crate::monitor::{Meter, Stop};
 use std::ops::Range;
 
-pub(super) struct Basis {
+pub(super) struct Span {
     field: Modular,
     /// For each index, the row whose last entry is there.
     rows: Vec<Range<u32>>,
@@ -14,7 +14,7 @@ pub(super) struct Basis {
     rest: Vector<u32>,
 }
 
-impl Basis {
+impl Span {
     pub(super) fn new(field: Modular, dimension: usize) -> Self {
         Self { field, rows: vec![0..0; dimension], entries: Vec::new(), rest: Vec::new() }
     }

@@ -3,7 +3,7 @@
 
 use crate::algebra::State;
 
-/// The class of a state that is no anchor, and of one that is not in a class yet.
+/// The class of a state that is no choice state, and of one that is not in a class yet.
 const NONE: u32 = 0;
 const NEW: u32 = 1;
 /// Set in a state's class while it is listed as touched.
@@ -24,7 +24,7 @@ impl Class {
     }
 }
 
-pub(super) struct Anchors {
+pub(super) struct ChoiceStates {
     class_of: Vec<u32>,
     classes: Vec<Class>,
     touched: Vec<State>,
@@ -32,7 +32,7 @@ pub(super) struct Anchors {
     queues: [Vec<u32>; 32],
 }
 
-impl Anchors {
+impl ChoiceStates {
     pub(super) fn new(states: usize) -> Self {
         let classes = vec![Class::default(), Class::default()];
         Self {
@@ -48,7 +48,7 @@ impl Anchors {
         self.class_of[state as usize] != NONE
     }
 
-    /// Notes that a state is an anchor, and that the prints of its moves have changed.
+    /// Notes that a state is a choice state, and that the fingerprints of its moves have changed.
     #[inline]
     pub(super) fn touch(&mut self, state: State) {
         let class = &mut self.class_of[state as usize];

@@ -4,19 +4,20 @@
 //! A *wave* starts as a vector on which equivalent distributions agree, and is stepped backwards
 //! modulo a prime. Each state and move takes only the first few values that reach it. So a wave
 //! costs a few passes over the graph, and yet carries a difference over thousands of steps.
-//! It stops at the *anchors*, the states with a real choice, whose classes start further waves.
+//! It stops at the *choice states*, those with different moves under one test, whose classes start further waves.
 
-use super::anchors::Anchors;
+use super::choice_states::ChoiceStates;
 use super::powers;
 use super::seeds::{Seed, rare_seeds};
 use crate::algebra::{Field, Modular, Q, State, Vector, scramble, sparse};
 use crate::monitor::{Meter, Stop, within_budget};
 use crate::search::graph::{Graph, LabelId, MoveId, Weighted};
+use crate::search::tactic::Tactic;
 use rayon::prelude::*;
 
 /// How much the fingerprints see.
 #[derive(Clone, Copy)]
-pub(super) struct Sight {
+pub(super) struct Resolution {
     /// The number of waves that start at something rare.
     pub(super) seeds: usize,
     /// How many values of each wave a state takes.
@@ -25,51 +26,52 @@ pub(super) struct Sight {
 
 /// What the waves have left at a state or a move.
 #[derive(Clone, Copy, Default)]
-struct Mark {
-    print: u64,
+struct Record {
+    fingerprint: u64,
     /// Counts up with each value taken, from where the wave's window opens.
     taken: u32,
     /// For a move, its value now. For a state, the last moment at which a wave came to its moves.
     now: u32,
 }
 
-impl Mark {
+impl Record {
     #[inline]
     fn take(&mut self, value: u32, moment: u32, opening: u32) {
-        self.print = self.print.wrapping_add(scramble(u64::from(moment) << 32 | u64::from(value)));
+        self.fingerprint =
+            self.fingerprint.wrapping_add(scramble(u64::from(moment) << 32 | u64::from(value)));
         self.taken = self.taken.max(opening) + 1;
     }
 }
 
-pub(super) struct Prints {
+pub(super) struct Fingerprints {
     field: Modular,
     /// For each state, a scrambled combination of all that is observed.
-    looks: Vec<u32>,
-    states: Vec<Mark>,
-    moves: Vec<Mark>,
-    anchors: Anchors,
+    observations: Vec<u32>,
+    states: Vec<Record>,
+    moves: Vec<Record>,
+    choice_states: ChoiceStates,
     /// The steps of all waves so far.
     moment: u32,
     /// Where the next wave's window opens.
     opening: u32,
 }
 
-impl Prints {
+impl Fingerprints {
     pub(super) fn new(graph: &Weighted<'_, Modular>) -> Self {
         let (field, states) = (graph.field, graph.graph.state_count());
-        let mut looks = vec![0; states];
+        let mut observations = vec![0; states];
         for vector in 0..graph.graph.observed.len() as u32 {
             let factor = factor(field, !u64::from(vector));
             for (state, value) in graph.observed(vector) {
-                field.add_product(&mut looks[state as usize], &factor, &value);
+                field.add_product(&mut observations[state as usize], &factor, &value);
             }
         }
         Self {
             field,
-            looks,
-            states: vec![Mark::default(); states],
-            moves: vec![Mark::default(); graph.graph.move_count()],
-            anchors: Anchors::new(states),
+            observations,
+            states: vec![Record::default(); states],
+            moves: vec![Record::default(); graph.graph.move_count()],
+            choice_states: ChoiceStates::new(states),
             moment: 0,
             opening: 0,
         }
@@ -81,80 +83,88 @@ impl Prints {
         weighted @ Weighted { graph, field, weights }: &Weighted<'_, Modular>,
         meter: &mut Meter<'_>,
     ) -> Result<bool, Stop> {
-        if graph.has_choices() {
+        if !Tactic::Powers.runs_if(!graph.has_choices()) {
             return Ok(false);
         }
-        let Some([last, earlier]) = powers::settled(weighted, &self.looks, meter)? else {
+        let Some([last, earlier]) = powers::settled(weighted, &self.observations, meter)? else {
             return Ok(false);
         };
-        let print = |last: u32, earlier: u32| scramble(u64::from(last) << 32 | u64::from(earlier));
-        for (mark, (&last, &earlier)) in self.states.iter_mut().zip(last.iter().zip(&earlier)) {
-            mark.print = mark.print.wrapping_add(print(last, earlier));
+        let fingerprint =
+            |last: u32, earlier: u32| scramble(u64::from(last) << 32 | u64::from(earlier));
+        for (record, (&last, &earlier)) in self.states.iter_mut().zip(last.iter().zip(&earlier)) {
+            record.fingerprint = record.fingerprint.wrapping_add(fingerprint(last, earlier));
         }
-        self.moves.par_iter_mut().enumerate().with_min_len(1 << 13).for_each(|(step, mark)| {
+        self.moves.par_iter_mut().enumerate().with_min_len(1 << 13).for_each(|(step, record)| {
             let row = graph.branches(step as MoveId);
             let times = |values: &[u32]| {
                 field.dot(
                     row.iter().map(|&(to, weight)| (weights[weight as usize], values[to as usize])),
                 )
             };
-            mark.print = mark.print.wrapping_add(print(times(&last), times(&earlier)));
+            record.fingerprint =
+                record.fingerprint.wrapping_add(fingerprint(times(&last), times(&earlier)));
         });
         Ok(true)
     }
 
-    /// Sends more waves. Those from the anchors end with the meter's budget, if not before.
+    /// Sends more waves. Those from the choice states end with the meter's budget, if not before.
     pub(super) fn sharpen(
         &mut self,
         graph: &Weighted<'_, Modular>,
-        sight: Sight,
+        resolution: Resolution,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
-        let everything = (0..).zip(self.looks.iter().copied()).collect();
-        meter.monitor.unlimited().spend(self.spread(graph, everything, sight.window))?;
-        for seed in rare_seeds(graph.graph, sight.seeds) {
+        let everything = (0..).zip(self.observations.iter().copied()).collect();
+        meter.monitor.unlimited().spend(self.spread(graph, everything, resolution.window))?;
+        for seed in rare_seeds(graph.graph, resolution.seeds) {
             let values = match seed {
                 Seed::Observed(vector) => graph.observed(vector),
-                Seed::Label(label) => self.step_of_looks(graph, label),
+                Seed::Label(label) => self.step_of_observations(graph, label),
             };
-            meter.monitor.unlimited().spend(self.spread(graph, values, sight.window))?;
+            meter.monitor.unlimited().spend(self.spread(graph, values, resolution.window))?;
         }
         loop {
-            let mut prints = Vec::new();
-            self.anchors.split(|state| {
-                let own = |step| (graph.graph.label(step), self.moves[step as usize].print);
-                prints.clear();
-                prints.extend(graph.graph.moves(state).map(own));
-                prints.sort_unstable();
-                prints.dedup();
-                let add = |hash: u64, &(label, print): &(LabelId, u64)| {
-                    scramble(hash ^ print).wrapping_add(u64::from(label))
+            let mut fingerprints = Vec::new();
+            self.choice_states.split(|state| {
+                let own = |step| (graph.graph.label(step), self.moves[step as usize].fingerprint);
+                fingerprints.clear();
+                fingerprints.extend(graph.graph.moves(state).map(own));
+                fingerprints.sort_unstable();
+                fingerprints.dedup();
+                let add = |hash: u64, &(label, fingerprint): &(LabelId, u64)| {
+                    scramble(hash ^ fingerprint).wrapping_add(u64::from(label))
                 };
-                prints.iter().fold(self.states[state as usize].print, add)
+                fingerprints.iter().fold(self.states[state as usize].fingerprint, add)
             });
             let seed = |(state, class): (State, u32)| (state, factor(self.field, u64::from(class)));
-            let seeds: Vector<u32> = self.anchors.next_seeds().into_iter().map(seed).collect();
+            let seeds: Vector<u32> =
+                self.choice_states.next_seeds().into_iter().map(seed).collect();
             // The counters must not wrap.
             if seeds.is_empty() || self.opening.max(self.moment) > u32::MAX / 2 {
                 return Ok(());
             }
-            if within_budget(meter.spend(self.spread(graph, seeds, sight.window)))?.is_none() {
+            if within_budget(meter.spend(self.spread(graph, seeds, resolution.window)))?.is_none() {
                 return Ok(());
             }
         }
     }
 
-    /// One step with a label, at the states that are no anchors: their moves agree on it.
-    fn step_of_looks(&self, graph: &Weighted<'_, Modular>, label: LabelId) -> Vector<u32> {
+    /// One step with a label, at the states that are no choice states: their moves agree on it.
+    fn step_of_observations(&self, graph: &Weighted<'_, Modular>, label: LabelId) -> Vector<u32> {
         let value = |state: State| {
             let step = graph.graph.moves_under(state, &[label]).next()?;
             let pair = |&(target, weight): &(State, u32)| {
-                (graph.weights[weight as usize], self.of_look(target))
+                (graph.weights[weight as usize], self.of_observation(target))
             };
             let sum = self.field.dot(graph.graph.branches(step).iter().map(pair));
             Some((state, sum))
         };
-        graph.graph.states().filter(|&state| !self.is_anchor(state)).filter_map(value).collect()
+        graph
+            .graph
+            .states()
+            .filter(|&state| !self.is_choice_state(state))
+            .filter_map(value)
+            .collect()
     }
 
     /// Sends one wave, and returns its work.
@@ -197,14 +207,14 @@ impl Prints {
         for state in graph.states() {
             let mut reached = false;
             for step in graph.moves(state) {
-                let mark = &mut self.moves[step as usize];
-                if mark.taken < self.opening {
+                let record = &mut self.moves[step as usize];
+                if record.taken < self.opening {
                     let pair = |&(target, weight): &(State, u32)| {
                         (weights[weight as usize], values[target as usize])
                     };
-                    mark.now = field.dot(graph.branches(step).iter().map(pair));
-                    if mark.now != 0 {
-                        mark.take(mark.now, self.moment, opening);
+                    record.now = field.dot(graph.branches(step).iter().map(pair));
+                    if record.now != 0 {
+                        record.take(record.now, self.moment, opening);
                         reached = true;
                     }
                 }
@@ -229,18 +239,18 @@ impl Prints {
         for (state, value) in front.drain(..) {
             work += 1 + graph.incoming(state).len() as u64;
             for &(step, weight) in graph.incoming(state) {
-                let mark = &mut self.moves[step as usize];
-                if mark.taken < self.opening {
-                    if mark.now == 0 {
+                let record = &mut self.moves[step as usize];
+                if record.taken < self.opening {
+                    if record.now == 0 {
                         touched.push(step);
                     }
-                    field.add_product(&mut mark.now, &weights[weight as usize], &value);
+                    field.add_product(&mut record.now, &weights[weight as usize], &value);
                 }
             }
         }
         touched.retain(|&step| {
-            let mark = &mut self.moves[step as usize];
-            (mark.now != 0).then(|| mark.take(mark.now, self.moment, opening)).is_some()
+            let record = &mut self.moves[step as usize];
+            (record.now != 0).then(|| record.take(record.now, self.moment, opening)).is_some()
         });
         for &step in touched.iter() {
             let state = graph.source(step);
@@ -256,8 +266,8 @@ impl Prints {
     /// Puts a state whose moves the wave has reached into the next front, unless the wave ends here.
     #[inline]
     fn pass_on(&mut self, graph: &Graph, state: State, front: &mut Vector<u32>) {
-        match (!self.is_anchor(state)).then(|| self.value(graph, state)).flatten() {
-            None => self.anchors.touch(state),
+        match (!self.is_choice_state(state)).then(|| self.value(graph, state)).flatten() {
+            None => self.choice_states.touch(state),
             Some(value) if self.states[state as usize].taken < self.opening => {
                 front.push((state, value))
             }
@@ -270,14 +280,14 @@ impl Prints {
     fn value(&self, graph: &Graph, state: State) -> Option<u32> {
         let (mut sum, mut last) = (0, None);
         for step in graph.moves(state) {
-            let (label, mark) = (graph.label(step), &self.moves[step as usize]);
-            match last.replace((label, mark.print)) {
-                Some(same) if same == (label, mark.print) => {}
+            let (label, record) = (graph.label(step), &self.moves[step as usize]);
+            match last.replace((label, record.fingerprint)) {
+                Some(same) if same == (label, record.fingerprint) => {}
                 Some((other, _)) if other == label || graph.label_sets => return None,
                 _ => self.field.add_product(
                     &mut sum,
                     &factor(self.field, u64::from(label)),
-                    &mark.now,
+                    &record.now,
                 ),
             }
         }
@@ -285,31 +295,31 @@ impl Prints {
     }
 
     #[inline]
-    pub(super) fn is_anchor(&self, state: State) -> bool {
-        self.anchors.holds(state)
+    pub(super) fn is_choice_state(&self, state: State) -> bool {
+        self.choice_states.holds(state)
     }
 
     #[inline]
     pub(super) fn of_state(&self, state: State) -> u64 {
-        self.states[state as usize].print
+        self.states[state as usize].fingerprint
     }
 
-    /// A move has the print of a state if the two look equal as distributions.
+    /// A move has the fingerprint of a state if the two look equal as distributions.
     #[inline]
     pub(super) fn of_move(&self, step: MoveId) -> u64 {
-        self.moves[step as usize].print
+        self.moves[step as usize].fingerprint
     }
 
-    /// A print that only depends on what is observed at a state.
+    /// A fingerprint that only depends on what is observed at a state.
     #[inline]
-    pub(super) fn of_look(&self, state: State) -> u32 {
-        self.looks[state as usize]
+    pub(super) fn of_observation(&self, state: State) -> u32 {
+        self.observations[state as usize]
     }
 
     /// Whether nothing of a difference is observed now, as far as the prime can tell.
     pub(super) fn is_unobserved(&self, difference: &[(State, Q)]) -> bool {
-        let look = self.of_look(difference[0].0);
-        if difference.iter().all(|(state, _)| self.of_look(*state) == look) {
+        let observation = self.of_observation(difference[0].0);
+        if difference.iter().all(|(state, _)| self.of_observation(*state) == observation) {
             let runs = difference.chunk_by(|a, b| a.1 == b.1);
             let masses = runs.map(|run| &Q::ratio(run.len() as i64, 1) * &run[0].1);
             return masses.fold(Q::ZERO, |sum, mass| &sum + &mass).is_zero();
@@ -317,7 +327,7 @@ impl Prints {
         sparse::import(self.field, difference).is_some_and(|difference| {
             let mut sum = 0;
             for (state, weight) in difference {
-                self.field.add_product(&mut sum, &weight, &self.of_look(state));
+                self.field.add_product(&mut sum, &weight, &self.of_observation(state));
             }
             sum == 0
         })

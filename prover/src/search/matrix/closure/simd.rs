@@ -49,9 +49,9 @@ mod tests {
                 ((u64::from(sum) + u64::from(factor) * u64::from(value)) % u64::from(prime)) as u32
             };
             let expected: Vec<u32> = start.iter().zip(&row).map(plain).collect();
-            for kernel in [add_multiple, portable] {
+            for version in [add_multiple, portable] {
                 let mut sums = start.clone();
-                kernel(&mut sums, factor, &row, prime);
+                version(&mut sums, factor, &row, prime);
                 assert_eq!(sums, expected);
             }
         }

@@ -8,36 +8,40 @@ use crate::algebra::{Field, Q, State, Vector, scramble, sparse};
 use crate::monitor::{Monitor, Stop};
 use crate::search::draft::{Node, NodeId};
 use crate::search::graph::Graph;
+use crate::search::tactic::Tactic;
 
-pub(super) struct Probe<N> {
+pub(super) struct Iteration<N> {
     vectors: [(Vector<N>, NodeId); 2],
-    /// The closure's work since the last probe, and how much of it earns the next.
+    /// The closure's work since the last iteration, and how much of it earns the next.
     work: u64,
     due: u64,
     factors: u64,
 }
 
-impl<N> Probe<N> {
+impl<N> Iteration<N> {
     pub(super) fn new(graph: &Graph) -> Self {
-        Self { vectors: Default::default(), work: 0, due: 100_000 + 200 * graph.size(), factors: 0 }
+        // A closure whose numbers stay small has ended before this much work.
+        let due = 100_000 + 200 * graph.size();
+        Self { vectors: Default::default(), work: 0, due, factors: 0 }
     }
 }
 
 impl<F: Field> Closure<'_, F> {
-    /// Counts the closure's `work`. Each time that has doubled, as much again goes into the probe.
-    pub(super) fn probe_if_due(&mut self, work: u64, monitor: &Monitor) -> Result<(), Stop> {
-        let due = |probe: &mut Probe<F::N>| {
-            probe.work += work;
-            probe.work > probe.due
+    /// Counts the closure's `work`. Each time that has doubled, as much again goes into the iteration.
+    pub(super) fn iterate_if_due(&mut self, work: u64, monitor: &Monitor) -> Result<(), Stop> {
+        let due = |iteration: &mut Iteration<F::N>| {
+            iteration.work += work;
+            Tactic::ValueIteration.runs_if(iteration.work > iteration.due)
         };
-        let Some(mut probe) = self.probe.take_if(due) else { return Ok(()) };
-        while self.space.work < probe.due {
+        let Some(mut iteration) = self.iteration.take_if(due) else { return Ok(()) };
+        while self.space.work < iteration.due {
             monitor.in_time()?;
             for index in 0..2 {
-                probe.vectors[index] = self.deepen(&probe.vectors[index], &mut probe.factors);
+                iteration.vectors[index] =
+                    self.deepen(&iteration.vectors[index], &mut iteration.factors);
             }
         }
-        let [(first, first_node), (second, second_node)] = &probe.vectors;
+        let [(first, first_node), (second, second_node)] = &iteration.vectors;
         let second = Second { vector: second, node: &|_| *second_node, delay: 0 };
         self.for_each_test(first, |closure, test, reach| {
             closure.split(
@@ -48,7 +52,7 @@ impl<F: Field> Closure<'_, F> {
             );
         });
         self.space.work = 0;
-        self.probe = Some(Probe { work: 0, due: 2 * probe.due, ..probe });
+        self.iteration = Some(Iteration { work: 0, due: 2 * iteration.due, ..iteration });
         Ok(())
     }
 
@@ -91,9 +95,9 @@ mod tests {
     use crate::search::matrix::closure::{Aim, End};
     use distbisim_models::{Flags, Format, Model, Statement};
 
-    /// Small graphs never earn a probe, so this one gets it at once.
+    /// Small graphs never earn value iteration, so this one gets it at once.
     #[test]
-    fn every_row_found_with_a_probe_is_the_value_of_its_formula() {
+    fn every_row_found_by_value_iteration_is_the_value_of_its_formula() {
         let mut text = String::from("label goal: s0 s1 s2 s3 s4\n");
         for (state, choice) in (0..12u64).flat_map(|state| (0..3).map(move |c| (state, c))) {
             let [a, b] = [0, 1].map(|i| scramble(100 * state + 10 * choice + i) % 12);
@@ -108,13 +112,13 @@ mod tests {
 
         let aim = Aim { traced: true, ..Aim::default() };
         let mut closure = Closure::new(graph.exactly(), aim).unwrap();
-        closure.probe.as_mut().unwrap().due = 1_000;
-        closure.probe_if_due(1_001, &monitor).unwrap();
+        closure.iteration.as_mut().unwrap().due = 1_000;
+        closure.iterate_if_due(1_001, &monitor).unwrap();
         assert_eq!(closure.run(&mut monitor.unlimited()), Ok(End::Closed));
 
         let rows = 0..closure.space.rows.len() as u32;
         let mut nodes: Vec<NodeId> = rows.clone().map(|row| closure.space.node(row)).collect();
-        let probed = closure.probe.as_ref().unwrap().vectors[0].1;
+        let iterated = closure.iteration.as_ref().unwrap().vectors[0].1;
         let formula = closure.take_trace().0;
         let values = formula.evaluate(&graph.exactly(), &mut monitor.unlimited()).unwrap();
         for (row, &node) in rows.zip(&nodes) {
@@ -122,8 +126,8 @@ mod tests {
         }
         let needed = formula.clone().pruned(&mut nodes);
         assert!(
-            needed.nodes.len() > formula.pruned(&mut [probed]).nodes.len(),
-            "no row came from the probe"
+            needed.nodes.len() > formula.pruned(&mut [iterated]).nodes.len(),
+            "no row came from value iteration"
         );
         assert_eq!(nodes.len(), 12);
     }

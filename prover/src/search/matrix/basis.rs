@@ -3,16 +3,46 @@
 use crate::algebra::{Exact, Q, State, Vector, scramble, sparse};
 use crate::monitor::{Meter, Monitor, Stop};
 use crate::search::draft::Relations;
+use crate::search::graph::Graph;
 
 /// For each state outside a basis, its row.
-pub(crate) type Rows = Vec<Option<Vector>>;
+pub(crate) type RowsByState = Vec<Option<Vector>>;
 
 pub(crate) fn is_mixture(row: &Vector) -> bool {
     row.iter().all(|(_, weight)| weight.sign().is_gt())
 }
 
+/// Whether the rows of the states below `own` use only such states.
+pub(crate) fn uses_no_helpers(relations: &Relations, own: usize) -> bool {
+    let mut own_rows = relations.iter().take_while(|(state, _)| (*state as usize) < own);
+    own_rows.all(|(_, row)| helper(row, own).is_none())
+}
+
+/// For each state, whether it is in a basis over which [`uses_no_helpers`] holds.
+pub(crate) fn preferring_own(
+    graph: &Graph,
+    relations: Relations,
+    own: usize,
+    monitor: &Monitor,
+) -> Result<Vec<bool>, Stop> {
+    let mut exchange = Exchange::new(graph.state_count(), relations, monitor);
+    exchange.prefer_own(own)?;
+    Ok(exchange.rows.iter().map(Option::is_none).collect())
+}
+
+/// For each state, whether it is in a basis over which the rows are mixtures where possible.
+pub(crate) fn preferring_outer(
+    graph: &Graph,
+    relations: Relations,
+    monitor: &Monitor,
+) -> Result<Vec<bool>, Stop> {
+    let mut exchange = Exchange::new(graph.state_count(), relations, monitor);
+    exchange.prefer_outer()?;
+    Ok(exchange.rows.iter().map(Option::is_none).collect())
+}
+
 pub(crate) struct Exchange<'a> {
-    pub(crate) rows: Rows,
+    pub(crate) rows: RowsByState,
     /// For each basis state, the rows that use it or once did.
     users: Vec<Vec<State>>,
     meter: Meter<'a>,
@@ -81,6 +111,6 @@ impl<'a> Exchange<'a> {
 }
 
 /// The last state of a row, if it is not among the first `own`.
-pub(crate) fn helper(row: &Vector, own: usize) -> Option<State> {
+fn helper(row: &Vector, own: usize) -> Option<State> {
     row.last().map(|(state, _)| *state).filter(|&state| state as usize >= own)
 }

@@ -3,12 +3,12 @@
 use crate::algebra::{Field, State, Vector, sparse};
 use crate::search::graph::{Graph, Weight, Weighted};
 
-pub(super) struct Looks {
+pub(super) struct Observations {
     starts: Vec<u32>,
     entries: Vec<(u32, Weight)>,
 }
 
-impl Looks {
+impl Observations {
     pub(super) fn of(graph: &Graph) -> Self {
         let mut starts = vec![0u32; graph.state_count() + 1];
         graph.observed.iter().flatten().for_each(|(state, _)| starts[*state as usize] += 1);
@@ -42,11 +42,11 @@ impl Looks {
 /// An observed vector that sees a difference, given those that are not 0 at each state. A state's
 /// first vector is that of its labels, and a probability reads better than a reward. Of those the
 /// last one is mostly the rarest.
-pub(super) fn seeing<F: Field, Look: Iterator<Item = (u32, Weight)>>(
+pub(super) fn seeing<F: Field, Observation: Iterator<Item = (u32, Weight)>>(
     field: F,
     weights: &[F::N],
     difference: &Vector<F::N>,
-    at: impl Fn(State) -> Look,
+    at: impl Fn(State) -> Observation,
 ) -> Option<u32> {
     let (first, mut total) = (difference.first()?.0, F::N::default());
     if difference[1..].iter().all(|(state, _)| at(*state).eq(at(first))) {

@@ -1,4 +1,4 @@
-//! The matrix as it grows: each relation takes one state out of the basis. Rows are brought up to
+//! The matrix as it grows: each relation takes one state out of the basis. Substitution are brought up to
 //! date only when they are read, as in a union-find structure.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
@@ -10,17 +10,17 @@ enum Link {
     /// A basis state, and how many relations have used it.
     Basis(u32),
     Same(State),
-    /// A position in `Rows::combinations`.
+    /// A position in `Substitution::combinations`.
     Combination(u32),
 }
 
-pub(super) struct Rows {
+pub(super) struct Substitution {
     links: Vec<Link>,
     /// Over states that were in the basis when it was last read.
     combinations: Vec<Vector>,
 }
 
-impl Rows {
+impl Substitution {
     pub(super) fn new(states: usize) -> Self {
         Self { links: vec![Link::Basis(0); states], combinations: Vec::new() }
     }

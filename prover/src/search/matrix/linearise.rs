@@ -5,15 +5,55 @@
 
 use crate::algebra::{Exact, Q, State, Vector, scramble, sparse};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
-use crate::search::draft::{Relations, Witnesses};
+use crate::search::draft::{Matrix, Relations, Witnesses};
 use crate::search::graph::{Graph, LabelId, MoveId};
-use crate::search::matrix::closure::upper_edges;
+use crate::search::matrix::closure::{Closure, upper_edges};
 use crate::search::matrix::witness;
 use rug::Integer;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-pub(super) struct Plane<'a> {
+/// Each round lengthens the numbers by the common denominator, so it may have no more bits than this.
+const DENOMINATOR_BITS: u32 = 1024;
+/// An operation of an exact closure costs about as much as this many modulo a prime.
+const EXACT_COST: u64 = 16;
+/// The fewest rounds of an attempt, since the first ones may tell no moves apart.
+const LEAST_ROUNDS: u64 = 16;
+
+/// Runs an exact closure, which takes turns of doubling work with attempts to remove the choices.
+/// `linear` solves a graph without choices. `None` if the closure is to finish.
+pub(crate) fn take_turns(
+    closure: &mut Closure<'_, Exact>,
+    difference: Option<&Vector>,
+    first_turn: u64,
+    linear: impl Fn(&Graph, &Monitor) -> Result<Relations, Stop>,
+    monitor: &Monitor,
+) -> Result<Option<Matrix>, Stop> {
+    let graph = closure.graph.graph;
+    let (mut turn, mut begun) = (first_turn, None);
+    while within_budget(closure.run(&mut monitor.budget(turn)))?.is_none() {
+        let Some(linearisation) = begun.get_or_insert_with(|| Linearisation::new(graph)) else {
+            break;
+        };
+        turn = turn.saturating_mul(2);
+        if let Some((relations, witnesses)) = linearisation.attempt(turn, &linear, monitor)? {
+            // A formula that separates has to come from the closure.
+            let proves = difference.is_none_or(|difference| vanishes(difference, &relations));
+            return Ok(proves.then_some(Matrix { relations, witnesses, independence: None }));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether a vector times the matrix is 0.
+fn vanishes(vector: &Vector, relations: &Relations) -> bool {
+    let row = |(state, weight): &(State, Q)| {
+        sparse::scaled(Exact, weight, &witness::row_of(relations, *state))
+    };
+    sparse::gather(Exact, vector.iter().flat_map(row).collect()).is_empty()
+}
+
+struct Linearisation<'a> {
     graph: &'a Graph,
     /// Each state with a choice, with the moves of one label.
     choices: Vec<(State, Range<MoveId>)>,
@@ -26,13 +66,13 @@ pub(super) struct Plane<'a> {
     rounds: u64,
 }
 
-impl<'a> Plane<'a> {
+impl<'a> Linearisation<'a> {
     /// `None` if a test may join labels, or if the common denominator is long.
-    pub(super) fn new(graph: &'a Graph) -> Option<Self> {
+    fn new(graph: &'a Graph) -> Option<Self> {
         let mut denominator = Integer::from(1);
         for number in &graph.numbers {
             number.with_gmp(|value| denominator.lcm_mut(value.denom()));
-            if denominator.significant_bits() > 1024 {
+            if denominator.significant_bits() > DENOMINATOR_BITS {
                 return None;
             }
         }
@@ -52,7 +92,7 @@ impl<'a> Plane<'a> {
 
     /// The minimal matrix, unless the plane has not seen enough yet. `work` is counted as for an
     /// exact closure, whose operations are dearer. `linear` solves a graph without choices.
-    pub(super) fn attempt(
+    fn attempt(
         &mut self,
         work: u64,
         linear: impl FnOnce(&Graph, &Monitor) -> Result<Relations, Stop>,
@@ -61,7 +101,8 @@ impl<'a> Plane<'a> {
         if within_budget(self.deepen(&mut monitor.budget(work)))?.is_none() {
             return Ok(None);
         }
-        let found = linear(&self.without_choices(), &monitor.bounded(work.saturating_mul(16)));
+        let found =
+            linear(&self.without_choices(), &monitor.bounded(work.saturating_mul(EXACT_COST)));
         monitor.in_time()?;
         let Some(relations) = found.ok().filter(|relations| self.ties_hold(relations)) else {
             return Ok(None);
@@ -72,7 +113,7 @@ impl<'a> Plane<'a> {
     /// Looks deeper, until the first vector has told no more moves apart for a good while.
     fn deepen(&mut self, meter: &mut Meter<'_>) -> Result<(), Stop> {
         let (mut most, mut since) = (0, self.rounds);
-        while self.rounds < 2 * since + 16 {
+        while self.rounds < 2 * since + LEAST_ROUNDS {
             let seen = |(_, moves): &(State, Range<MoveId>)| {
                 BTreeSet::from_iter(moves.clone().map(|step| self.product(step, 0))).len() - 1
             };

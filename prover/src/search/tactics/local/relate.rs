@@ -2,15 +2,15 @@
 //! the shortest relations that the fingerprints allow, each relation becomes a row, and its steps
 //! are the next differences. Cutting is a guess; the steps are computed exactly.
 
-use super::prints::Prints;
-use super::rows::Rows;
+use super::fingerprints::Fingerprints;
+use super::substitution::Substitution;
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::monitor::{Meter, Stop};
 use crate::search::graph::{Graph, MoveId};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
 
-/// Up to this many states with one print stay in one relation. More would multiply with each step.
+/// Up to this many states with one fingerprint stay in one relation. More would multiply with each step.
 const FEW: usize = 4;
 
 type Entry = (State, Q);
@@ -34,7 +34,7 @@ type Outcome = Result<(), Failure>;
 enum Doubt {
     /// A sum of moves that has to vanish.
     Sum(Vec<(MoveId, Q)>),
-    /// Moves of two equal states that all have one print, and how many of them have a partner.
+    /// Moves of two equal states that all have one fingerprint, and how many of them have a partner.
     Moves([Vec<MoveId>; 2], usize),
 }
 
@@ -43,11 +43,11 @@ enum Relation {
     Other(Vector),
 }
 
-pub(super) struct Forward<'a, 'm> {
+pub(super) struct Relater<'a, 'm> {
     graph: &'a Graph,
-    prints: &'a Prints,
+    fingerprints: &'a Fingerprints,
     meter: &'a mut Meter<'m>,
-    pub(super) rows: Rows,
+    pub(super) rows: Substitution,
     /// The relations that have a row, and have not been stepped yet.
     fresh: VecDeque<Relation>,
     doubts: VecDeque<Doubt>,
@@ -55,13 +55,17 @@ pub(super) struct Forward<'a, 'm> {
     pub(super) guessed: bool,
 }
 
-impl<'a, 'm> Forward<'a, 'm> {
-    pub(super) fn new(graph: &'a Graph, prints: &'a Prints, meter: &'a mut Meter<'m>) -> Self {
+impl<'a, 'm> Relater<'a, 'm> {
+    pub(super) fn new(
+        graph: &'a Graph,
+        fingerprints: &'a Fingerprints,
+        meter: &'a mut Meter<'m>,
+    ) -> Self {
         Self {
             graph,
-            prints,
+            fingerprints,
             meter,
-            rows: Rows::new(graph.state_count()),
+            rows: Substitution::new(graph.state_count()),
             fresh: VecDeque::new(),
             doubts: VecDeque::new(),
             guessed: false,
@@ -121,10 +125,12 @@ impl<'a, 'm> Forward<'a, 'm> {
         }
         if rest.len() > 3 {
             // States that look different rarely need each other to vanish.
-            rest.sort_by_key(|(state, _)| self.prints.of_look(*state));
-            let (prints, mut left) = (self.prints, Vec::new());
-            for part in rest.chunk_by(|a, b| prints.of_look(a.0) == prints.of_look(b.0)) {
-                match prints.is_unobserved(part) {
+            rest.sort_by_key(|(state, _)| self.fingerprints.of_observation(*state));
+            let (fingerprints, mut left) = (self.fingerprints, Vec::new());
+            for part in rest.chunk_by(|a, b| {
+                fingerprints.of_observation(a.0) == fingerprints.of_observation(b.0)
+            }) {
+                match fingerprints.is_unobserved(part) {
                     true => self.relate(part.to_vec())?,
                     false => left.extend_from_slice(part),
                 }
@@ -134,12 +140,12 @@ impl<'a, 'm> Forward<'a, 'm> {
         self.relate(rest)
     }
 
-    /// Identifies the states of a difference that have one print and opposite signs. Returns whether
+    /// Identifies the states of a difference that have one fingerprint and opposite signs. Returns whether
     /// that is done, and not left in doubt.
     fn identify_alike(&mut self, rest: &Vector, may_guess: bool) -> Result<bool, Failure> {
         let mut keyed: Vec<(u64, &Entry)> =
-            rest.iter().map(|entry| (self.prints.of_state(entry.0), entry)).collect();
-        keyed.sort_unstable_by_key(|(print, (state, _))| (*print, *state));
+            rest.iter().map(|entry| (self.fingerprints.of_state(entry.0), entry)).collect();
+        keyed.sort_unstable_by_key(|(fingerprint, (state, _))| (*fingerprint, *state));
         let mut done = true;
         for class in keyed.chunk_by(|a, b| a.0 == b.0) {
             match class {
@@ -152,7 +158,7 @@ impl<'a, 'm> Forward<'a, 'm> {
         Ok(done)
     }
 
-    /// Decides who is who among states with one print.
+    /// Decides who is who among states with one fingerprint.
     fn guess(&mut self, mut class: Vec<&Entry>) -> Outcome {
         self.guessed = true;
         // A weight that occurs once on each side makes a pair.
@@ -165,7 +171,7 @@ impl<'a, 'm> Forward<'a, 'm> {
             }
         }
         // A few states may as well be a mixture and its parts, and are safe to leave together.
-        let few = (3..=FEW).contains(&open.len()) && !self.prints.is_anchor(open[0].0);
+        let few = (3..=FEW).contains(&open.len()) && !self.fingerprints.is_choice_state(open[0].0);
         if few || !has_both_signs(open.iter().copied()) {
             return Ok(());
         }
@@ -178,13 +184,16 @@ impl<'a, 'm> Forward<'a, 'm> {
     fn mix_moves(&mut self, rest: &Vector, sum: &[(MoveId, Q)]) -> Result<bool, Failure> {
         let mut states: Vec<(u64, bool, State)> = rest
             .iter()
-            .map(|(state, weight)| (self.prints.of_state(*state), weight.sign().is_gt(), *state))
+            .map(|(state, weight)| {
+                (self.fingerprints.of_state(*state), weight.sign().is_gt(), *state)
+            })
             .collect();
         states.sort_unstable();
         let mut found = false;
         for (step, factor) in sum.iter().filter(|(step, _)| self.graph.branches(*step).len() > 1) {
-            let wanted = (self.prints.of_move(*step), factor.sign().is_lt());
-            if let Ok(at) = states.binary_search_by_key(&wanted, |&(print, sign, _)| (print, sign))
+            let wanted = (self.fingerprints.of_move(*step), factor.sign().is_lt());
+            if let Ok(at) =
+                states.binary_search_by_key(&wanted, |&(fingerprint, sign, _)| (fingerprint, sign))
             {
                 let mut entries = self.graph.row(*step);
                 entries.push((states[at].2, -&Q::ONE));
@@ -197,7 +206,7 @@ impl<'a, 'm> Forward<'a, 'm> {
     }
 
     fn identify(&mut self, a: State, b: State) -> Outcome {
-        if self.prints.of_state(a) != self.prints.of_state(b) {
+        if self.fingerprints.of_state(a) != self.fingerprints.of_state(b) {
             return Err(Failure::Contradiction);
         }
         self.rows.identify(a, b);
@@ -210,7 +219,7 @@ impl<'a, 'm> Forward<'a, 'm> {
         match &relation[..] {
             [] => Ok(()),
             [(a, p), (b, q)] if *p == -q => self.identify(*a, *b),
-            _ if !self.prints.is_unobserved(&relation) => Err(Failure::Contradiction),
+            _ if !self.fingerprints.is_unobserved(&relation) => Err(Failure::Contradiction),
             _ => {
                 let row = self.rows.eliminate(&relation);
                 self.fresh.push_back(Relation::Other(row));
@@ -235,7 +244,7 @@ impl<'a, 'm> Forward<'a, 'm> {
             self.meter.spend((left.len() + right.len()) as u64)?;
             let border = right.clone();
             let mut keyed: Vec<(u64, bool, MoveId)> = (left.chain(right))
-                .map(|step| (self.prints.of_move(step), border.contains(&step), step))
+                .map(|step| (self.fingerprints.of_move(step), border.contains(&step), step))
                 .collect();
             keyed.sort_unstable();
             for class in keyed.chunk_by(|a, b| a.0 == b.0) {
@@ -277,7 +286,7 @@ impl<'a, 'm> Forward<'a, 'm> {
         let graph = self.graph;
         let mut moves: Vec<(MoveId, Q)> = Vec::with_capacity(relation.len());
         for (state, weight) in relation {
-            if self.prints.is_anchor(*state) || graph.offers_label_sets(*state) {
+            if self.fingerprints.is_choice_state(*state) || graph.offers_label_sets(*state) {
                 return Err(Failure::Contradiction);
             }
             for (_, mut alike) in graph.labelled(*state) {
