@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -83,3 +84,55 @@ def postpone(text: str) -> str:
                 states.append(State(kind[0], [(kind[1], {after: str(weight) for after, weight in mixed.items()})]))
             state.choices[position] = (action, changed)
     return shuffled(header, states)
+
+
+def fault(text: str) -> str:
+    """As a rule not equivalent: one row, late in the file, gives half of a weight to another target."""
+    header, states = parse(text)
+    rows = [row for state in states for _, row in state.choices if len(row) > 1]
+    row = rows[len(rows) * 3 // 4]
+    first, second, *_ = row
+    half = fraction(row[first]) / 2
+    row[first], row[second] = str(half), str(fraction(row[second]) + half)
+    return shuffled(header, states)
+
+
+def hidden_choice(header: str, targets: Row) -> tuple[str, Row]:
+    rewards = len(header.partition("@reward_models\n")[2].partition("\n")[0].split())
+    return "\taction __NOLABEL__" + (f" [{', '.join('0' * rewards)}]" if rewards else ""), targets
+
+
+def not_initial(state: State) -> str:
+    return " ".join(word for word in state.marks.split() if word != "init")
+
+
+def redirected(state: State, to: Callable[[int], int]) -> list[tuple[str, Row]]:
+    return [(action, {to(target): weight for target, weight in targets.items()}) for action, targets in state.choices]
+
+
+def stutter(header: str, states: list[State]) -> tuple[str, list[State]]:
+    """A third of the states, drawn at random, are entered through a loop of hidden retries."""
+    count = len(states)
+    gates = {slow: count + at for at, slow in enumerate(random.Random(0).sample(range(count), count // 3))}
+    old = [State(state.marks, redirected(state, lambda target: gates.get(target, target))) for state in states]
+    new = [State(not_initial(states[slow]), [hidden_choice(header, {gate: "1/3", slow: "2/3"})]) for slow, gate in gates.items()]
+    return header, old + new
+
+
+def interleave(header: str, states: list[State]) -> tuple[str, list[State]]:
+    """A hidden process runs beside the model, and each of its steps ends it with probability 1/2."""
+    count = len(states)
+    running = [State(s.marks, [*s.choices, hidden_choice(header, {at: "1/2", at + count: "1/2"})]) for at, s in enumerate(states)]
+    over = [State(not_initial(state), redirected(state, lambda target: target + count)) for state in states]
+    return header.replace("DTMC", "MDP"), running + over
+
+
+# The copies by name, each from the text of one file to that of another.
+COPIES: dict[str, Callable[[str], str]] = {
+    "plain": str,
+    "renumber": renumber,
+    "postpone": postpone,
+    "fault": fault,
+    "stutter": lambda text: shuffled(*stutter(*parse(text))),
+    "interleave": lambda text: shuffled(*interleave(*parse(text))),
+}

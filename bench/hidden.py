@@ -13,48 +13,16 @@ from __future__ import annotations
 
 import argparse
 import lzma
-import random
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
-from copies import Row, State, parse, renumber, shuffled
+from copies import interleave, parse, renumber, shuffled, stutter
 from measure import Programs, heading, row, run
 
 LABELS = ("--observe", "labels")
-
-
-def hidden_choice(header: str, targets: Row) -> tuple[str, Row]:
-    rewards = len(header.partition("@reward_models\n")[2].partition("\n")[0].split())
-    return "\taction __NOLABEL__" + (f" [{', '.join('0' * rewards)}]" if rewards else ""), targets
-
-
-def not_initial(state: State) -> str:
-    return " ".join(word for word in state.marks.split() if word != "init")
-
-
-def redirected(state: State, to: Callable[[int], int]) -> list[tuple[str, Row]]:
-    return [(action, {to(target): weight for target, weight in targets.items()}) for action, targets in state.choices]
-
-
-def stutter(header: str, states: list[State]) -> tuple[str, list[State]]:
-    """A third of the states, drawn at random, are entered through a loop of hidden retries."""
-    count = len(states)
-    gates = {slow: count + at for at, slow in enumerate(random.Random(0).sample(range(count), count // 3))}
-    old = [State(state.marks, redirected(state, lambda target: gates.get(target, target))) for state in states]
-    new = [State(not_initial(states[slow]), [hidden_choice(header, {gate: "1/3", slow: "2/3"})]) for slow, gate in gates.items()]
-    return header, old + new
-
-
-def interleave(header: str, states: list[State]) -> tuple[str, list[State]]:
-    """A hidden process runs beside the model, and each of its steps ends it with probability 1/2."""
-    count = len(states)
-    running = [State(s.marks, [*s.choices, hidden_choice(header, {at: "1/2", at + count: "1/2"})]) for at, s in enumerate(states)]
-    over = [State(not_initial(state), redirected(state, lambda target: target + count)) for state in states]
-    return header.replace("DTMC", "MDP"), running + over
 
 
 def text_of(path: Path) -> str:

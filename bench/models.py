@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from copies import postpone, renumber
+from copies import COPIES
 
 # A state's labels, and its choices as lists of a target and a weight.
 State = tuple[str, list[list[tuple[int, str]]]]
@@ -122,7 +122,7 @@ def make(what: str, argument: str) -> str:
     if what in FAMILIES:
         return generate(what, int(argument))
     with (lzma.open if argument.endswith(".xz") else open)(argument, "rt") as file:
-        return {"plain": str, "renumber": renumber, "postpone": postpone}[what](file.read())
+        return COPIES[what](file.read())
 
 
 if __name__ == "__main__":

@@ -94,3 +94,24 @@ fn a_partition_that_joins_few_states_is_folded_into_the_matrix() {
         assert_eq!(proof.classical_blocks(), 4 * PLACES);
     }
 }
+
+#[test]
+fn json_names_the_tactic_that_gave_the_proof() {
+    let folder = Folder::copy_of("tests/cases");
+    folder.write("long.pa", faulty(PLACES));
+    folder.write("long-bug.pa", faulty(300));
+    for (command, tactic) in [
+        ("compare coin-early.pa coin-early.pa", "lumping"),
+        ("compare coin-early.pa coin-late.pa", "exact closure"),
+        ("compare tableau-left.sa tableau-right.sa", "tableau"),
+        ("compare state-label-left.pa state-label-right.pa", "trace"),
+        ("compare long.pa long-bug.pa", "early trace"),
+        ("compare hidden/die.pa hidden/die-coins.pa --weak", "skip"),
+        ("matrix matrix.pa", "exact closure"),
+        ("matrix long.pa", "modular closure"),
+    ] {
+        let report = folder.run(&format!("distbisim {command} --json")).json();
+        assert_eq!(report["tactic"], tactic, "{command}");
+        assert_eq!(report["retried"], false, "{command}");
+    }
+}
