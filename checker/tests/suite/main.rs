@@ -2,6 +2,7 @@
 //! mutation testing builds them hundreds of times.
 
 mod command;
+mod distances;
 mod files;
 mod forgeries;
 mod geometry;

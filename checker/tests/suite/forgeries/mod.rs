@@ -3,6 +3,8 @@
 
 mod cancel;
 mod claim;
+mod covering;
+mod distance;
 mod extremal;
 mod formula;
 mod hidden;
@@ -10,4 +12,5 @@ mod matrix;
 mod minimal;
 mod partition;
 mod tableau;
+mod trial;
 mod walls;

@@ -1,14 +1,16 @@
 //! Statements to aim certificates at, and the three ways in which a test judges a certificate.
 
+pub mod bounds;
 pub mod build;
+pub mod experiments;
 mod export;
 pub mod folder;
 pub mod models;
 mod oracle;
 
 use distbisim_certs::{Certificate, Conclusion, Index, Reduction, Row, Term};
-use distbisim_check::{Failure, Options, Rule, Verdict, Verified, check};
-use distbisim_models::{Flags, Format, Model, Question, Relation, Statement};
+use distbisim_check::{Failure, Options, Rule, Verdict, Verified};
+use distbisim_models::{Flags, Format, Model, Question, Rational, Relation, Statement};
 use oracle::Space;
 use std::cell::OnceCell;
 
@@ -21,6 +23,10 @@ pub struct Case {
     space: OnceCell<Space>,
     /// The model's format and text, and the flags: what a second checker needs.
     input: (Format, String, Flags),
+    /// The true distance, if that is the question and the test has said it.
+    distance: Option<Rational>,
+    /// A statement that no model gives, in place of the model's.
+    pub doctored: Option<distbisim_kernel::Statement>,
 }
 
 impl Case {
@@ -28,7 +34,14 @@ impl Case {
         let input = (format, model.to_owned(), flags.clone());
         let model = Model::parse(model.as_bytes(), format, &flags.read).unwrap();
         let statement = Statement::of_models(&[model], flags).unwrap();
-        Self { statement, options: Options::default(), space: OnceCell::new(), input }
+        Self {
+            statement,
+            options: Options::default(),
+            space: OnceCell::new(),
+            input,
+            distance: None,
+            doctored: None,
+        }
     }
 
     /// Two distributions of a model.
@@ -67,6 +80,11 @@ impl Case {
         self
     }
 
+    /// The statement that certificates are checked against.
+    pub fn bare(&self) -> &distbisim_kernel::Statement {
+        self.doctored.as_ref().unwrap_or(self.statement.bare())
+    }
+
     fn state(&self, name: &str) -> Index {
         let mut states = self.statement.system().states();
         states.find(|&state| self.statement.state_name(state) == name).unwrap().0
@@ -87,11 +105,11 @@ impl Case {
 
     /// A certificate with the right digest.
     pub fn certificate(&self, (reductions, conclusion): Proof) -> Certificate {
-        Certificate { statement: self.statement.digest(), reductions, conclusion }
+        Certificate { statement: self.bare().digest(), reductions, conclusion }
     }
 
     pub fn check(&self, proof: Proof) -> Result<Verified, Failure> {
-        check(&self.statement, &self.certificate(proof).encode(), &self.options)
+        distbisim_kernel::check(self.bare(), &self.certificate(proof).encode(), &self.options)
     }
 
     /// A sound proof of a true claim.
@@ -121,6 +139,9 @@ impl Case {
 
     /// Whether the checker would be right to accept, going by the naive algorithm.
     fn is_true(&self, (reductions, conclusion): &Proof) -> bool {
+        if self.bare().distance().is_some() || matches!(conclusion, Conclusion::Bounds(_)) {
+            return self.encloses_distance(conclusion);
+        }
         let space = self.space.get_or_init(|| Space::of(&self.statement));
         match (self.statement.question(), conclusion) {
             (Question::Compare { .. }, Conclusion::Formula(_)) => space.separates(&self.statement),

@@ -9,13 +9,13 @@ const QUIET_ROUNDS: usize = 24;
 /// A basis. Each vector starts with a 1, at a state where the later ones are 0.
 pub struct Space(Vec<(usize, Vec<Rational>)>);
 
-fn dot(system: &System, row: &[Branch], vector: &[Rational]) -> Rational {
+pub fn dot(system: &System, row: &[Branch], vector: &[Rational]) -> Rational {
     let product = |branch: &Branch| &system.numbers[branch.weight] * &vector[branch.target.index()];
     row.iter().fold(Rational::ZERO, |sum, branch| sum + product(branch))
 }
 
 /// W: the best of all schedulers without memory, each solved by substitution.
-fn awaited(system: &System, test: u32, vector: &[Rational]) -> Vec<Rational> {
+pub fn awaited(system: &System, test: u32, vector: &[Rational]) -> Vec<Rational> {
     let is_open = |step: &Move<'_>| step.label == Label::SILENT || test >> step.label.0 & 1 == 1;
     let open: Vec<Vec<Move<'_>>> =
         system.states().map(|state| system.moves(state).filter(is_open).collect()).collect();
