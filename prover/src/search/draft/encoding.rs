@@ -3,7 +3,7 @@
 
 use crate::algebra::{Q, State, Vector};
 use crate::search::draft::Relations;
-use distbisim_certs::{Certificate, Conclusion, Index, Reduction, Test, Witness};
+use distbisim_certs::{Certificate, Conclusion, Index, Reduction, Test, Witness, Writer};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
 
@@ -23,8 +23,57 @@ impl From<Reduction> for Step {
     }
 }
 
-/// The bytes of `Certificate::encode` for the same proof.
+/// The certificate's file.
 pub(crate) fn encode(statement: [u8; 32], steps: &[Step], conclusion: Conclusion) -> Vec<u8> {
+    if matches!(conclusion, Conclusion::Bounds(_)) {
+        return encode_compact(statement, steps, &conclusion);
+    }
+    encode_plain(statement, steps, conclusion)
+}
+
+/// The bytes of `Certificate::encode_compact` for the same proof.
+fn encode_compact(statement: [u8; 32], steps: &[Step], conclusion: &Conclusion) -> Vec<u8> {
+    let mut writer = Writer::new(steps.len());
+    for step in steps {
+        match step {
+            Step::Plain(reduction) => writer.reduction(reduction),
+            Step::Matrix(rows) => {
+                writer.start_matrix(rows.0.len());
+                rows.write(&mut writer, Writer::end_matrix_row);
+            }
+            Step::Skip(rows) => {
+                writer.start_skip(rows.0.len());
+                rows.write(&mut writer, Writer::end_skip_row);
+            }
+        }
+    }
+    writer.finish(statement, conclusion)
+}
+
+impl<T> Listed<T> {
+    fn extras(&self, state: &State) -> &[T] {
+        self.1.get(state).map_or(&[], Vec::as_slice)
+    }
+
+    fn write(&self, writer: &mut Writer, end_row: impl Fn(&mut Writer, &[T])) {
+        for (state, row) in &self.0 {
+            writer.start_row(*state, row.len());
+            for (index, value) in row {
+                if let Q::Small(above, below) = *value {
+                    let (numerator, denominator) = (Size::of(above), Size::of(below));
+                    writer.term(*index, above < 0, numerator.bytes(), denominator.bytes());
+                } else {
+                    let long = value.to_fraction();
+                    writer.term(*index, long.negative, &long.numerator, &long.denominator);
+                }
+            }
+            end_row(writer, self.extras(state));
+        }
+    }
+}
+
+/// The bytes of `Certificate::encode` for the same proof, in format 1 or 2.
+fn encode_plain(statement: [u8; 32], steps: &[Step], conclusion: Conclusion) -> Vec<u8> {
     let kind = |step: &Step| match step {
         Step::Matrix(_) | Step::Plain(Reduction::Partition(_) | Reduction::Matrix(_)) => {
             Reduction::Matrix(Vec::new())
@@ -49,8 +98,7 @@ impl Serialize for Step {
 
 impl<T: Serialize> Serialize for Listed<T> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let extras = |state| self.1.get(state).map_or(&[][..], Vec::as_slice);
-        to.collect_seq(self.0.iter().map(|(state, row)| (state, Terms(row), extras(state))))
+        to.collect_seq(self.0.iter().map(|(state, row)| (state, Terms(row), self.extras(state))))
     }
 }
 
@@ -67,19 +115,29 @@ struct Number<'a>(&'a Q);
 impl Serialize for Number<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         match *self.0 {
-            Q::Small(above, below) => (above < 0, Size(above), Size(below)).serialize(to),
+            Q::Small(above, below) => (above < 0, Size::of(above), Size::of(below)).serialize(to),
             Q::Big(_) => self.0.to_fraction().serialize(to),
         }
     }
 }
 
 /// The bytes of a magnitude, lowest first.
-struct Size(i32);
+struct Size([u8; 4]);
+
+impl Size {
+    fn of(value: i32) -> Self {
+        Self(value.unsigned_abs().to_le_bytes())
+    }
+
+    /// Without zeros at the high end.
+    fn bytes(&self) -> &[u8] {
+        &self.0[..4 - u32::from_le_bytes(self.0).leading_zeros() as usize / 8]
+    }
+}
 
 impl Serialize for Size {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let size = self.0.unsigned_abs();
-        to.serialize_bytes(&size.to_le_bytes()[..4 - size.leading_zeros() as usize / 8])
+        to.serialize_bytes(self.bytes())
     }
 }
 
@@ -115,6 +173,8 @@ mod tests {
             let (statement, reductions) = ([7; 32], reductions[..count].to_vec());
             let whole = Certificate { statement, reductions, conclusion: Conclusion::Identical };
             assert_eq!(encode(statement, &steps[..count], Conclusion::Identical), whole.encode());
+            let compact = encode_compact(statement, &steps[..count], &Conclusion::Identical);
+            assert_eq!(compact, whole.encode_compact());
         }
     }
 }
