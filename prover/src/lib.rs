@@ -52,6 +52,7 @@ mod text;
 mod transform;
 pub mod write;
 
+pub use diagnose::suspects::{Side, Suspect};
 pub use distbisim_check::Verdict;
 pub use error::Error;
 pub use search::{Method, Options, Proof};

@@ -1,14 +1,14 @@
 //! The command `explain`.
 
 use super::context::{Context, Provisional};
-use super::guard::{Content, file_name};
-use super::{Control, Input, Outcome, input};
-use crate::{Error, Verdict};
+use super::guard::Content;
+use super::{Control, Input, Outcome, input, page};
+use crate::explain::Portrait;
+use crate::{Error, Suspect, Verdict};
 use clap::Args;
 use distbisim_certs::Certificate;
 use distbisim_check::{Failure, Rule};
 use distbisim_models::{Flags, Invocation, Statement, files};
-use serde_json::json;
 use std::path::PathBuf;
 
 /// The options of [`explain`].
@@ -22,7 +22,7 @@ pub struct Explain {
     /// The models that it is about, as for distbisim-check
     #[arg(value_name = "MODEL", num_args = 1..=2, required = true)]
     pub models: Vec<Input>,
-    /// Also write one self-contained page with pictures
+    /// Also write one self-contained page that leads to the difference, or shows the proof
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
     /// Accept a matrix that is not proved minimal
@@ -65,6 +65,8 @@ impl Explain {
 pub struct Explanation {
     /// What the checker verified.
     pub verdict: Verdict,
+    /// After "not equivalent" on sources: the lines to look at, the likeliest first.
+    pub suspects: Vec<Suspect>,
 }
 
 /// Checks a certificate, and puts it into words in the models' own names.
@@ -97,7 +99,8 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
     let models = context.read(inputs, &flags.reading())?;
     monitor.begin("translate");
     let statement = Statement::of_models(&models, flags)?;
-    let drawing = html.as_ref().map(|page| (page, models));
+    let portraits: Vec<_> = html.iter().flat_map(|_| &models).map(Portrait::of).collect();
+    drop(models);
     context.warn(statement.notes().iter().cloned());
 
     monitor.begin("check");
@@ -116,16 +119,16 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
     let certificate = Certificate::decode(&file).map_err(|error| {
         Error::Check(Failure::Rejected { rule: Rule::Format, reason: error.to_string() })
     })?;
-    let explanation = crate::explain::Explanation::new(&statement, &verdict, &certificate, &file);
-    let page = drawing.map(|(path, models)| (path.clone(), explanation.page(&models).into_bytes()));
-    let mut report = explanation.into_report();
-    context.note_if_cut_short(&mut report);
-    if let Some((path, _)) = &page {
-        report.text += &format!("\nwrote {}\n", file_name(path));
-        report.json.insert("html".to_owned(), json!(path.to_string_lossy()));
+    let mut account = crate::explain::full(&statement, &verdict, &certificate, &file, monitor);
+    if inputs.len() == 2 {
+        account.diagnose(&statement, html.is_some(), monitor);
     }
+    let page = || crate::explain::page(&account, &statement, &portraits, monitor);
+    let (page, written) = page::file(html.as_deref(), page);
+    let mut report = account.report().and(written);
+    context.note_if_cut_short(&mut report);
     context.save(page.as_slice(), Provisional::Complete { status: 0, report: report.clone() })?;
-    Ok(Outcome::new(Explanation { verdict }, report))
+    Ok(Outcome::new(Explanation { verdict, suspects: account.suspects().to_vec() }, report))
 }
 
 /// Adds the command that makes a stale or damaged certificate anew.

@@ -65,7 +65,7 @@ pub(crate) fn run(options: &Matrix, context: &Context) -> Result<Outcome<Proof>,
     let saved = checked.save(wanted, context)?;
 
     monitor.begin("report");
-    let mut report = explain::summary(&statement, flags, &proof).and(saved);
+    let mut report = explain::summary(&statement, flags, &proof, monitor).report().and(saved);
     context.note_if_cut_short(&mut report);
     Ok(Outcome::new(proof, report))
 }

@@ -38,6 +38,7 @@ mod input;
 mod instances;
 pub(crate) mod matrix;
 pub(crate) mod outcome;
+mod page;
 mod parts;
 pub(crate) mod reduce;
 pub(crate) mod target;

@@ -2,3 +2,4 @@
 
 pub(crate) mod hints;
 pub(crate) mod inquiry;
+pub(crate) mod suspects;

@@ -2,6 +2,7 @@
 //! what holds in them, a dot for each probabilistic choice, and arrows with actions and numbers.
 
 mod columns;
+mod excerpt;
 mod graph;
 mod graphviz;
 mod layers;
@@ -11,13 +12,14 @@ mod routes;
 mod text;
 mod vector;
 
+pub(crate) use excerpt::Excerpt;
 pub(crate) use text::escape_xml;
 
 use distbisim_models::{Error, Model, Result, StateId};
 use graph::Graph;
 
 /// The most states that an SVG picture shows.
-const MAX_STATES: usize = 150;
+pub(crate) const MAX_STATES: usize = 150;
 /// The most transitions that an SVG picture shows.
 const MAX_TRANSITIONS: usize = 400;
 

@@ -2,7 +2,7 @@
 //! which the checker reads it.
 
 use super::Detail;
-use super::Report;
+use super::account::Account;
 use super::equivalence::classes::Classes;
 use super::equivalence::tree;
 use super::equivalence::{reductions, relations};
@@ -11,71 +11,53 @@ use super::experiment::plain;
 use super::experiment::program;
 use super::experiment::trace::Trace;
 use super::heading::{self, Kind};
-use super::layout::colours::Colours;
 use super::layout::document::{Block, Document};
-use super::layout::html;
 use super::replay::{Replay, distributions};
 use super::wording::names::Names;
 use crate::Verdict;
 use crate::algebra::Q;
+use crate::diagnose::suspects::Passage;
+use crate::monitor::Monitor;
 use distbisim_certs::{Certificate, Conclusion};
-use distbisim_models::{Model, Question, Statement};
+use distbisim_models::{Question, Statement};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
 const LIMIT: usize = 40;
 
-/// A certificate in words, ready to become text or a page.
-pub(crate) struct Explanation<'a> {
-    names: Names<'a>,
-    document: Document,
-    /// `None` if the conclusion rests on something else, so that the classes say little.
-    classes: Option<Classes>,
-}
-
-impl<'a> Explanation<'a> {
-    /// The checker must have accepted `file`, which holds `certificate`, with this verdict.
-    pub(crate) fn new(
-        statement: &'a Statement,
-        verdict: &Verdict,
-        certificate: &Certificate,
-        file: &[u8],
-    ) -> Self {
-        let mut document = heading::begin(statement, verdict, LIMIT);
-        let kind = Kind::of(statement, certificate);
-        if !matches!(verdict, Verdict::Matrix { .. }) {
-            kind.describe(Some(certificate), &mut document);
-        }
-        digests(certificate, file, &mut document);
-
-        let replay = Replay::new(statement, &certificate.reductions);
-        let names = Names::new(statement).after(&replay);
-        reductions::describe(&names, &replay, &mut document);
-        let classes = (kind != Kind::Experiment).then(|| Classes::of(&names, &replay));
-        if let Some(classes) = classes.as_ref().filter(|_| !replay.reductions.is_empty()) {
-            classes.describe(&names, &mut document);
-        }
-        if kind != Kind::Experiment {
-            reductions::skipped(&names, &replay, &mut document);
-        }
-        if replay.matrices().any(|matrix| !matrix.rows.is_empty()) {
-            document.heading("Relations");
-            relations::describe(&names, &replay, Detail::Full, &mut document);
-        }
-        conclusion(&names, verdict, &certificate.conclusion, &replay, &mut document);
-        let classes = classes.filter(|_| kind != Kind::Tableau);
-        Self { names, document, classes }
+/// The checker must have accepted `file`, which holds `certificate`, with this verdict.
+pub(crate) fn full(
+    statement: &Statement,
+    verdict: &Verdict,
+    certificate: &Certificate,
+    file: &[u8],
+    monitor: &Monitor,
+) -> Account {
+    let mut document = heading::begin(statement, verdict, LIMIT);
+    let kind = Kind::of(statement, certificate);
+    if !matches!(verdict, Verdict::Matrix { .. }) {
+        kind.describe(Some(certificate), &mut document);
     }
+    digests(certificate, file, &mut document);
 
-    /// One self-contained page, with pictures of the statement's models.
-    pub(crate) fn page(&self, models: &[Model]) -> String {
-        let colours = Colours::new(&self.names, models, self.classes.as_ref());
-        html::page(&self.document, models, &colours)
+    let replay = Replay::new(statement, &certificate.reductions);
+    let names = Names::new(statement).after(&replay);
+    reductions::describe(&names, &replay, &mut document);
+    let classes = (kind != Kind::Experiment).then(|| Classes::of(&names, &replay));
+    if let Some(classes) = classes.as_ref().filter(|_| !replay.reductions.is_empty()) {
+        classes.describe(&names, &mut document);
     }
-
-    pub(crate) fn into_report(self) -> Report {
-        self.document.into_report()
+    if kind != Kind::Experiment {
+        reductions::skipped(&names, &replay, &mut document);
     }
+    if replay.matrices().any(|matrix| !matrix.rows.is_empty()) {
+        document.heading("Relations");
+        relations::describe(&names, &replay, Detail::Full, &mut document);
+    }
+    let passages =
+        conclusion(&names, verdict, &certificate.conclusion, &replay, monitor, &mut document);
+    let classes = classes.filter(|_| kind != Kind::Tableau);
+    Account { classes, ..Account::new(document, passages) }
 }
 
 fn digests(certificate: &Certificate, file: &[u8], document: &mut Document) {
@@ -89,13 +71,15 @@ fn digests(certificate: &Certificate, file: &[u8], document: &mut Document) {
     document.set("certificate_bytes", file.len());
 }
 
+/// Returns the moves of the experiment, if the verdict is "not equivalent".
 fn conclusion(
     names: &Names<'_>,
     verdict: &Verdict,
     conclusion: &Conclusion,
     replay: &Replay<'_>,
+    monitor: &Monitor,
     document: &mut Document,
-) {
+) -> Option<Vec<Passage>> {
     let last = replay.last();
     document.heading("Conclusion");
     if let Question::Matrix { own_states } = names.statement.question() {
@@ -113,16 +97,18 @@ fn conclusion(
                 .prose("The conclusion speaks of moves that a late Saturate made. It is not shown.")
         }
         (Conclusion::Formula(nodes), Verdict::NotEquivalent { left, right }, _) => {
-            experiment::describe(
+            let passages = experiment::describe(
                 names,
                 Some((nodes, replay.reductions)),
                 &[left, right].map(Q::from),
                 Detail::Full,
+                monitor,
                 document,
             );
             if Trace::of(nodes).is_none() {
-                plain::describe(names, document);
+                plain::describe(names, monitor, document);
             }
+            return Some(passages);
         }
         (Conclusion::Tableau(tableau), ..) => tree::describe(names, last, tableau, document),
         (Conclusion::Minimal(witness), ..) => {
@@ -142,4 +128,5 @@ fn conclusion(
         }
         _ => document.prose("The certificate does not claim that no further relation holds."),
     }
+    matches!(verdict, Verdict::NotEquivalent { .. }).then(Vec::new)
 }

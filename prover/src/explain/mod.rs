@@ -1,20 +1,23 @@
 //! A checked certificate as a person would read it, in the model's own names. Each part adds its
 //! words and its JSON to a document, which becomes text or a page (`docs/explain.md`).
 
+mod account;
 mod equivalence;
 mod experiment;
 mod family;
 mod full;
 mod heading;
 mod hints;
-mod layout;
+pub(crate) mod layout;
+mod page;
 mod replay;
 mod summary;
 mod wording;
 
 pub(crate) use family::{family, with_instance};
-pub(crate) use full::Explanation;
+pub(crate) use full::full;
 pub(crate) use hints::hints;
+pub(crate) use page::{Portrait, page, page_of_report};
 pub(crate) use summary::{summary, verdict};
 
 use serde_json::{Map, Value};

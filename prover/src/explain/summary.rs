@@ -3,6 +3,7 @@
 
 use super::Detail;
 use super::Report;
+use super::account::Account;
 use super::equivalence::classes::Classes;
 use super::equivalence::relations;
 use super::equivalence::tree;
@@ -14,6 +15,7 @@ use super::wording::names::Names;
 use super::wording::words::count;
 use crate::algebra::Q;
 use crate::diagnose::inquiry;
+use crate::monitor::Monitor;
 use crate::{Proof, Verdict};
 use distbisim_certs::{Certificate, Conclusion};
 use distbisim_models::{Flags, Question, Statement};
@@ -32,8 +34,14 @@ pub(crate) fn verdict(statement: &Statement, verdict: &Verdict) -> Report {
     heading::begin(statement, verdict, LIMIT).into_report()
 }
 
-pub(crate) fn summary(statement: &Statement, flags: &Flags, proof: &Proof) -> Report {
+pub(crate) fn summary(
+    statement: &Statement,
+    flags: &Flags,
+    proof: &Proof,
+    monitor: &Monitor,
+) -> Account {
     let mut document = heading::begin(statement, proof.verdict(), LIMIT);
+    let mut passages = None;
     match (proof.verdict(), statement.question()) {
         (Verdict::Matrix { rank, .. }, Question::Matrix { own_states }) => {
             matrix(statement, proof, *own_states, *rank, &mut document)
@@ -50,19 +58,20 @@ pub(crate) fn summary(statement: &Statement, flags: &Flags, proof: &Proof) -> Re
                 _ => None,
             });
             let values = [left, right].map(Q::from);
-            experiment::describe(
+            passages = Some(experiment::describe(
                 &Names::new(statement),
                 formula,
                 &values,
                 Detail::Summary,
+                monitor,
                 &mut document,
-            );
+            ));
         }
         _ => equivalent(statement, flags, proof, &mut document),
     }
     document.set("tactic", proof.tactic);
     document.set("retried", proof.retried);
-    document.into_report()
+    Account::new(document, passages)
 }
 
 fn decoded(proof: &Proof, most_bytes: usize) -> Option<Certificate> {

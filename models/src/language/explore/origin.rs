@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::pool::Pool;
 use super::steps::{Stepper, rows};
 use super::valuation::name;
-use super::view::Viewer;
+use super::view::{Built, Viewer};
 use crate::language::stack::on_large_stack;
 use crate::model::numbers::Numbers;
 use crate::model::provenance::Provenance;
@@ -29,7 +29,7 @@ pub(super) struct Origin {
 }
 
 impl Origin {
-    pub(super) fn packed(&self, state: StateId) -> Option<&[u64]> {
+    fn packed(&self, state: StateId) -> Option<&[u64]> {
         self.states.chunks_exact(self.plan.layout.width).nth(state.index())
     }
 
@@ -63,7 +63,8 @@ impl Provenance for Origin {
     }
 
     fn view(&self) -> Option<Box<dyn View + '_>> {
-        Some(Box::new(Viewer::new(self)?))
+        let Self { text, plan, states, reals, values, .. } = self;
+        Some(Box::new(Viewer::new(Built { text, plan, states, reals, values })?))
     }
 
     fn open_constants(&self) -> &[String] {

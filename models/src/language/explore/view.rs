@@ -2,13 +2,13 @@
 //! again.
 
 use super::meter::Meter;
-use super::origin::Origin;
+use super::plan::Plan;
 use super::pool::Pool;
 use super::steps::{self, Stepper};
 use super::valuation::text;
 use crate::language::expression::{Exact, Form, Node, Op, Type};
 use crate::language::program::{self, Program};
-use crate::model::numbers::Rational;
+use crate::model::numbers::{Numbers, Rational};
 use crate::model::rows::StateId;
 use crate::model::view::{
     Assignment, Choice, Command, Head, Listing, Outcome, Reading, ReadingKind, Term, TermId,
@@ -16,9 +16,21 @@ use crate::model::view::{
 };
 use foldhash::HashMap;
 use std::cell::RefCell;
+use std::sync::Arc;
+
+/// What is kept of a build.
+pub(super) struct Built<'a> {
+    pub(super) text: &'a Arc<str>,
+    pub(super) plan: &'a Plan,
+    pub(super) states: &'a [u64],
+    /// The table that real variables refer to.
+    pub(super) reals: &'a Numbers,
+    /// The values of the variables that take no room in a state.
+    pub(super) values: &'a [i64],
+}
 
 pub(super) struct Viewer<'a> {
-    origin: &'a Origin,
+    built: Built<'a>,
     listing: Listing,
     /// The expression behind each term.
     nodes: Vec<&'a Node>,
@@ -26,13 +38,13 @@ pub(super) struct Viewer<'a> {
 }
 
 impl<'a> Viewer<'a> {
-    pub(super) fn new(origin: &'a Origin) -> Option<Self> {
-        let program = &origin.plan.program;
-        let pool = Pool::new(origin.reals.values());
-        let stepper = Stepper::new(&origin.plan, pool, Meter::unlimited()).ok()?;
+    pub(super) fn new(built: Built<'a>) -> Option<Self> {
+        let program = &built.plan.program;
+        let pool = Pool::new(built.reals.values());
+        let stepper = Stepper::new(built.plan, pool, Meter::unlimited()).ok()?;
         let mut terms = Terms::default();
         let listing = Listing {
-            text: origin.text.clone(),
+            text: Arc::clone(built.text),
             is_chain: program.is_chain(),
             variables: program.variables.iter().map(|variable| terms.variable(variable)).collect(),
             commands: terms.commands(program),
@@ -40,12 +52,16 @@ impl<'a> Viewer<'a> {
             readings: terms.readings(program),
             terms: terms.terms,
         };
-        Some(Self { origin, listing, nodes: terms.nodes, stepper: RefCell::new(stepper) })
+        Some(Self { built, listing, nodes: terms.nodes, stepper: RefCell::new(stepper) })
+    }
+
+    fn packed(&self, state: StateId) -> Option<&'a [u64]> {
+        self.built.states.chunks_exact(self.built.plan.layout.width).nth(state.index())
     }
 
     fn unpacked(&self, packed: &[u64]) -> Vec<i64> {
-        let mut values = self.origin.values.clone();
-        self.origin.plan.layout.unpack(packed, &mut values);
+        let mut values = self.built.values.to_vec();
+        self.built.plan.layout.unpack(packed, &mut values);
         values
     }
 
@@ -59,7 +75,7 @@ impl<'a> Viewer<'a> {
             (0..updates.len()).filter(|&update| weight(update) != Some(Rational::ZERO)).collect()
         };
         let possible: Vec<Vec<usize>> = commands.iter().map(possible).collect();
-        let width = self.origin.plan.layout.width;
+        let width = self.built.plan.layout.width;
         let outcome = |(mut number, branch): (usize, usize)| {
             let mut updates = vec![0; commands.len()];
             for (update, own) in updates.iter_mut().zip(&possible).rev() {
@@ -70,7 +86,7 @@ impl<'a> Viewer<'a> {
             Some(Outcome { updates, values })
         };
         let outcomes = choice.branches.clone().enumerate().filter_map(outcome).collect();
-        Choice { action: self.origin.plan.actions[choice.action].clone(), commands, outcomes }
+        Choice { action: self.built.plan.actions[choice.action].clone(), commands, outcomes }
     }
 }
 
@@ -80,12 +96,12 @@ impl View for Viewer<'_> {
     }
 
     fn values(&self, state: StateId) -> Vec<i64> {
-        self.origin.packed(state).map(|packed| self.unpacked(packed)).unwrap_or_default()
+        self.packed(state).map(|packed| self.unpacked(packed)).unwrap_or_default()
     }
 
     fn show(&self, variable: usize, code: i64) -> String {
-        let variable = &self.origin.plan.program.variables[variable];
-        let real = self.origin.reals.values().get(code as usize);
+        let variable = &self.built.plan.program.variables[variable];
+        let real = self.built.reals.values().get(code as usize);
         match (variable.locations.get(code as usize), real) {
             (Some(location), _) => location.clone(),
             (None, Some(real)) if variable.ty == Type::Real => real.to_string(),
@@ -99,11 +115,11 @@ impl View for Viewer<'_> {
         }
         let stepper = self.stepper.borrow();
         let reals = stepper.state.pool.numbers.values();
-        Exact::new(values, reals, &self.origin.plan.program.functions).value(self.nodes[term]).ok()
+        Exact::new(values, reals, &self.built.plan.program.functions).value(self.nodes[term]).ok()
     }
 
     fn choices(&self, state: StateId) -> Vec<Choice> {
-        let Some(packed) = self.origin.packed(state) else { return Vec::new() };
+        let Some(packed) = self.packed(state) else { return Vec::new() };
         self.stepper.borrow_mut().steps.clear();
         if self.stepper.borrow_mut().expand(packed).is_err() {
             return Vec::new();

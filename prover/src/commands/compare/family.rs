@@ -1,10 +1,10 @@
 //! `compare` with ranges of constants: a proof for each instance, and one certificate for them all.
 
 use super::{Compare, Comparison};
-use crate::commands::Outcome;
 use crate::commands::certificate::Checked;
-use crate::commands::context::Context;
+use crate::commands::context::{Context, Provisional};
 use crate::commands::instances::for_each_instance;
+use crate::commands::{Outcome, page};
 use crate::explain::{self, Report};
 use crate::{Error, Verdict};
 use distbisim_check::claim::Tally;
@@ -53,6 +53,7 @@ pub(super) fn compare(
         effort,
         differing: tally.differing(),
         hints: Vec::new(),
+        suspects: Vec::new(),
     };
     let mut report = heading;
     if let Some((instance, _)) = first_differing {
@@ -61,11 +62,18 @@ pub(super) fn compare(
         match super::run(&alone, &context.for_a_part()) {
             Ok(outcome) => {
                 answer.hints = outcome.answer.hints;
+                answer.suspects = outcome.answer.suspects;
                 report = explain::with_instance(report, &instance.name, outcome.report);
             }
             Err(_) if context.interruption().is_some() => context.note_if_cut_short(&mut report),
             Err(error) => return Err(error),
         }
+    } else {
+        let (page, written) =
+            page::file(options.html.as_deref(), || explain::page_of_report(&report));
+        report = report.and(written);
+        let then = Provisional::Complete { status, report: report.clone().and(saved.clone()) };
+        context.save(page.as_slice(), then)?;
     }
     Ok(Outcome::new(answer, report.and(saved)).with_status(status))
 }

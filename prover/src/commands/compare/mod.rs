@@ -5,10 +5,10 @@ mod family;
 use super::certificate::Checked;
 use super::context::{Context, Provisional};
 use super::guard::Content;
-use super::{Control, Expect, Input, Outcome, input};
+use super::{Control, Expect, Input, Outcome, input, page};
 use crate::diagnose::hints::Hints;
-use crate::explain::Report;
-use crate::{Error, Method, Options, Proof, Verdict, explain, search};
+use crate::explain::{Portrait, Report};
+use crate::{Error, Method, Options, Proof, Suspect, Verdict, explain, search};
 use clap::Args;
 use distbisim_models::{Flags, Invocation, Model, Statement};
 use serde_json::json;
@@ -25,6 +25,9 @@ pub struct Compare {
     /// Write the certificate to FILE, packed if that ends in .gz or .xz
     #[arg(short, long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
+    /// Also write one self-contained page that leads to the difference, or shows the proof
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     /// The kind of proof for "equivalent"
     #[arg(long, value_enum, default_value_t, value_name = "KIND")]
     pub proof: Method,
@@ -50,7 +53,14 @@ impl Compare {
     }
 
     pub(super) fn of(models: Vec<Input>, flags: Flags) -> Self {
-        Self { models, certificate: None, proof: Method::default(), expect: None, flags }
+        Self {
+            models,
+            certificate: None,
+            html: None,
+            proof: Method::default(),
+            expect: None,
+            flags,
+        }
     }
 
     /// The statement under these flags, which may be those of an instance.
@@ -118,6 +128,8 @@ pub struct Comparison {
     pub differing: Vec<String>,
     /// After "not equivalent": sentences on nearby questions that may have been meant.
     pub hints: Vec<String>,
+    /// After "not equivalent" on sources: the lines to look at, the likeliest first.
+    pub suspects: Vec<Suspect>,
 }
 
 impl Comparison {
@@ -134,7 +146,8 @@ pub fn compare(options: &Compare, control: &Control) -> Result<Outcome<Compariso
 }
 
 pub(crate) fn run(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, Error> {
-    context.guard().names(&options.models, &[(&options.certificate, Content::Certificate)])?;
+    let outputs = [(&options.certificate, Content::Certificate), (&options.html, Content::Page)];
+    context.guard().names(&options.models, &outputs)?;
     match options.flags.family()? {
         None => single(options, context),
         Some(family) => family::compare(options, &family, context),
@@ -142,11 +155,12 @@ pub(crate) fn run(options: &Compare, context: &Context) -> Result<Outcome<Compar
 }
 
 fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, Error> {
-    let Compare { models: inputs, flags, .. } = options;
+    let Compare { models: inputs, html, flags, .. } = options;
     let monitor = context.monitor();
     let models = context.read(inputs, &flags.reading())?;
     monitor.begin("translate");
     let statement = Compare::statement(&models, flags)?;
+    let portraits: Vec<_> = html.iter().flat_map(|_| &models).map(Portrait::of).collect();
     let hints = Hints::new(models, flags, &statement);
     context.warn(statement.notes().iter().cloned());
     let proof = options.prove(&statement, context)?;
@@ -159,10 +173,20 @@ fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, E
     let (status, saved) = options.conclude(checked, proof.effort(), context)?;
 
     monitor.begin("report");
-    let summary = explain::summary(&statement, flags, &proof);
+    let so_far = |summary: Report, saved: &Report| {
+        let report = summary.and(explain::hints(&[])).and(saved.clone());
+        Provisional::Unexplained { status, report }
+    };
+    let mut account = explain::summary(&statement, flags, &proof, monitor);
+    context.settle(so_far(account.report(), &saved));
+    if inputs.len() == 2 {
+        account.diagnose(&statement, html.is_some(), monitor);
+    }
+    let page = || explain::page(&account, &statement, &portraits, monitor);
+    let (page, written) = page::file(html.as_deref(), page);
     drop(statement);
-    let report = summary.clone().and(explain::hints(&[])).and(saved.clone());
-    context.settle(Provisional::Unexplained { status, report });
+    let (summary, saved) = (account.report(), saved.and(written));
+    context.save(page.as_slice(), so_far(summary.clone(), &saved))?;
 
     let hints = explain::hints(&hints.find(flags, &proof, monitor));
     let answer = Comparison {
@@ -170,6 +194,7 @@ fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, E
         hints: hints.strings("hints"),
         effort: proof.effort(),
         differing: Vec::new(),
+        suspects: account.suspects().to_vec(),
         certificate: proof.certificate,
     };
     let mut report = summary.and(hints).and(saved);

@@ -8,6 +8,7 @@
 
 use super::walk::Visit;
 use crate::algebra::{Field, Modular, Q, State, Vector, primes, scramble, sparse};
+use crate::monitor::Monitor;
 use crate::search::graph::{self, Partition};
 use distbisim_certs::Reduction;
 use distbisim_models::{Move, StateId, System};
@@ -36,6 +37,7 @@ pub(crate) fn first_difference(
     reductions: &[Reduction],
     [left, right]: &[Vector; 2],
     work: usize,
+    monitor: &Monitor,
 ) -> Option<(usize, [Visit; 2])> {
     let field = Modular::new(primes().next()?);
     let weights =
@@ -48,7 +50,7 @@ pub(crate) fn first_difference(
     };
     let mut rounds = Rounds { system, field, weights, partition, hashes: Vec::new() };
     let mut rows = [sparse::import(field, left)?, sparse::import(field, right)?];
-    rounds.refine_until_apart(&rows, work)?;
+    rounds.refine_until_apart(&rows, work, monitor)?;
     let (mut found, mut step) = (None, 0);
     // Each step goes to an earlier round, unless two hashes collide.
     while let Some(states) = rounds.unequal_targets(&rows).filter(|_| step < rounds.hashes.len()) {
@@ -92,7 +94,12 @@ impl Rounds<'_> {
         [colour, scramble(scramble(bits as u64) ^ (bits >> 64) as u64) as u32]
     }
 
-    fn refine_until_apart(&mut self, [left, right]: &[Row; 2], work: usize) -> Option<()> {
+    fn refine_until_apart(
+        &mut self,
+        [left, right]: &[Row; 2],
+        work: usize,
+        monitor: &Monitor,
+    ) -> Option<()> {
         let firsts = self.partition.representatives();
         let moves: Vec<Vec<_>> = firsts.iter().map(|&state| self.moves(state).collect()).collect();
         let size = firsts.len() + moves.iter().flatten().map(|(_, row)| row.len()).sum::<usize>();
@@ -100,6 +107,7 @@ impl Rounds<'_> {
         self.hashes.push(firsts.iter().map(look).collect());
         let mut points = [Vec::new(), Vec::new()];
         for round in 0..work / size {
+            monitor.in_time().ok()?;
             if self.of_row(left, round)[COLOUR] != self.of_row(right, round)[COLOUR] {
                 return Some(());
             }

@@ -24,6 +24,7 @@ use distbisim_check::Verdict;
 use distbisim_models::{StateId, Statement, System};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The work for a matrix that only colours a picture: some seconds.
 const MATRIX_WORK: u64 = 60_000_000;
@@ -54,9 +55,9 @@ pub(crate) fn base<'a>(statement: &'a Statement, reductions: &[Reduction]) -> Ba
 }
 
 /// Each state's row in the minimal matrix. States are equivalent exactly if their rows are equal.
-pub(crate) fn minimal_rows(system: &System) -> Option<Vec<Vector>> {
+pub(crate) fn minimal_rows(system: &System, monitor: &Monitor) -> Option<Vec<Vector>> {
     let system = Some(system).filter(|system| !system.has_silent_moves())?;
-    let monitor = Monitor::default().bounded(MATRIX_WORK);
+    let monitor = monitor.bounded(MATRIX_WORK);
     let quotient = Quotient::new(system, system.states(), 0, &monitor).ok()?;
     // Nobody checks this matrix, so no prime may have a say in it.
     let schedule = Schedule { seed: 1, ..Schedule::new(&monitor) };
@@ -73,9 +74,10 @@ pub(crate) fn minimal_rows(system: &System) -> Option<Vec<Vector>> {
 pub(crate) fn plain_trace(
     statement: &Statement,
     [left, right]: &[Vector; 2],
+    monitor: &Monitor,
 ) -> Option<(Vec<Node>, [Q; 2])> {
     let system = Some(statement.system()).filter(|system| !system.has_silent_moves())?;
-    let monitor = Monitor::default();
+    let monitor = monitor.bounded(u64::MAX);
     let (quotient, difference) = Quotient::of_pair(system, [left, right], 0, &monitor).ok()?;
     let nodes = refute::plain_trace(quotient.graph(), &difference, &mut monitor.budget(TRACE_WORK))
         .ok()??
@@ -87,6 +89,8 @@ pub(crate) fn plain_trace(
     };
     let mut options = distbisim_check::Options::default();
     options.effort = u64::MAX;
+    let limits = Arc::clone(monitor.limits());
+    options.stop_when(move || limits.interruption().is_some());
     match distbisim_check::check(statement, &certificate.encode(), &options).ok()?.verdict {
         Verdict::NotEquivalent { left, right } => Some((nodes, [&left, &right].map(Q::from))),
         _ => None,

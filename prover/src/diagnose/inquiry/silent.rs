@@ -31,8 +31,8 @@ impl Silent<'_> {
         &self,
         nodes: &'n [Node],
         start: &[Vector; 2],
+        monitor: &Monitor,
     ) -> Option<Vec<Stage<'n>>> {
-        let monitor = Monitor::default();
         let mut meter = monitor.budget(WORK + self.systems[0].branch_count() as u64);
         let values = self.evaluate(nodes, &mut meter)?;
         let mean = |node: u32, side: &Vector| {

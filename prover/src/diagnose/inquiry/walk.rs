@@ -54,6 +54,7 @@ pub(crate) struct Played<'a> {
     system: &'a System,
     nodes: &'a [Node],
     start: &'a [Vector; 2],
+    monitor: &'a Monitor,
     numbers: Vec<Q>,
     values: Vec<Vector>,
     /// Whether some state that a run can meet has two moves under its test.
@@ -67,11 +68,18 @@ impl<'a> Played<'a> {
         system: &'a System,
         nodes: &'a [Node],
         start: &'a [Vector; 2],
+        monitor: &'a Monitor,
     ) -> Option<Self> {
         let numbers = graph::numbers_of(system);
-        let mut this =
-            Self { system, nodes, start, numbers, values: Vec::new(), meets_choice: false };
-        let monitor = Monitor::default();
+        let mut this = Self {
+            system,
+            nodes,
+            start,
+            monitor,
+            numbers,
+            values: Vec::new(),
+            meets_choice: false,
+        };
         let mut meter = monitor.budget(this.work());
         for (node, states) in nodes.iter().zip(this.needs(&mut meter).ok()??) {
             let mut values = Vec::new();
@@ -179,14 +187,13 @@ impl<'a> Played<'a> {
 
     /// The two values of another formula.
     pub(crate) fn with(&self, nodes: &[Node]) -> Option<[Q; 2]> {
-        Played::new(self.system, nodes, self.start).map(|played| played.results())
+        Played::new(self.system, nodes, self.start, self.monitor).map(|played| played.results())
     }
 
     /// The steps from the last node on. Of a sum it follows a term that still separates, but only
     /// until a choice is made: the terms of a score say nothing about why it was made.
     pub(crate) fn walk(&self) -> Option<Vec<Stage<'a>>> {
-        let (monitor, mut stages) = (Monitor::default(), Vec::new());
-        let mut meter = monitor.budget(self.work());
+        let (mut meter, mut stages) = (self.monitor.budget(self.work()), Vec::new());
         let (mut node, mut sides) = (self.nodes.len() as u32 - 1, self.start.clone());
         let (mut chose, mut sign) = (false, Q::ONE);
         loop {

@@ -6,6 +6,7 @@ use crate::diagnose::inquiry;
 use crate::explain::Detail;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::wording::names::Names;
+use crate::monitor::Monitor;
 use distbisim_certs::Reduction;
 use serde_json::{Value, json};
 
@@ -17,13 +18,14 @@ pub(super) fn describe(
     reductions: &[Reduction],
     start: &[Vector; 2],
     detail: Detail,
+    monitor: &Monitor,
     json: &mut Value,
     document: &mut Document,
 ) {
     let system = Some(names.statement.system()).filter(|system| !system.has_silent_moves());
     let work = if detail == Detail::Full { WORK.1 } else { WORK.0 };
-    let found =
-        system.and_then(|system| inquiry::first_difference(system, reductions, start, work));
+    let found = system
+        .and_then(|system| inquiry::first_difference(system, reductions, start, work, monitor));
     let Some((step, visits)) = found else { return };
     let (moves, mut table, mut entry) = (Moves(names), Vec::new(), json!({ "step": step }));
     for (side, visit) in ["left", "right"].into_iter().zip(&visits) {

@@ -1,5 +1,6 @@
 //! Lists the steps of a trace with their repeats folded, be it one step or a block that repeats.
 
+use super::data;
 use crate::diagnose::inquiry::LabelId;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::wording::names::Names;
@@ -31,6 +32,7 @@ fn fold<T: PartialEq>(mut steps: &[T]) -> Vec<(&[T], usize)> {
 pub(crate) fn list<T: PartialEq>(
     steps: &[T],
     text: impl Fn(&T) -> String,
+    data: impl Fn(&T) -> Value,
     document: &mut Document,
 ) -> Value {
     let (mut table, mut runs, mut done) = (Vec::new(), Vec::new(), 0);
@@ -48,7 +50,8 @@ pub(crate) fn list<T: PartialEq>(
                 table.extend(texts.iter().map(|text| vec![String::new(), format!("  {text}")]));
             }
         }
-        runs.push(json!({ "times": times, "steps": texts }));
+        let data: Value = block.iter().map(&data).collect();
+        runs.push(json!({ "times": times, "steps": texts, "data": data }));
         done += length;
     }
     let rest = words::more(steps.len(), done);
@@ -74,7 +77,12 @@ pub(super) fn ask(
         };
         document.prose(format!("{opening} {steps}.{idle}"));
     }
-    list(tests, |test| names.test(test), document)
+    list(
+        tests,
+        |test| names.test(test),
+        |test| json!({ "moves": data::test(names, test) }),
+        document,
+    )
 }
 
 #[cfg(test)]

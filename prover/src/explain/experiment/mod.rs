@@ -2,6 +2,7 @@
 //! two values, whether rounding could account for their gap, and where the sides part.
 
 mod contrast;
+mod data;
 mod fold;
 mod moves;
 mod parting;
@@ -13,12 +14,15 @@ pub(super) mod trace;
 
 use crate::algebra::Q;
 use crate::diagnose::inquiry::{Played, Silent};
+use crate::diagnose::suspects::Passage;
 use crate::explain::Detail;
 use crate::explain::layout::document::{Block, Document};
 use crate::explain::replay::{Replay, distributions};
 use crate::explain::wording::names::Names;
 use crate::explain::wording::words;
+use crate::monitor::Monitor;
 use distbisim_certs::{Node, Reduction};
+use distbisim_models::ObservedId;
 use parting::Parting;
 use serde_json::{Value, json};
 use timed::Run;
@@ -30,13 +34,15 @@ const REPLAYED: usize = 2_000_000;
 const LONG: usize = 24;
 
 /// `formula` comes with the reductions before it, and is `None` if it is too large to be read again.
+/// Returns the moves that it takes up to where the sides part, the last first.
 pub(crate) fn describe(
     names: &Names<'_>,
     formula: Option<(&[Node], &[Reduction])>,
     values: &[Q; 2],
     detail: Detail,
+    monitor: &Monitor,
     document: &mut Document,
-) {
+) -> Vec<Passage> {
     let statement = names.statement;
     let (nodes, system) = (formula.map(|(nodes, _)| nodes), statement.system());
     // After Saturate a formula has labels of its own, and can only be listed.
@@ -44,7 +50,7 @@ pub(crate) fn describe(
     let trace = runnable.and_then(|(nodes, _)| Trace::of(nodes));
     let start = distributions(statement);
     let plain = runnable.zip(start.as_ref()).filter(|_| !system.has_silent_moves());
-    let played = plain.and_then(|((nodes, _), start)| Played::new(system, nodes, start));
+    let played = plain.and_then(|((nodes, _), start)| Played::new(system, nodes, start, monitor));
     let bound = trace.as_ref().and_then(|trace| trace.bound(system, played.as_ref()));
     let timed = trace.as_ref().filter(|trace| statement.is_timed() && !trace.tests.is_empty());
     let run = timed.map(|trace| Run::of(names, trace));
@@ -61,6 +67,9 @@ pub(crate) fn describe(
     };
     json["kind"] = json!(kind);
     json["bound"] = json!(bound);
+    if let Some(trace) = &trace {
+        json["observe"] = data::observed(statement.observed(ObservedId(trace.observed)));
+    }
 
     let [left, right] = values;
     let gap = (left - right).abs();
@@ -74,35 +83,36 @@ pub(crate) fn describe(
         );
     }
     if let Some(run) = run {
-        run.interpret(&mut json, document);
+        run.interpret(monitor, &mut json, document);
     }
     let stages = match (&played, runnable.zip(start.as_ref())) {
         (Some(played), _) => played.walk(),
         (None, Some(((nodes, reductions), start)))
             if system.has_silent_moves()
+                && monitor.in_time().is_ok()
                 && (detail == Detail::Full || system.branch_count() <= REPLAYED) =>
         {
             let replay = Replay::new(statement, reductions);
             let row = |state| replay.stage(replay.base.done).columns(state);
-            Silent { systems: [system, &replay.base.system], row: &row }.walk(nodes, start)
+            Silent { systems: [system, &replay.base.system], row: &row }.walk(nodes, start, monitor)
         }
         _ => None,
     };
     let is_long = kind == "program" && nodes.is_some_and(|nodes| nodes.len() > LONG);
     if let Some(start) = start.as_ref().filter(|_| is_long || stages.is_none()) {
         let reductions = formula.map_or(&[][..], |(_, reductions)| reductions);
-        contrast::describe(names, reductions, start, detail, &mut json, document);
+        contrast::describe(names, reductions, start, detail, monitor, &mut json, document);
     }
     // The walk along a long program ends at its first choice, which is seldom the cause.
     let is_told = detail == Detail::Summary && json.get("first_difference").is_some();
-    if let Some(stages) = stages.filter(|_| !is_told) {
+    let ends_in_reward = trace.is_some_and(|trace| trace.ends_in_reward(statement));
+    let parting = stages.as_ref().map(|stages| Parting::of(names, stages, ends_in_reward));
+    if let Some((stages, parting)) = stages.as_ref().zip(parting.as_ref()).filter(|_| !is_told) {
         if kind == "program" && json["score"].is_null() {
             let tests: Vec<_> = stages.iter().map(|s| s.test).filter(|t| !t.is_empty()).collect();
             json["lead"] =
                 fold::ask(names, "The program shows the gap by asking for", &tests, document);
         }
-        let parting =
-            Parting::of(names, &stages, trace.is_some_and(|trace| trace.ends_in_reward(statement)));
         parting.describe(&mut json, document);
         parting.choices(&mut json, document);
         if detail == Detail::Full {
@@ -115,6 +125,7 @@ pub(crate) fn describe(
     }
     document.set("gap_decimal", words::decimal(&gap));
     document.set("rounding_could_explain", rounding);
+    parting.map(|parting| parting.passages()).unwrap_or_default()
 }
 
 /// Rounding changes a sum of products by a small share of itself, however small it is. Only an

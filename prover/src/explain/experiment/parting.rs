@@ -4,6 +4,7 @@
 use super::moves::Moves;
 use crate::algebra::{Q, State, sparse};
 use crate::diagnose::inquiry::{Stage, Visit};
+use crate::diagnose::suspects::Passage;
 use crate::explain::layout::document::{Document, aligned};
 use crate::explain::replay::weights;
 use crate::explain::wording::names::Names;
@@ -15,6 +16,8 @@ use std::collections::BTreeMap;
 const SIDES: [&str; 2] = ["left", "right"];
 /// The most states of one side that are shown.
 const STATES: usize = 3;
+/// The most steps before the parting, and states of a side in each, whose moves are listed.
+const PASSED: usize = 8;
 
 pub(super) struct Parting<'a> {
     names: &'a Names<'a>,
@@ -85,6 +88,30 @@ impl<'a> Parting<'a> {
             });
             blamed
         })
+    }
+
+    /// The moves of the states that account for the gap, and then those of the steps before them.
+    pub(super) fn passages(&self) -> Vec<Passage> {
+        let passage = |visit: &Visit, distance: usize| {
+            Some(Passage { state: visit.state, position: visit.taken?, distance })
+        };
+        let (at, mut passages) = (self.at.unwrap_or(0), Vec::new());
+        for (side, blamed) in self.blamed().into_iter().enumerate() {
+            let passed = &self.stages[at].passed[side];
+            for first in blamed.into_iter().take(STATES) {
+                let onward = self.moves.shown(first, passed).into_iter().skip(1);
+                let visits =
+                    [first].into_iter().chain(onward.filter_map(|state| passed.get(&state)));
+                passages.extend(visits.filter_map(|visit| passage(visit, 0)));
+            }
+        }
+        for (distance, stage) in (1..).zip(self.stages[..=at].iter().rev().take(PASSED)) {
+            for (visits, passed) in stage.sides.iter().zip(&stage.passed) {
+                let visits = visits.iter().chain(passed.values()).take(PASSED);
+                passages.extend(visits.filter_map(|visit| passage(visit, distance)));
+            }
+        }
+        passages
     }
 
     /// Names the states, and adds them to the experiment's JSON object.

@@ -6,9 +6,10 @@ use crate::explain::Detail;
 use crate::explain::layout::document::Document;
 use crate::explain::replay::distributions;
 use crate::explain::wording::names::Names;
+use crate::monitor::Monitor;
 
-pub(crate) fn describe(names: &Names<'_>, document: &mut Document) {
-    let search = |sides| inquiry::plain_trace(names.statement, &sides);
+pub(crate) fn describe(names: &Names<'_>, monitor: &Monitor, document: &mut Document) {
+    let search = |sides| inquiry::plain_trace(names.statement, &sides, monitor);
     let Some((nodes, values)) = distributions(names.statement).and_then(search) else { return };
     document.heading("A plain trace");
     document.prose(
@@ -16,6 +17,6 @@ pub(crate) fn describe(names: &Names<'_>, document: &mut Document) {
          checker has confirmed its values.",
     );
     document.nest("plain_trace", |document| {
-        super::describe(names, Some((&nodes, &[])), &values, Detail::Full, document)
+        super::describe(names, Some((&nodes, &[])), &values, Detail::Full, monitor, document);
     });
 }

@@ -1,6 +1,7 @@
 //! A general formula as a numbered program, each line of which gives every state a value; and the
 //! witness of minimality, which is such a program with pivots.
 
+use super::data;
 use super::score::Score;
 use super::trace::has_choice;
 use crate::algebra::sparse;
@@ -64,7 +65,8 @@ pub(crate) fn list(
     ));
     let omitted = nodes.len() - shown.len();
     document.lines(shown.iter().cloned().chain(words::more(omitted, 0)).collect());
-    json!({ "length": nodes.len(), "lines": shown, "lines_omitted": omitted })
+    let data: Value = nodes[..most].iter().map(|node| data::line(names, node)).collect();
+    json!({ "length": nodes.len(), "lines": shown, "data": data, "lines_omitted": omitted })
 }
 
 /// Says what is computed and what is measured, and returns the experiment as JSON. A score says it

@@ -1,8 +1,8 @@
 //! A trace of a timed model in actions and delays. Its value is a derivative at 0 of the density of
 //! a run (`spec/time.md`, section 4); where it is cheap, a true probability is given beside it.
 
-use super::fold;
 use super::trace::Trace;
+use super::{data, fold};
 use crate::algebra::{Exact, Q, State, Vector, sparse};
 use crate::diagnose::inquiry::LabelId;
 use crate::explain::layout::document::{Block, Document};
@@ -74,10 +74,19 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// A last wait has no moves.
+    fn data(&self, leg: &Leg) -> Value {
+        let (moves, derivatives) = match leg {
+            Leg::Move { label, derivatives } => (data::test(self.names, &[*label]), derivatives),
+            Leg::Wait { derivatives } => (json!([]), derivatives),
+        };
+        json!({ "moves": moves, "derivatives": derivatives })
+    }
+
     /// Says which run is watched and what is measured, and returns the experiment as JSON.
     pub(crate) fn describe(&self, bound: Option<&str>, document: &mut Document) -> Value {
         document.prose("Experiment: watch for a run that begins like this.");
-        let mut json = fold::list(&self.legs, |leg| self.leg(leg), document);
+        let mut json = fold::list(&self.legs, |leg| self.leg(leg), |leg| self.data(leg), document);
         let measure = self.measure(bound);
         document.prose(format!("The {measure}:"));
         json["measure"] = json!(measure);
@@ -121,14 +130,14 @@ impl<'a> Run<'a> {
     }
 
     /// Adds what the values mean for probabilities, as far as that can be said.
-    pub(crate) fn interpret(&self, json: &mut Value, document: &mut Document) {
+    pub(crate) fn interpret(&self, monitor: &Monitor, json: &mut Value, document: &mut Document) {
         let picks = self.legs.iter().any(|leg| *self.event(leg) == Event::Start);
         let timeless = self.delays() == 0 && !self.is_derived();
         if picks || timeless || !matches!(self.observed, Observed::Marks(_)) {
             return;
         }
         let waits = matches!(self.legs.last(), Some(Leg::Wait { .. }));
-        let Some((rate, [left, right])) = self.separating_timer(waits) else {
+        let Some((rate, [left, right])) = self.separating_timer(waits, monitor) else {
             if !self.is_derived() {
                 let power = Some(self.delays()).filter(|&n| n > 1).map(|n| format!("^{n}"));
                 document.prose(format!(
@@ -161,8 +170,8 @@ impl<'a> Run<'a> {
     }
 
     /// A small rate of the timers at which the two sides differ; 0 stands for no timer.
-    fn separating_timer(&self, waits: bool) -> Option<(i64, [Q; 2])> {
-        let (sides, monitor) = (distributions(self.names.statement)?, Monitor::default());
+    fn separating_timer(&self, waits: bool, monitor: &Monitor) -> Option<(i64, [Q; 2])> {
+        let sides = distributions(self.names.statement)?;
         let mut meter = monitor.budget(BUDGET);
         (i64::from(waits)..=3).find_map(|rate| {
             let [left, right] = sides

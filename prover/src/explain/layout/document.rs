@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 
 const WIDTH: usize = 88;
 
+#[derive(Clone)]
 pub(crate) enum Block {
     Heading(String),
     /// A paragraph, which may be wrapped.
@@ -20,6 +21,7 @@ pub(crate) enum Block {
 
 pub(crate) type Fact = (&'static str, String);
 
+#[derive(Clone)]
 pub(crate) struct Document {
     pub(crate) headline: String,
     pub(crate) facts: Vec<Fact>,
@@ -76,7 +78,7 @@ impl Document {
             text.extend((!attached).then_some('\n'));
             match block {
                 Block::Heading(title) => put!(text, "== {title} ==\n"),
-                Block::Prose(prose) => wrap(&mut text, prose),
+                Block::Prose(prose) => put!(text, "{}\n", wrapped(prose, WIDTH).join("\n")),
                 Block::Lines(lines) => indent(&mut text, lines),
                 Block::Table(rows) => indent(&mut text, aligned(rows)),
                 Block::Facts(list) => indent(&mut text, facts(list)),
@@ -111,17 +113,16 @@ pub(crate) fn aligned(rows: &[Vec<String>]) -> Vec<String> {
     rows.iter().map(line).collect()
 }
 
-fn wrap(text: &mut String, prose: &str) {
-    let mut column = 0;
+/// A paragraph as lines that fit a width, unless one word is wider.
+pub(crate) fn wrapped(prose: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
     for word in prose.split(' ') {
-        let length = word.chars().count();
-        if column > 0 {
-            let fits = column + 1 + length <= WIDTH;
-            text.push(if fits { ' ' } else { '\n' });
-            column = if fits { column + 1 } else { 0 };
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + 1 + word.chars().count() <= width => {
+                put!(line, " {word}");
+            }
+            _ => lines.push(word.to_owned()),
         }
-        text.push_str(word);
-        column += length;
     }
-    text.push('\n');
+    lines
 }

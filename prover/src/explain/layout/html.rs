@@ -1,126 +1,119 @@
-//! A document as one page, with pictures of the models. The page has no script and loads nothing,
-//! and its own policy forbids both.
+//! The frame of a page, and a document's blocks in it. A page has no script and loads nothing, and
+//! its own policy forbids both.
 
-use super::colours::Colours;
 use super::document::{Block, Document, Fact};
-use crate::draw::{escape_xml, fill, svg_fragment};
-use crate::explain::wording::words::{self, count};
+use crate::draw::escape_xml;
 use crate::text::put;
-use distbisim_models::{Model, StateId, printable, quoted};
-use std::collections::BTreeMap;
+use distbisim_models::printable;
 
 const STYLE: &str = include_str!("page.css");
 
-pub(crate) fn page(document: &Document, models: &[Model], colours: &Colours) -> String {
-    let headline = escape_xml(&document.headline);
-    let sources: Vec<String> = models.iter().map(|model| text(model.source())).collect();
-    let tone = if headline.starts_with("not equivalent") { "no" } else { "yes" };
-    let mut out = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" \
-         content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{headline}: {}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <header class=\"{tone}\">\n<h1>{headline}</h1>\n",
-        sources.join(", ")
-    );
-    facts(&mut out, &document.facts);
-    out += "</header>\n<main>\n";
-    pictures(&mut out, models, colours);
-    document.blocks.iter().for_each(|part| block(&mut out, part));
-    out + "</main>\n<footer>Written by distbisim explain. This page only shows the proof; \
-           distbisim-check verifies it from the certificate and the models.</footer>\n\
-           </body>\n</html>\n"
+/// The colour of a page's headline.
+#[derive(Clone, Copy)]
+pub(crate) enum Tone {
+    Yes,
+    No,
 }
 
-fn text(name: &str) -> String {
+/// A page that is being written. Its methods take text and escape it, except [`Page::markup`].
+pub(crate) struct Page(String);
+
+/// A user's text, as it can stand in an element or a quoted attribute.
+pub(crate) fn text(name: &str) -> String {
     escape_xml(&printable(name))
 }
 
-fn facts(out: &mut String, facts: &[Fact]) {
-    out.push_str("<dl>\n");
-    for (name, value) in facts {
-        let class = if value.starts_with("sha256 ") { " class=\"digest\"" } else { "" };
-        put!(out, "<dt>{name}</dt><dd{class}>{}</dd>\n", escape_xml(value));
-    }
-    out.push_str("</dl>\n");
-}
-
-fn block(out: &mut String, block: &Block) {
-    match block {
-        Block::Heading(title) => put!(out, "<h2>{}</h2>\n", escape_xml(title)),
-        Block::Prose(prose) => put!(out, "<p>{}</p>\n", escape_xml(prose)),
-        Block::Lines(lines) => put!(out, "<pre>{}</pre>\n", escape_xml(&lines.join("\n"))),
-        Block::Facts(list) => facts(out, list),
-        Block::Table(rows) => {
-            out.push_str("<div class=\"wide\"><table>\n");
-            for (down, row) in rows.iter().enumerate() {
-                out.push_str("<tr>");
-                for (across, cell) in row.iter().enumerate() {
-                    match escape_xml(cell) {
-                        cell if down == 0 || across == 0 => put!(out, "<th>{cell}</th>"),
-                        cell if cell == "0" => out.push_str("<td class=\"zero\">0</td>"),
-                        cell => put!(out, "<td>{cell}</td>"),
-                    }
-                }
-                out.push_str("</tr>\n");
-            }
-            out.push_str("</table></div>\n");
-        }
-    }
-}
-
-/// A wide picture shrinks to fit, but only while its text stays legible; then it scrolls.
-fn framed(picture: String) -> String {
+/// A picture in a box. A wide one shrinks to fit, but only while its text stays legible; then it
+/// scrolls.
+pub(crate) fn framed(picture: &str) -> String {
     let width = picture.split(" width=\"").nth(1).and_then(|rest| rest.split('"').next());
-    format!("<div style=\"min-width: calc(0.65 * {}px)\">{picture}</div>", width.unwrap_or("0"))
+    format!(
+        "<div class=\"wide\"><div style=\"min-width: calc(0.65 * {}px)\">{picture}</div></div>",
+        width.unwrap_or("0")
+    )
 }
 
-fn pictures(out: &mut String, models: &[Model], colours: &Colours) {
-    let two = models.len() == 2;
-    put!(out, "<h2>{}</h2>\n<div class=\"models\">\n", if two { "Models" } else { "Model" });
-    let mut drawn = Vec::new();
-    for (side, (model, role)) in models.iter().zip(["left", "right"]).enumerate() {
-        let picture = svg_fragment(model, &|state| colours.of.get(&(side, state)).copied(), role);
-        drawn.push(picture.is_ok());
-        put!(
-            out,
-            "<figure>\n<figcaption><b>{}{}</b><br>{}, {}, {}</figcaption>\n\
-             <div class=\"wide\">{}</div>\n</figure>\n",
-            if two { format!("{role}: ") } else { String::new() },
-            text(model.source()),
-            model.kind(),
-            count(model.state_count(), "state"),
-            count(model.transition_count(), "transition"),
-            picture.map_or_else(
-                |_| "<p>Too large or too tangled to draw here.</p>".to_owned(),
-                framed
-            ),
-        );
-    }
-    out.push_str("</div>\n");
-    let mut classes: BTreeMap<usize, Vec<(usize, StateId)>> = BTreeMap::new();
-    for (&state, &colour) in colours.of.iter().filter(|((side, _), _)| drawn[*side]) {
-        classes.entry(colour).or_default().push(state);
-    }
-    if classes.is_empty() {
-        return;
-    }
-    out.push_str(match colours.certified {
-        true => "<p>States of one colour are equivalent, as the certificate proves.</p>\n",
-        false => {
-            "<p>States of one colour are equivalent. The colours were computed for this page, and \
-             are not part of the certificate.</p>\n"
-        }
-    });
-    out.push_str("<ul class=\"legend\">\n");
-    for (colour, states) in classes {
-        let name = |&(side, state): &(usize, StateId)| {
-            let prefix = if two { ["left:", "right:"][side] } else { "" };
-            format!("{prefix}{}", quoted(&models[side].state_name(state)))
+impl Page {
+    /// Opens with the document's headline and facts. `subject` follows the headline in the title.
+    pub(crate) fn new(document: &Document, subject: &str, tone: Tone) -> Self {
+        // The flags that a verdict holds under may be long, and are set smaller.
+        let (verdict, proviso) = document
+            .headline
+            .split_at(document.headline.find(" under ").unwrap_or(document.headline.len()));
+        let [verdict, proviso, subject] = [verdict, proviso, subject].map(text);
+        let tone = match tone {
+            Tone::Yes => "yes",
+            Tone::No => "no",
         };
-        let names = escape_xml(&words::list(states.iter().map(name), " ~ "));
-        put!(out, "<li style=\"background: {}\">{names}</li>\n", fill(colour));
+        let mut page = Self(format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" \
+             content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{verdict}: {subject}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
+             <header class=\"{tone}\">\n<h1>{verdict}<small>{proviso}</small></h1>\n"
+        ));
+        page.facts(&document.facts);
+        page.markup("</header>\n<main>\n");
+        page
     }
-    out.push_str("</ul>\n");
+
+    /// Adds HTML. Any user's text in it must have gone through [`text`].
+    pub(crate) fn markup(&mut self, html: &str) {
+        self.0.push_str(html);
+    }
+
+    pub(crate) fn heading(&mut self, title: &str) {
+        put!(self.0, "<h2>{}</h2>\n", escape_xml(title));
+    }
+
+    pub(crate) fn prose(&mut self, prose: &str) {
+        put!(self.0, "<p>{}</p>\n", escape_xml(prose));
+    }
+
+    pub(crate) fn blocks(&mut self, blocks: &[Block]) {
+        for block in blocks {
+            match block {
+                Block::Heading(title) => self.heading(title),
+                Block::Prose(prose) => self.prose(prose),
+                Block::Lines(lines) => {
+                    put!(self.0, "<pre>{}</pre>\n", escape_xml(&lines.join("\n")))
+                }
+                Block::Facts(list) => self.facts(list),
+                Block::Table(rows) => self.table(rows),
+            }
+        }
+    }
+
+    fn facts(&mut self, facts: &[Fact]) {
+        self.markup("<dl>\n");
+        for (name, value) in facts {
+            let class = if value.starts_with("sha256 ") { " class=\"digest\"" } else { "" };
+            put!(self.0, "<dt>{name}</dt><dd{class}>{}</dd>\n", escape_xml(value));
+        }
+        self.markup("</dl>\n");
+    }
+
+    fn table(&mut self, rows: &[Vec<String>]) {
+        self.markup("<div class=\"wide\"><table class=\"numbers\">\n");
+        for (down, row) in rows.iter().enumerate() {
+            self.markup("<tr>");
+            for (across, cell) in row.iter().enumerate() {
+                match escape_xml(cell) {
+                    cell if down == 0 || across == 0 => put!(self.0, "<th>{cell}</th>"),
+                    cell if cell == "0" => self.markup("<td class=\"zero\">0</td>"),
+                    cell => put!(self.0, "<td>{cell}</td>"),
+                }
+            }
+            self.markup("</tr>\n");
+        }
+        self.markup("</table></div>\n");
+    }
+
+    pub(crate) fn finish(self) -> String {
+        self.0
+            + "</main>\n<footer>Written by distbisim. This page only shows the proof; \
+               distbisim-check verifies it from the certificate and the models.</footer>\n\
+               </body>\n</html>\n"
+    }
 }

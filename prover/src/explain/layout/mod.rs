@@ -1,5 +1,4 @@
-//! How what is said is set: as plain text, or as a page with pictures.
+//! How what is said is set: as plain text, or in the frame of a page.
 
-pub(super) mod colours;
-pub(super) mod document;
-pub(super) mod html;
+pub(crate) mod document;
+pub(crate) mod html;

@@ -68,7 +68,7 @@ impl<'a> Names<'a> {
         self.saturated.is_some()
     }
 
-    fn labels(&self, test: &[LabelId]) -> Vec<LabelId> {
+    pub(crate) fn labels(&self, test: &[LabelId]) -> Vec<LabelId> {
         match &self.saturated {
             Some(tests) => test.iter().flat_map(|&label| &tests[label as usize]).copied().collect(),
             None => test.to_vec(),

@@ -1,11 +1,12 @@
 //! Which states of the pictures share a colour. A tableau or an experiment has no classes, so for
 //! a small system the prover finds them anew.
 
+use super::models::Portrait;
 use crate::algebra::State;
 use crate::diagnose::inquiry;
 use crate::explain::equivalence::classes::Classes;
-use crate::explain::wording::names::Names;
-use distbisim_models::{Model, StateId};
+use crate::monitor::Monitor;
+use distbisim_models::{StateId, Statement};
 use std::collections::BTreeMap;
 
 /// The largest system whose classes are computed just for a picture.
@@ -19,17 +20,24 @@ pub(crate) struct Colours {
 }
 
 impl Colours {
-    pub(crate) fn new(names: &Names<'_>, models: &[Model], certified: Option<&Classes>) -> Self {
-        let computed = if certified.is_none() { compute(names) } else { None };
+    pub(crate) fn new(
+        statement: &Statement,
+        portraits: &[Portrait],
+        certified: Option<&Classes>,
+        monitor: &Monitor,
+    ) -> Self {
+        if portraits.iter().all(|portrait| portrait.model.is_none()) {
+            return Self { of: BTreeMap::new(), certified: false };
+        }
+        let computed = if certified.is_none() { compute(statement, monitor) } else { None };
         let classes = certified.or(computed.as_ref()).map_or(&[][..], |classes| &classes.0);
-        let statement = names.statement;
         let mut class_of = vec![None; statement.system().state_count()];
         for (class, states) in classes.iter().enumerate() {
             states.iter().for_each(|&state| class_of[state as usize] = Some(class));
         }
         let mut drawn: BTreeMap<(usize, StateId), Option<usize>> = BTreeMap::new();
         for (state, class) in statement.system().states().zip(class_of) {
-            let small = |(side, _): &(usize, StateId)| models[*side].state_count() <= COMPUTED;
+            let small = |(side, _): &(usize, StateId)| portraits[*side].model.is_some();
             let Some(origin) = statement.origin(state).filter(small) else { continue };
             // A location has a class only if its clocks make no difference. A POMDP's state comes
             // before its copies with a last observation, and speaks for itself.
@@ -49,8 +57,8 @@ impl Colours {
 }
 
 /// The states with equal rows in the minimal matrix.
-fn compute(names: &Names<'_>) -> Option<Classes> {
-    let system = Some(names.statement.system()).filter(|s| s.state_count() <= COMPUTED)?;
-    let rows = inquiry::minimal_rows(system)?;
+fn compute(statement: &Statement, monitor: &Monitor) -> Option<Classes> {
+    let system = Some(statement.system()).filter(|s| s.state_count() <= COMPUTED)?;
+    let rows = inquiry::minimal_rows(system, monitor)?;
     Some(Classes::by(0..rows.len() as State, |state| rows[state as usize].clone()))
 }
