@@ -171,6 +171,7 @@ fn from_text(
 /// `--type` never overrides a file. It is a mistake unless it fits at least one of the models.
 fn check_type(models: &mut [Model], flags: &ReadFlags) -> Result<()> {
     language::check_flags(models, flags)?;
+    note_idle_flags(models, flags);
     let asked = match flags.model_type {
         None => return Ok(()),
         Some(ModelType::Dtmc) => Kind::Chain,
@@ -188,4 +189,19 @@ fn check_type(models: &mut [Model], flags: &ReadFlags) -> Result<()> {
         model.notes.push(format!("{conflict}; the file counts"));
     }
     Ok(())
+}
+
+/// Says so if a flag is for a kind of model that is not among these. One command line may serve
+/// many files, and the flag changes no question, so that is no error.
+fn note_idle_flags(models: &mut [Model], flags: &ReadFlags) {
+    let has_chain = models.iter().any(|model| matches!(model.kind, Kind::Chain | Kind::Ctmc));
+    let has_source = models.iter().any(Model::is_source);
+    let Some(first) = models.first_mut() else { return };
+    if flags.chain_actions.is_some() && !has_chain {
+        let note = "it is no DTMC or CTMC, so --chain-actions does not apply; see --observe";
+        first.notes.push(note.to_owned());
+    }
+    if flags.source.max_states.is_some() && !has_source {
+        first.notes.push("it is no source, so --max-states does not apply".to_owned());
+    }
 }

@@ -57,6 +57,10 @@ fn follow(steps: &[Step], usual_statuses: &[i32]) {
         let run = folder.run(&format!("exec 2>&1; {command}"));
         let expected =
             status.map_or(usual_statuses.contains(&run.status), |status| status == run.status);
+        for empty in ["depends on the coins", "its properties mention"] {
+            let is_shown = output.iter().any(|line| line.contains(empty));
+            assert!(is_shown || !run.out.contains(empty), "{command} warns:\n{}", run.out);
+        }
         assert!(expected, "{command} exits {}:\n{}", run.status, run.out);
         let mut lines = run.out.lines();
         for quoted in output.iter().map(|line| line.trim()).filter(|line| !["", "…"].contains(line))

@@ -13,10 +13,10 @@ mod watch;
 pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use part::PartFlags;
+pub(crate) use source::Place;
 pub use source::SourceFlags;
 pub use watch::Watch;
 
-use crate::model::Place;
 use crate::names::{self, lists};
 use clap::{Args, ValueEnum};
 use selection::Selection;
@@ -220,6 +220,17 @@ impl Flags {
         }
         let pieces = self.labels.as_ref()?;
         Some(lists::list(&label_list(pieces)).unwrap_or_else(|_| pieces.clone()))
+    }
+
+    /// Whether the user has chosen what is compared, and not left it to the defaults.
+    pub(crate) fn says_what_counts(&self) -> bool {
+        let lists = [&self.hidden.hide, &self.hidden.actions];
+        let texts = [&self.left, &self.right, &self.part.until];
+        self.observe.is_some()
+            || self.labels.is_some()
+            || self.read.source.shows_any()
+            || lists.iter().any(|list| !list.is_empty())
+            || texts.iter().any(|text| text.is_some())
     }
 
     /// How to read the models of this question: as [`Flags::read`] says, and a source only as far

@@ -1,8 +1,7 @@
 //! The expressions whose values are observed, and the state labels that carry those values.
 
-use super::SourceFlags;
+use super::{Place, SourceFlags};
 use crate::error::{Error, Result};
-use crate::model::Place;
 
 /// An expression that one model shows.
 #[derive(Debug, Clone)]

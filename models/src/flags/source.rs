@@ -4,6 +4,25 @@ use super::Flags;
 use clap::Args;
 use std::sync::Arc;
 
+/// Where a model stands on the command line, for the flags that apply to one side.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Alone,
+    Left,
+    Right,
+}
+
+impl Place {
+    /// The place of the model at this position, among so many.
+    pub(crate) fn of(position: usize, count: usize) -> Self {
+        match (position, count) {
+            (_, 1) => Self::Alone,
+            (0, _) => Self::Left,
+            _ => Self::Right,
+        }
+    }
+}
+
 /// What a source leaves open.
 #[derive(Debug, Clone, Default, Args)]
 #[command(about = None, long_about = None)]

@@ -4,27 +4,13 @@
 //! models, and refuses a source that was not built far enough, so a slip here cannot change a verdict.
 
 use super::expression::{Expr, Type};
-use super::fault::Result;
-use super::program::Program;
+use super::fault::{Fault, Result};
+use super::program::{Cut, Program};
 use crate::flags::renaming::{Known, Renaming, Sort};
 use crate::flags::selection::{self, ActionRules, Fate, Unknown};
 use crate::flags::{Aspect, ChainActions, Flags, SourceFlags};
 use crate::model::Place;
 use std::collections::{BTreeMap, BTreeSet};
-
-#[derive(Debug, Default)]
-pub(super) struct Cut {
-    /// The actions whose commands are never enabled.
-    pub(super) blocked: BTreeSet<String>,
-    /// A state where this holds takes no step.
-    pub(super) until: Option<Expr>,
-    /// Nor does one that takes this many visible steps to reach.
-    pub(super) steps: Option<usize>,
-    /// The actions whose steps are visible only if they change the state's marks.
-    pub(super) hidden: BTreeSet<String>,
-    /// A step that changes one of these values changes the marks.
-    pub(super) marks: Vec<Expr>,
-}
 
 impl Cut {
     /// `None` unless the source is read for a question about a part of each run.
@@ -40,7 +26,10 @@ impl Cut {
         if let Some(until) = source.until()
             && let Some((_, test)) = program.shown.iter().rfind(|(label, _)| *label == until.label)
         {
-            test.expect(Type::Bool, 0, test.at)?;
+            if test.ty != Type::Bool {
+                let cause = format!("--until {} is a number, and no truth value", until.expression);
+                return Err(Fault::new(None, cause, "compare it with a value"));
+            }
             cut.until = Some(test.clone());
         }
         // A start that a flag names may lie anywhere.

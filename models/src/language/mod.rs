@@ -27,6 +27,8 @@ mod prism;
 mod program;
 mod progress;
 #[cfg(feature = "languages")]
+mod readings;
+#[cfg(feature = "languages")]
 mod source;
 #[cfg(feature = "languages")]
 mod stack;

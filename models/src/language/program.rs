@@ -1,12 +1,12 @@
 //! The form that both languages are brought to: variables, guarded commands in groups, and
 //! vectors that say which groups move together.
 
-use super::cut::Cut;
 use super::expression::{Expr, Form, Node, Type};
 use super::fault::{Fault, Position, Result};
 use crate::model::Kind;
+use crate::model::variables::Mention;
 use crate::names::excerpt;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One number or truth value. An array has one for each element.
 #[derive(Debug)]
@@ -78,6 +78,21 @@ pub(super) struct Reward {
     pub(super) after_steps: Option<Expr>,
 }
 
+/// Where the runs of a program stop, if only a part of each is built.
+#[derive(Debug, Default)]
+pub(super) struct Cut {
+    /// The actions whose commands are never enabled.
+    pub(super) blocked: BTreeSet<String>,
+    /// A state where this holds takes no step.
+    pub(super) until: Option<Expr>,
+    /// Nor does one that takes this many visible steps to reach.
+    pub(super) steps: Option<usize>,
+    /// The actions whose steps are visible only if they change the state's marks.
+    pub(super) hidden: BTreeSet<String>,
+    /// A step that changes one of these values changes the marks.
+    pub(super) marks: Vec<Expr>,
+}
+
 #[derive(Debug)]
 pub(super) struct Program {
     pub(super) kind: Kind,
@@ -99,6 +114,8 @@ pub(super) struct Program {
     /// Ordered by name.
     pub(super) observables: Vec<(String, Expr)>,
     pub(super) rewards: Vec<Reward>,
+    /// What a JANI file's own properties mention.
+    pub(super) in_properties: Vec<Mention>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -117,6 +134,7 @@ impl Program {
             cut: None,
             observables: Vec::new(),
             rewards: Vec::new(),
+            in_properties: Vec::new(),
             warnings: Vec::new(),
         }
     }

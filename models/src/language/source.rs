@@ -1,9 +1,9 @@
 //! From the text of a source and its flags to a model.
 
 use super::constants::Constants;
-use super::cut::Cut;
 use super::expression::Maker;
 use super::fault::{self, Texts};
+use super::program::Cut;
 use super::stack::on_large_stack;
 use super::{explore, jani, notation, prism};
 use crate::error::{Error, Result};

@@ -9,8 +9,11 @@ pub(crate) mod numbers;
 pub(crate) mod provenance;
 pub(crate) mod rows;
 pub(crate) mod valuations;
+pub(crate) mod variables;
 #[doc(hidden)]
 pub mod view;
+
+pub(crate) use crate::flags::Place;
 
 use crate::model::clocks::Clocks;
 use crate::model::cut::LeftOut;
@@ -19,30 +22,12 @@ use crate::model::numbers::{NumberId, Numbers, Rational};
 use crate::model::provenance::Provenance;
 use crate::model::rows::{Branch, Rows, StateId};
 use crate::model::valuations::Valuations;
+use crate::model::variables::Variables;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-
-/// Where a model stands on the command line, for the flags that apply to one side.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Place {
-    Alone,
-    Left,
-    Right,
-}
-
-impl Place {
-    /// The place of the model at this position, among so many.
-    pub(crate) fn of(position: usize, count: usize) -> Self {
-        match (position, count) {
-            (_, 1) => Self::Alone,
-            (0, _) => Self::Left,
-            _ => Self::Right,
-        }
-    }
-}
 
 /// What kind of model a file holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -190,6 +175,7 @@ pub struct Model {
     pub(crate) inexact: Inexact,
     pub(crate) numbered_too: bool,
     pub(crate) provenance: Option<Arc<dyn Provenance>>,
+    pub(crate) variables: Variables,
     /// Set in a source that was built for a part of each run.
     pub(crate) left_out: Option<LeftOut>,
 }

@@ -3,7 +3,7 @@
 
 use crate::model::rows::StateId;
 use crate::model::view::View;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub(crate) trait Provenance: std::fmt::Debug + Send + Sync {
@@ -12,6 +12,9 @@ pub(crate) trait Provenance: std::fmt::Debug + Send + Sync {
 
     /// The lines of the commands behind the state's choice at this position, ascending.
     fn command_lines(&self, state: StateId, position: usize) -> Vec<usize>;
+
+    /// The labels that would carry a variable's values if it were shown under this label.
+    fn labels_for(&self, variable: &str, label: &str) -> BTreeMap<String, Vec<StateId>>;
 
     /// The source itself. Its states have the model's numbers.
     fn view(&self) -> Option<Box<dyn View + '_>>;
@@ -54,6 +57,10 @@ impl Provenance for Regrouped {
 
     fn view(&self) -> Option<Box<dyn View + '_>> {
         self.source.view()
+    }
+
+    fn labels_for(&self, variable: &str, label: &str) -> BTreeMap<String, Vec<StateId>> {
+        self.source.labels_for(variable, label)
     }
 
     fn open_constants(&self) -> &[String] {

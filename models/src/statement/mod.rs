@@ -1,6 +1,7 @@
 //! What a certificate must prove: a system, and a question about it. Both programs build it from
 //! their own command line; a certificate has no say in it.
 
+mod coins;
 mod distance;
 mod hidden;
 mod invocation;
@@ -15,6 +16,7 @@ mod side;
 mod starts;
 mod translate;
 mod unfold;
+mod unobserved;
 mod vocabulary;
 mod warnings;
 
@@ -46,6 +48,7 @@ pub struct Statement {
     vocabulary: Vocabulary,
     subjects: Vec<String>,
     observing: String,
+    unobserved_variables: Vec<String>,
     warnings: Warnings,
     flags_used: String,
     numbers_changed: bool,
@@ -148,6 +151,17 @@ impl Statement {
             };
             hiding.apply(&mut system, starts.into_iter(), &mut vocabulary, timed)?;
         }
+        let mut unseen_coins = false;
+        if let Question::Compare { left, right } = &question
+            && !given.says_what_counts()
+        {
+            models.iter().for_each(|m| unobserved::check_properties(m, flags, &mut warnings));
+            // An action or an observation that chance picks is seen, and an unbuilt state may show one.
+            let is_whole = models.iter().all(|model| model.unbuilt_states().is_empty());
+            unseen_coins = is_whole
+                && !(has_outcomes || paired)
+                && coins::are_unseen(&system, &vocabulary, [left, right]);
+        }
         if let (Some(steps), Question::Compare { left, right }) = (flags.part.steps, &mut question)
         {
             part::steps::unfold(steps, &models, &mut system, [left, right], &mut vocabulary)?;
@@ -158,9 +172,11 @@ impl Statement {
             }
             Question::Matrix { own_states } => system.states().take(*own_states).collect(),
         };
-        reach::check(&system, &vocabulary, &roots, flags.hidden.is_weak(), &mut warnings);
+        let weak = flags.hidden.is_weak();
+        reach::check(&system, &vocabulary, &roots, weak, unseen_coins, &mut warnings);
         warnings.hold_against(flags)?;
         let (labels, observed) = (vocabulary.labels.len(), vocabulary.observed.items().len());
+        let unobserved_variables = unobserved::variables(&models, flags);
         Ok(Self {
             bare: distbisim_kernel::Statement::new(system, question, labels, observed),
             relation,
@@ -168,7 +184,8 @@ impl Statement {
             rounded: models.iter().any(|model| model.inexact.suspected),
             vocabulary,
             subjects: subjects.iter().map(|subject| crate::printable(subject)).collect(),
-            observing: scope::observing(&models, flags),
+            observing: scope::observing(&models, flags, &unobserved_variables),
+            unobserved_variables,
             warnings,
             flags_used: shell_command(&given.further_words()),
             numbers_changed: models.iter().any(|model| {
@@ -225,6 +242,12 @@ impl Statement {
     /// What is observed, in words.
     pub fn observing(&self) -> &str {
         &self.observing
+    }
+
+    /// The variables of the sources that no observed label, reward or expression reads.
+    /// [`Statement::observing`] names the first of them.
+    pub fn unobserved_variables(&self) -> &[String] {
+        &self.unobserved_variables
     }
 
     /// What the readers assumed or changed, and what looks like a mistake. Programs show these.

@@ -57,12 +57,12 @@ impl<'a> Edited<'a> {
         let mut models: Vec<Cow<'a, Model>> = models.iter().copied().map(Cow::Borrowed).collect();
         let source = flags.reading().source;
         let expressions = shown::evaluate(&mut models, &source)?;
+        let known: Vec<_> = models.iter().map(|model| rename::known(model)).collect();
+        let renamings = Renaming::of(&flags.edit, &known, Unknown::Refuse)?;
         if let Some(until) = source.until() {
             models.iter_mut().try_for_each(|model| part::stop_at(model, &until))?;
         }
 
-        let known: Vec<_> = models.iter().map(|model| rename::known(model)).collect();
-        let renamings = Renaming::of(&flags.edit, &known, Unknown::Refuse)?;
         for (model, renaming) in models.iter_mut().zip(&renamings).filter(|(_, r)| !r.is_empty()) {
             renaming.apply(model.to_mut()).map_err(|error| error.in_file(&model.source))?;
         }

@@ -24,6 +24,7 @@ pub(super) fn check(
     vocabulary: &Vocabulary,
     roots: &[StateId],
     weak: bool,
+    unseen_coins: bool,
     warnings: &mut Warnings,
 ) {
     let vectors =
@@ -50,6 +51,11 @@ pub(super) fn check(
              reward; export them{hidden}, or see --observe and --labels"
         );
         warnings.add(&text, true);
+    } else if unseen_coins {
+        let text = "nothing that is observed depends on the coins that the models toss, so any odds \
+                    would pass; observe their outcomes with --show or a label, or say what counts \
+                    with --observe";
+        warnings.add(text, true);
     }
 
     let mut unreached: Names<'_> = vocabulary.observed.items().iter().filter_map(enabled).collect();

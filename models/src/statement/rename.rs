@@ -34,6 +34,15 @@ impl Renaming {
         }
         model.labels = labels;
 
+        let variables = &mut model.variables;
+        for (sort, reads) in
+            [(Sort::Label, &mut variables.of_labels), (Sort::Reward, &mut variables.of_rewards)]
+        {
+            for (old, own) in std::mem::take(reads) {
+                reads.entry(self.name(sort, &old).to_owned()).or_default().extend(own);
+            }
+        }
+
         for reward in &mut model.rewards {
             reward.name = self.name(Sort::Reward, &reward.name).to_owned();
         }

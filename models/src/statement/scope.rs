@@ -7,6 +7,9 @@ use crate::model::{Kind, Model};
 use crate::names::quoted;
 use std::collections::BTreeSet;
 
+/// The most variables that a verdict names.
+const LISTED: usize = 24;
+
 /// Whether a model's moves are labelled by an action and an observation together.
 pub(super) fn pairs_observations(model: &Model, flags: &Flags) -> bool {
     model.has_step_observations()
@@ -94,7 +97,8 @@ pub(super) fn list(names: &Names<'_>) -> String {
     }
 }
 
-pub(super) fn observing(models: &[&Model], flags: &Flags) -> String {
+/// What is observed, in words. `variables` are those that are not.
+pub(super) fn observing(models: &[&Model], flags: &Flags, variables: &[String]) -> String {
     let has_choice = |model: &&Model| {
         let differ =
             |state| !model.choices(state).map(|c| model.action(c)).is_sorted_by(|a, b| a == b);
@@ -137,6 +141,14 @@ pub(super) fn observing(models: &[&Model], flags: &Flags) -> String {
     }
     if flags.hidden.is_weak() {
         hidden.push("hidden steps".to_owned());
+    }
+    match variables.split_at(variables.len().min(LISTED)) {
+        ([], _) => {}
+        ([only], _) => hidden.push(format!("the variable {only}")),
+        (all, []) => hidden.push(format!("the variables {}", all.join(", "))),
+        (first, more) => {
+            hidden.push(format!("the variables {} and {} more", first.join(", "), more.len()))
+        }
     }
     let hidden =
         if hidden.is_empty() { String::new() } else { format!("; not {}", hidden.join(" or ")) };

@@ -22,7 +22,7 @@ impl Warnings {
         self.misleading.extend(misleads.then(|| printable(text)));
     }
 
-    fn about(&mut self, model: &Model, text: &str, misleads: bool) {
+    pub(super) fn about(&mut self, model: &Model, text: &str, misleads: bool) {
         self.add(&format!("{}: {text}", model.source), misleads);
     }
 

@@ -93,6 +93,9 @@ pub(super) fn begin(statement: &Statement, verdict: &Verdict, limit: usize) -> D
         document.fact(key, text);
         document.set(key, text);
     }
+    if !statement.unobserved_variables().is_empty() {
+        document.set("unobserved_variables", statement.unobserved_variables());
+    }
     if let Question::Matrix { own_states } = statement.question() {
         document.fact("states", own_states.to_string());
         document.set("states", *own_states);

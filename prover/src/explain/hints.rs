@@ -1,7 +1,8 @@
-//! The hints after "not equivalent", as sentences. Only a proved one says "equivalent under".
+//! The hints after a verdict, as sentences. Only a proved one says "equivalent under".
 
 use super::Report;
-use crate::diagnose::inquiry::{Change, Hint};
+use super::wording::names;
+use crate::diagnose::hints::{Change, Hint, LostReward, Nearby};
 use distbisim_models::{Aspect, Flags, printable, shell_command};
 
 /// The most characters of a hint's flags in the text. The JSON has them all.
@@ -21,11 +22,34 @@ fn cause(change: &Change) -> &'static str {
 
 fn flags(hint: &Hint) -> String {
     let mut flags = Flags::default();
-    hint.changes.iter().for_each(|change| change.apply(&mut flags));
+    match hint {
+        Hint::Nearby(nearby) => nearby.changes.iter().for_each(|change| change.apply(&mut flags)),
+        Hint::Show(expressions) => flags.read.source.show = expressions.clone(),
+        Hint::LostReward(_) => {}
+    }
     printable(&shell_command(&flags.to_arguments()))
 }
 
 fn sentence(hint: &Hint, flags: &str) -> String {
+    match hint {
+        Hint::Nearby(hint) => nearby(hint, flags),
+        Hint::Show(expressions) => {
+            let what = match &expressions[..] {
+                [only] => format!("the variable {only} matters, show it"),
+                _ => "these variables matter together, show them".to_owned(),
+            };
+            format!("If {what}: they are not equivalent under {flags}")
+        }
+        Hint::LostReward(LostReward { reward, earning, export }) => printable(&format!(
+            "{earning} earns the state {} in a deadlock, and {export} does not. Storm sets a \
+             deadlock's state reward to 0; to keep it, give the state a self-loop in the source, \
+             and export again",
+            names::reward(reward)
+        )),
+    }
+}
+
+fn nearby(hint: &Nearby, flags: &str) -> String {
     let causes: Vec<&str> = hint.changes.iter().map(cause).collect();
     let rewards = if hint.loses_rewards { ", and perhaps in rewards" } else { "" };
     let causes = causes.join(", and in ") + rewards;

@@ -46,7 +46,7 @@ fn exporters_that_differ_are_reconciled() {
 fn each_nearby_question_is_found() {
     let spec = "init s\ns -a-> 1/3 t + 2/3 u\nt -b-> s\nu -c-> s\n";
     for (other, flags) in [
-        ("init s\ns -a-> 1/3 t + 2/3 u\nt -c-> s\nu -b-> s\n", "--rename-right b=c,c=b"),
+        ("init s\ns -a-> 1/3 t + 2/3 u\nt -y-> s\nu -x-> s\n", "--rename-right x=c,y=b"),
         ("init s\ns -a-> m\nm -> 1/3 t + 2/3 u\nt -b-> s\nu -c-> s\n", "--weak"),
         ("init s\ns -a-> m\nm -toss-> 1/3 t + 2/3 u\nt -b-> s\nu -c-> s\n", "--hide toss"),
         (&format!("{spec}reward cost: 1 t\n"), "--observe labels,actions"),

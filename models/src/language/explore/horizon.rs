@@ -4,8 +4,8 @@ use super::plan::Plan;
 use super::steps::Stepper;
 use super::store::Store;
 use super::valuation::name;
-use crate::language::cut::Cut;
 use crate::language::fault::{Fault, Result};
+use crate::language::program::Cut;
 use crate::model::numbers::NumberId;
 use crate::names::Table;
 

@@ -115,6 +115,7 @@ pub(super) fn build(
     let breaks: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let line = |at: usize| 1 + breaks.partition_point(|&end| end < at);
     let lines = plan.program.commands.iter().map(|command| line(command.at)).collect();
+    model.variables = super::readings::variables(&plan.program);
     model.provenance = Some(Arc::new(Origin {
         plan,
         states,

@@ -7,12 +7,13 @@ use super::pool::Pool;
 use super::steps::{Stepper, rows};
 use super::valuation::name;
 use super::view::{Built, Viewer};
+use crate::language::expression::Type;
 use crate::language::stack::on_large_stack;
 use crate::model::numbers::Numbers;
 use crate::model::provenance::Provenance;
 use crate::model::rows::StateId;
 use crate::model::view::View;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub(super) struct Origin {
@@ -65,6 +66,26 @@ impl Provenance for Origin {
     fn view(&self) -> Option<Box<dyn View + '_>> {
         let Self { text, plan, states, reals, values, .. } = self;
         Some(Box::new(Viewer::new(Built { text, plan, states, reals, values })?))
+    }
+
+    fn labels_for(&self, variable: &str, label: &str) -> BTreeMap<String, Vec<StateId>> {
+        let variables = &self.plan.program.variables;
+        let Some(number) = variables.iter().position(|known| known.name == variable) else {
+            return BTreeMap::new();
+        };
+        let (mut values, mut by_code) = (self.values.clone(), BTreeMap::<i64, Vec<StateId>>::new());
+        for (state, packed) in (0..).zip(self.states.chunks_exact(self.plan.layout.width)) {
+            self.plan.layout.unpack(packed, &mut values);
+            by_code.entry(values[number]).or_default().push(StateId(state));
+        }
+        let name = |code: i64| match variables[number].ty {
+            Type::Real => format!("{label}={}", self.reals.values()[code as usize]),
+            _ => format!("{label}={code}"),
+        };
+        match variables[number].ty {
+            Type::Bool => [(label.to_owned(), by_code.remove(&1).unwrap_or_default())].into(),
+            _ => by_code.into_iter().map(|(code, states)| (name(code), states)).collect(),
+        }
     }
 
     fn open_constants(&self) -> &[String] {

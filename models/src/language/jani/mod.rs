@@ -4,6 +4,7 @@ mod arrays;
 mod edges;
 mod expression;
 mod json;
+mod mentions;
 mod names;
 mod types;
 mod variables;
@@ -87,6 +88,7 @@ fn network<'j>(
         }
     }
     let (elements, visible) = add_variables(model, names, &mut program)?;
+    program.in_properties = mentions::mentions(model);
     add_initial(model, &elements, names, &mut program)?;
     add_moves(model, &elements, names, &mut program)?;
     for json in model.list("variables")? {

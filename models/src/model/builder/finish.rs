@@ -48,6 +48,7 @@ impl Builder {
             numbered_too: self.numbered_too,
             provenance: None,
             left_out: None,
+            variables: Default::default(),
             files: Vec::new(),
             discount: None,
         };

@@ -2,7 +2,7 @@
 //! its weight over all runs up to some length, modulo a prime, with each run weighted by the
 //! fingerprints along it. Models that are equivalent but for their names get the same ones.
 
-use super::{Change, suspects};
+use super::{Change, naming, suspects};
 use crate::algebra::{Field, Modular, Q, primes, scramble};
 use distbisim_models::{Aspect, Flags, Model, NumberId, StateId, listed};
 use std::collections::{BTreeMap, BTreeSet};
@@ -12,14 +12,14 @@ const WORK: usize = 1_000_000;
 const ROUNDS: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Sort {
+pub(super) enum Sort {
     Action,
     Label,
     Observation,
     Reward,
 }
 
-type Name<'a> = (Sort, &'a str);
+pub(super) type Name<'a> = (Sort, &'a str);
 /// Pairs of a name in the first model and one in the second.
 type Matching<'a> = Vec<[Name<'a>; 2]>;
 
@@ -48,7 +48,9 @@ pub(super) fn renamings(models: &[Model], flags: &Flags, drop_loops: bool) -> Ve
         matching.retain(|[new, old]| new != old);
         matching.sort_by_key(|[_, old]| *old);
         let change = Change::Rename(matching.iter().map(entry).collect());
-        if !matching.is_empty() && !changes.contains(&change) {
+        let is_harmless =
+            matching.iter().all(|&pair| naming::is_harmless([left, right], &flags, pair));
+        if is_harmless && !matching.is_empty() && !changes.contains(&change) {
             changes.push(change);
         }
     }

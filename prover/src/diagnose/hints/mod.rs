@@ -1,8 +1,13 @@
-//! After "not equivalent": the nearby questions that the user may have meant, and whether the
-//! models are equivalent under them. All work is counted, and no verdict depends on it.
+//! The nearby questions that the user may have meant, and whether their verdict is another. All work
+//! is counted, and no verdict depends on it.
 
+mod exports;
 mod matching;
+mod naming;
 mod suspects;
+mod variables;
+
+pub(crate) use exports::LostReward;
 
 use crate::monitor::Monitor;
 use crate::{Proof, Verdict, search};
@@ -43,7 +48,17 @@ impl Change {
     }
 }
 
-pub(crate) struct Hint {
+pub(crate) enum Hint {
+    /// After "not equivalent": a question under which the models are equivalent, or may be.
+    Nearby(Nearby),
+    /// After "not equivalent": the exporter may be at fault.
+    LostReward(LostReward),
+    /// After "equivalent": the checker has accepted a proof of "not equivalent" with these
+    /// expressions shown, each of which is a variable.
+    Show(Vec<String>),
+}
+
+pub(crate) struct Nearby {
     pub(crate) changes: Vec<Change>,
     /// Whether the checker has accepted a proof of "equivalent". If not, nothing is known.
     pub(crate) proved: bool,
@@ -54,6 +69,8 @@ pub(crate) struct Hint {
 /// What the search for hints keeps of a comparison's models.
 pub(crate) struct Hints {
     suspects: Suspects,
+    lost_reward: Option<LostReward>,
+    unobserved: Vec<String>,
     /// Empty if they are too large for any attempt, so that their memory is free for the proof.
     models: Vec<Model>,
     attempts: usize,
@@ -73,15 +90,33 @@ impl Hints {
         let size = statement.system().state_count() + statement.system().branch_count();
         let attempts = (TRANSITIONS / size.max(1)).min(ATTEMPTS);
         let suspects = Suspects::of(&models, flags, statement);
-        Self { suspects, models: if attempts > 0 { models } else { Vec::new() }, attempts }
+        let lost_reward = exports::lost_reward(&models, flags);
+        let unobserved = statement.unobserved_variables().to_vec();
+        Self {
+            suspects,
+            lost_reward,
+            unobserved,
+            models: if attempts > 0 { models } else { Vec::new() },
+            attempts,
+        }
     }
 
-    /// The hints for the comparison's proof; none unless it says "not equivalent".
+    /// The hints for the comparison's proof.
     pub(crate) fn find(mut self, flags: &Flags, proof: &Proof, monitor: &Monitor) -> Vec<Hint> {
-        if !matches!(proof.verdict(), Verdict::NotEquivalent { .. }) {
-            return Vec::new();
+        if matches!(proof.verdict(), Verdict::NotEquivalent { .. }) {
+            monitor.begin("hints");
+            let nearby = self.nearby(flags, proof, monitor).into_iter().map(Hint::Nearby);
+            self.lost_reward.map(Hint::LostReward).into_iter().chain(nearby).collect()
+        } else if self.models.len() == 2 && self.models.iter().all(Model::is_source) {
+            monitor.begin("hints");
+            let shown = variables::Search::run(&self.models, flags, &self.unobserved, monitor);
+            shown.into_iter().map(Hint::Show).collect()
+        } else {
+            Vec::new()
         }
-        monitor.begin("hints");
+    }
+
+    fn nearby(&mut self, flags: &Flags, proof: &Proof, monitor: &Monitor) -> Vec<Nearby> {
         let loops = self.suspects.final_loops.contains(&true).then_some(Change::DropFinalLoops);
         let renamings = matching::renamings(&self.models, flags, loops.is_some());
         let both = renamings.iter().zip(loops.iter().cycle());
@@ -101,7 +136,7 @@ impl Hints {
             let both = |edit: &Vec<Change>| [edit, std::slice::from_ref(change)].concat();
             questions.extend(edits.iter().filter(needed).map(both));
         }
-        let mut hints: Vec<Hint> = Vec::new();
+        let mut hints: Vec<Nearby> = Vec::new();
         let (mut questions, mut ahead) = (questions.into_iter().peekable(), None);
         while let Some(changes) = questions.next() {
             let known = ahead.take();
@@ -127,7 +162,7 @@ impl Hints {
                 _ => continue,
             };
             let hides = changes.iter().any(|step| matches!(step, Change::Weak | Change::Hide(_)));
-            hints.push(Hint { changes, proved, loses_rewards: hides && self.suspects.rewards });
+            hints.push(Nearby { changes, proved, loses_rewards: hides && self.suspects.rewards });
         }
         let any_proved = hints.iter().any(|hint| hint.proved);
         hints.retain(|hint| hint.proved || !any_proved);
@@ -144,7 +179,11 @@ impl Hints {
         let Ok(statement) = Statement::of_models(&self.models, &flags) else {
             return Finding::Useless;
         };
-        let is_empty = |note: &String| note.starts_with("nothing is observed");
+        let is_empty = |note: &String| {
+            ["nothing is observed", "nothing that is observed"]
+                .iter()
+                .any(|start| note.starts_with(start))
+        };
         if changes != [Change::DropFinalLoops] && statement.misleading_notes().iter().any(is_empty)
         {
             return Finding::Useless;

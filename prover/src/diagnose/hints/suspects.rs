@@ -16,6 +16,8 @@ pub(super) struct Suspects {
     pub(super) rewards: bool,
     /// For each model, the observed names of its actions.
     actions: Vec<BTreeSet<String>>,
+    /// The actions that both models have, even if only one of them takes them.
+    declared: BTreeSet<String>,
 }
 
 /// The names of the actions that some choice has.
@@ -46,6 +48,9 @@ impl Suspects {
             models.iter().map(|model| actions(model).filter(|_| seen).cloned().collect()).collect();
         let hidden = !seen || actions.iter().flatten().any(|name| name.is_empty() || name == "tau");
         actions.iter_mut().for_each(|names| names.retain(|name| !name.is_empty()));
+        let mut declared =
+            models.iter().map(|m| m.actions().iter().cloned().collect::<BTreeSet<_>>());
+        let declared = &declared.next().unwrap_or_default() & &declared.next().unwrap_or_default();
         let relation = statement.relation();
         Self {
             final_loops: models.iter().map(has_loop).collect(),
@@ -56,6 +61,7 @@ impl Suspects {
                 && !flags.hidden.is_weak()
                 && models.iter().any(|m| !m.rewards().is_empty()),
             actions,
+            declared,
         }
     }
 
@@ -70,9 +76,12 @@ impl Suspects {
         };
         let (mut one_sided, mut nameless) = (Vec::new(), false);
         if let [left, right] = &self.actions[..] {
-            nameless = left.is_empty() != right.is_empty();
+            // If one model takes an action that the other only declares, that is the difference.
+            let is_naming =
+                (left ^ right).iter().all(|name| name == "tau" || !self.declared.contains(name));
+            nameless = is_naming && left.is_empty() != right.is_empty();
             // Only an implementation's own steps are worth hiding: the other side has none.
-            if !nameless && (left.is_subset(right) || right.is_subset(left)) {
+            if is_naming && !nameless && (left.is_subset(right) || right.is_subset(left)) {
                 let extra = left.symmetric_difference(right).filter(|name| *name != "tau");
                 one_sided.extend(extra.map(|name| listed(name)));
             }

@@ -5,7 +5,6 @@ mod contrast;
 mod silent;
 mod walk;
 
-pub(crate) use crate::diagnose::hints::{Change, Hint};
 pub(crate) use crate::search::graph::LabelId;
 pub(crate) use crate::search::matrix::witness::{Figure, Member, figures};
 pub(crate) use crate::search::tactics::tableau::READABLE;

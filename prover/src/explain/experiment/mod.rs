@@ -85,7 +85,7 @@ pub(crate) fn describe(
     if let Some(run) = run {
         run.interpret(monitor, &mut json, document);
     }
-    let stages = match (&played, runnable.zip(start.as_ref())) {
+    let mut stages = match (&played, runnable.zip(start.as_ref())) {
         (Some(played), _) => played.walk(),
         (None, Some(((nodes, reductions), start)))
             if system.has_silent_moves()
@@ -98,6 +98,10 @@ pub(crate) fn describe(
         }
         _ => None,
     };
+    // The weight on a reward's collector is what the last move earned, and no run is there.
+    for visits in stages.iter_mut().flatten().flat_map(|stage| &mut stage.sides) {
+        visits.retain(|visit| names.collected(visit.state).is_none());
+    }
     let is_long = kind == "program" && nodes.is_some_and(|nodes| nodes.len() > LONG);
     if let Some(start) = start.as_ref().filter(|_| is_long || stages.is_none()) {
         let reductions = formula.map_or(&[][..], |(_, reductions)| reductions);

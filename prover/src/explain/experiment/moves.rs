@@ -131,12 +131,21 @@ impl<'a> Moves<'a> {
         json["value"] = json!(visit.value.to_string());
         json["move"] =
             visit.taken.zip(self.taken(visit)).map_or(Value::Null, |(position, step)| {
-                let targets = weights(self.0.statement.system(), step.branches);
+                let (mut targets, mut earns) = (Vec::new(), serde_json::Map::new());
+                for (state, weight) in weights(self.0.statement.system(), step.branches) {
+                    match self.0.collected(state) {
+                        Some(reward) => {
+                            _ = earns.insert(reward.to_owned(), weight.to_string().into())
+                        }
+                        None => targets.push((self.0.behind_door(state).unwrap_or(state), weight)),
+                    }
+                }
                 json!({
                     "action": self.0.event(step.label),
                     "lines": self.0.lines(visit.state, position),
                     "chosen": visit.chosen,
                     "leads_to": self.0.vector_json(&targets),
+                    "earns": earns,
                 })
             });
         json

@@ -91,7 +91,7 @@ impl<'a> Names<'a> {
     /// `u`; `left:u` if both models have one; `#3` if the name could be read as a coefficient.
     pub(crate) fn state(&self, state: State) -> String {
         if self.is_endless(state) {
-            return "<silent for ever>".to_owned();
+            return "silence for ever".to_owned();
         }
         let shared = match &self.shared {
             Shared::These(names) => names.contains(&self.statement.state_name(StateId(state))),
@@ -110,9 +110,25 @@ impl<'a> Names<'a> {
     pub(crate) fn own(&self, state: State) -> String {
         let name = self.statement.state_name(StateId(state));
         match self.statement.origin(StateId(state)) {
-            None => printable(&name),
+            None => self.helper(state),
             _ if name.starts_with(|c: char| c.is_ascii_digit()) => format!("#{}", quoted(&name)),
             _ => quoted(&name),
+        }
+    }
+
+    /// What a state that the translation added stands for in the models.
+    fn helper(&self, state: State) -> String {
+        if let Some(name) = self.collected(state) {
+            return reward(name);
+        }
+        if let Some(target) = self.behind_door(state) {
+            return format!("the change to {}", self.state(target));
+        }
+        match self.statement.question() {
+            Question::Compare { left, .. } if left.iter().any(|start| start.target.0 == state) => {
+                "the left start".to_owned()
+            }
+            _ => "the right start".to_owned(),
         }
     }
 
@@ -136,6 +152,9 @@ impl<'a> Names<'a> {
 
     /// The action reward that a helper collects: a move's weight on it is what the move earns.
     pub(crate) fn collected(&self, state: State) -> Option<&'a str> {
+        if self.is_endless(state) {
+            return None;
+        }
         let mut look = self.statement.system().observed(StateId(state)).iter();
         look.find_map(|(vector, _)| match self.statement.observed(*vector) {
             Observed::ActionReward(name) => Some(name.as_str()),
@@ -201,11 +220,22 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// `1/2 u + 1/2 v, earning reward cost = 3`.
     pub(crate) fn vector(&self, vector: &[(State, Q)]) -> String {
-        words::sum(vector, |state| self.state(state))
+        let (mut states, mut earnings) = (Vec::new(), String::new());
+        for (state, weight) in vector {
+            match self.collected(*state) {
+                Some(name) => {
+                    earnings +=
+                        &format!(", earning {} = {}", reward(name), words::coefficient(weight))
+                }
+                None => states.push((*state, weight.clone())),
+            }
+        }
+        words::sum(&states, |state| self.state(state)) + &earnings
     }
 
-    /// An object with the exact weight of each state.
+    /// An object with the exact weight of each state, and under `reward NAME` what is earned.
     pub(crate) fn vector_json(&self, vector: &[(State, Q)]) -> Value {
         vector.iter().map(|(state, weight)| (self.state(*state), weight.to_string())).collect()
     }
