@@ -2,8 +2,9 @@
 //! from its caller, never from the certificate, reads no model, and shares no algorithm with the
 //! prover.
 //!
-//! `rules/` has the rules of `spec/`, by the same names. `shortcuts/` has what only makes them
-//! fast. No machine integer can overflow here: the linter forbids arithmetic that could.
+//! `rules/` has the rules of `spec/`, by the same names. What only makes them fast is in a folder
+//! or file named `shortcuts`. No machine integer can overflow here: the linter forbids arithmetic
+//! that could.
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 #![cfg_attr(
@@ -23,6 +24,8 @@ mod options;
 mod rules;
 mod shortcuts;
 mod statement;
+#[cfg(test)]
+mod tests;
 mod vector;
 mod verdict;
 
@@ -32,7 +35,7 @@ pub use failure::{Failure, Rule};
 pub use options::Options;
 pub use statement::{
     Branch, Distance, Group, Label, LookId, Move, NumberId, Numbers, ObservedId, Question,
-    Rational, StateId, Statement, System,
+    Rational, StateId, Statement, StatementError, System,
 };
 pub use verdict::{Verdict, Verified};
 

@@ -1,6 +1,7 @@
 //! What an accepted certificate says.
 
 use crate::statement::Rational;
+use std::fmt;
 
 /// What a certificate proves.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -44,6 +45,38 @@ impl Verdict {
             Self::Distance { upper, .. } if upper <= most => Some(true),
             Self::Distance { lower, .. } if lower > most => Some(false),
             _ => None,
+        }
+    }
+}
+
+/// The claim in words, without the users' names.
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Equivalent => write!(out, "the two distributions are equivalent"),
+            Self::NotEquivalent { left, right } => write!(
+                out,
+                "the two distributions are not equivalent: \
+                 an experiment gives {left} on the left and {right} on the right"
+            ),
+            Self::Matrix {
+                rank,
+                minimal: true,
+            } => {
+                write!(out, "the minimal bisimulation matrix has rank {rank}")
+            }
+            Self::Matrix {
+                rank,
+                minimal: false,
+            } => {
+                write!(
+                    out,
+                    "there is a bisimulation matrix of rank {rank}, not proved minimal"
+                )
+            }
+            Self::Distance { lower, upper } => {
+                write!(out, "the distance is at least {lower} and at most {upper}")
+            }
         }
     }
 }

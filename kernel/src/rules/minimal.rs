@@ -2,7 +2,7 @@
 //! a triangular matrix, so they are independent, and no further reduction exists.
 
 use super::form::ascending;
-use super::formula::evaluate;
+use super::formula::evaluation::evaluate;
 use super::goal::Goal;
 use crate::arithmetic::{Arithmetic, Modular};
 use crate::failure::{Result, Rule};

@@ -6,23 +6,11 @@ use super::points::{Member, tests_within};
 use super::{cancel, extremal, walls};
 use crate::arithmetic::Exact;
 use crate::failure::{Result, Rule};
-use crate::shortcuts::common_rows;
 use distbisim_certs::{Test, Witness};
 use std::collections::BTreeSet;
 
-pub(crate) fn verify(
-    goal: &Goal<'_>,
-    members: &[Member<'_>],
-    witnesses: &[(Test, Witness)],
-) -> Result<()> {
-    if witnesses.is_empty() && common_rows::cancels_under_all_sets(goal, members)? {
-        return Ok(());
-    }
-    settle_each_test(goal, members, witnesses)
-}
-
 /// Rule MatrixTests: every witness is for one of the row's tests, and every test is settled.
-pub(crate) fn settle_each_test(
+pub(crate) fn verify(
     goal: &Goal<'_>,
     members: &[Member<'_>],
     witnesses: &[(Test, Witness)],

@@ -1,29 +1,29 @@
 //! When the value of a formula's node is needed no more, so that its memory can go.
 
-use crate::rules::formula::operands;
-use distbisim_certs::Node;
+use distbisim_certs::Index;
 
-pub(crate) struct LastUses {
+pub(crate) struct LastUses<'o> {
+    /// For each node, the earlier nodes that it uses.
+    operands: &'o [Vec<Index>],
     /// For each node, the last node that uses it, or itself if none does.
-    by_node: Vec<usize>,
+    last_use: Vec<usize>,
 }
 
-impl LastUses {
-    /// The nodes satisfy FormulaOrder.
-    pub(crate) fn of(nodes: &[Node]) -> Self {
-        let mut by_node: Vec<usize> = (0..nodes.len()).collect();
-        for (index, node) in nodes.iter().enumerate() {
-            for operand in operands(node) {
-                by_node[operand as usize] = index;
+impl<'o> LastUses<'o> {
+    pub(crate) fn of(operands: &'o [Vec<Index>]) -> Self {
+        let mut last_use: Vec<usize> = (0..operands.len()).collect();
+        for (index, of_node) in operands.iter().enumerate() {
+            for &operand in of_node {
+                last_use[operand as usize] = index;
             }
         }
-        Self { by_node }
+        Self { operands, last_use }
     }
 
     /// Among a node and its operands, those that no later node uses.
-    pub(crate) fn ending_at(&self, index: usize, node: &Node) -> impl Iterator<Item = usize> {
-        let operands = operands(node).into_iter().map(|operand| operand as usize);
+    pub(crate) fn ending_at(&self, index: usize) -> impl Iterator<Item = usize> {
+        let operands = self.operands[index].iter().map(|&it| it as usize);
         let involved = operands.chain([index]);
-        involved.filter(move |&involved| self.by_node[involved] == index)
+        involved.filter(move |&node| self.last_use[node] == index)
     }
 }

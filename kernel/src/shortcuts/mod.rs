@@ -1,10 +1,8 @@
-//! What only makes the rules fast. A shortcut computes what a plain definition gives, or accepts
-//! early some of what a rule accepts. None rejects on grounds of its own. `tests/shortcuts/` holds
-//! each against the plain rule on random inputs.
+//! Fast ways to compute what a plain definition gives. Two more files of shortcuts know a rule, and
+//! so lie beside it: `rules/matrix/shortcuts.rs` and `rules/formula/shortcuts.rs`. No shortcut rejects
+//! on grounds of its own. `tests/shortcuts/` holds each against the plain rule on random inputs.
 
-pub(crate) mod caches;
-pub(crate) mod common_rows;
-pub(crate) mod forwards;
+pub(crate) mod coefficients;
 pub(crate) mod free_states;
 pub(crate) mod last_uses;
 pub(crate) mod lifted;

@@ -3,8 +3,7 @@
 
 use crate::budget::Budget;
 use crate::failure::Result;
-use crate::rules::goal::Goal;
-use crate::statement::{Label, NumberId, StateId};
+use crate::statement::{Label, NumberId, StateId, System};
 use distbisim_certs::{Index, Node};
 
 /// A move that has weight on some state.
@@ -23,9 +22,8 @@ pub(crate) struct Transposed {
 
 impl Transposed {
     /// What the evaluation of these nodes needs.
-    pub(crate) fn of(goal: &Goal<'_>, nodes: &[Node]) -> Self {
-        let system = &*goal.system;
-        let mut observed = vec![Vec::new(); goal.observed_count];
+    pub(crate) fn of(system: &System, observed_count: usize, nodes: &[Node]) -> Self {
+        let mut observed = vec![Vec::new(); observed_count];
         for state in system.states() {
             for &(vector, value) in system.observed(state) {
                 observed[vector.0 as usize].push((state.0, value));

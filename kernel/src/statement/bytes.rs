@@ -1,8 +1,18 @@
 //! A statement as bytes, and their SHA-256 (`spec/format.md`). The bytes pose the question to a
 //! second checker. The digest only buys a clear message for a certificate made for other models.
 
-use super::{Branch, NumberId, Question, Statement};
+use super::{Branch, NumberId, Question, Rational, Statement};
 use sha2::{Digest, Sha256};
+
+/// The words that tell the kinds of question apart.
+pub(super) const COMPARISON: u32 = 0;
+pub(super) const MATRIX: u32 = 1;
+pub(super) const DISTANCE: u32 = 2;
+
+/// A value as the text after the words has it.
+pub(super) fn text_of(value: &Rational) -> String {
+    format!("{:x}/{:x};", value.numerator(), value.denominator())
+}
 
 struct Writer<Sink> {
     sink: Sink,
@@ -36,8 +46,9 @@ impl<Sink: FnMut(&[u8])> Writer<Sink> {
     #[inline]
     fn row(&mut self, row: &[Branch]) {
         self.word(row.len());
-        row.iter()
-            .for_each(|branch| self.entry(branch.target.0, branch.weight));
+        for branch in row {
+            self.entry(branch.target.0, branch.weight);
+        }
     }
 
     fn flush(&mut self) {
@@ -76,10 +87,9 @@ impl Statement {
         out.word(system.state_count());
         for state in system.states() {
             out.word(system.observed(state).len());
-            system
-                .observed(state)
-                .iter()
-                .for_each(|&(vector, value)| out.entry(vector.0, value));
+            for &(vector, value) in system.observed(state) {
+                out.entry(vector.0, value);
+            }
             out.word(system.moves(state).len());
             for step in system.moves(state) {
                 out.word(step.label.0 as usize);
@@ -91,12 +101,16 @@ impl Statement {
         }
         match &self.question {
             Question::Compare { left, right } => {
-                out.word(if self.distance.is_some() { 2 } else { 0 });
+                let kind = match self.distance {
+                    Some(_) => DISTANCE,
+                    None => COMPARISON,
+                };
+                out.word(kind as usize);
                 out.row(left);
                 out.row(right);
             }
             Question::Matrix { own_states } => {
-                out.word(1);
+                out.word(MATRIX as usize);
                 out.word(*own_states);
             }
         }
@@ -109,8 +123,7 @@ impl Statement {
         }
         out.flush();
         for &number in &out.used {
-            let value = &system.numbers[number];
-            (out.sink)(format!("{:x}/{:x};", value.numerator(), value.denominator()).as_bytes());
+            (out.sink)(text_of(&system.numbers[number]).as_bytes());
         }
     }
 }

@@ -2,13 +2,16 @@
 
 mod bytes;
 mod distance;
+mod listing;
 mod numbers;
+mod read;
 mod rows;
 mod system;
 mod table;
 
 pub use distance::{Distance, Group};
 pub use numbers::{NumberId, Numbers, Rational};
+pub use read::StatementError;
 pub use rows::{Branch, Rows, StateId};
 pub use system::{Label, LookId, Move, ObservedId, System};
 pub use table::{Table, narrow};

@@ -2,7 +2,7 @@
 
 use crate::support::{Case, build::*, models::*};
 use distbisim_certs::{Conclusion, Reduction};
-use distbisim_check::{Rule, Verdict, check};
+use distbisim_check::{Rule, Verdict};
 
 #[test]
 fn the_final_claim_is_required() {
@@ -53,7 +53,7 @@ fn a_certificate_cannot_choose_its_statement() {
     let proof = by_rows(&[weak.row("t2", "s1:1 s2:1 t1:-1")]);
     weak.accepts(proof.clone());
     let file = weak.certificate(proof.clone()).encode();
-    let failure = check(&strong.statement, &file, &strong.options).unwrap_err();
+    let failure = strong.check_file(&file).unwrap_err();
     assert_eq!(failure.rule(), Some(Rule::Statement));
     // Nothing rests on the digest: with the right one, the proof itself fails.
     strong.rejects(Rule::Cancel, proof);

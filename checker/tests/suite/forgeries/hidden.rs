@@ -8,20 +8,20 @@ use distbisim_models::{Flags, Format};
 /// `s` and `t` only lead to each other. States: s t p q.
 const SPIN: &str = "s -tau-> t\nt -tau-> s\np -a-> q";
 
-fn identical(reductions: &[Reduction]) -> Proof {
+pub(super) fn identical(reductions: &[Reduction]) -> Proof {
     (reductions.to_vec(), Conclusion::Identical)
 }
 
-fn partition(blocks: &[Index]) -> Reduction {
+pub(super) fn partition(blocks: &[Index]) -> Reduction {
     Reduction::Partition(blocks.to_vec())
 }
 
-fn collapse(blocks: &[Index]) -> Reduction {
+pub(super) fn collapse(blocks: &[Index]) -> Reduction {
     Reduction::Collapse(blocks.to_vec())
 }
 
 /// Each row is a state, its mixture and its matches.
-fn skip(rows: &[(Index, &str, &[&[Index]])]) -> Reduction {
+pub(super) fn skip(rows: &[(Index, &str, &[&[Index]])]) -> Reduction {
     let row = |&(state, mixture, matches): &(Index, &str, &[&[Index]])| SkipRow {
         state,
         coefficients: terms(mixture),
@@ -31,7 +31,7 @@ fn skip(rows: &[(Index, &str, &[&[Index]])]) -> Reduction {
 }
 
 /// A polytope with the inner points of its thinnings.
-fn polytope(corners: &[&str], thinnings: &[&[(Index, &str)]]) -> Polytope {
+pub(super) fn polytope(corners: &[&str], thinnings: &[&[(Index, &str)]]) -> Polytope {
     let inner = |&(point, mixture): &(Index, &str)| Inner { point, mixture: terms(mixture) };
     Polytope {
         corners: corners.iter().map(|corner| terms(corner)).collect(),
@@ -40,16 +40,20 @@ fn polytope(corners: &[&str], thinnings: &[&[(Index, &str)]]) -> Polytope {
 }
 
 /// An offer of one label, or of none.
-fn offer(label: Option<Index>, corners: &[&str], thinnings: &[&[(Index, &str)]]) -> Offer {
+pub(super) fn offer(
+    label: Option<Index>,
+    corners: &[&str],
+    thinnings: &[&[(Index, &str)]],
+) -> Offer {
     let polytopes = Vec::from_iter(label.map(|_| polytope(corners, thinnings)));
     Offer { labels: Vec::from_iter(label), polytopes }
 }
 
-fn nothing() -> Offer {
+pub(super) fn nothing() -> Offer {
     offer(None, &[], &[])
 }
 
-fn awaited(test: &[Index], value: Index, result: &str) -> Node {
+pub(super) fn awaited(test: &[Index], value: Index, result: &str) -> Node {
     Node::Await { test: test.to_vec(), value, result: terms(result) }
 }
 

@@ -192,3 +192,9 @@ fn a_sum_that_is_remembered_is_not_taken_for_a_similar_one() {
     let rows = ["r", "s"].map(|state| case.row(state, "p:1/2 q:1/2"));
     assert!(case.rejects(Rule::Cancel, by_rows(&rows)).contains("the row of state 5"));
 }
+
+#[test]
+fn a_coefficient_0_does_not_lend_its_points_to_the_next_state() {
+    let case = Case::sets("z -a-> x\np -b-> x\nq -a-> x", "p", "q");
+    case.rejects(Rule::Number, by_rows(&[case.row("q", "z:0 p:1")]));
+}

@@ -107,3 +107,24 @@ fn no_choice_is_made_modulo_a_prime() {
     )]);
     case.accepts((vec![twins], minimal(Some(3), &nodes[..4], &pivots[..3])));
 }
+
+#[test]
+fn remainders_that_do_not_add_up_prove_no_independence() {
+    // The rank is 1. Without true inverses of 3, the weights of `p` would not sum to 1.
+    let case = Case::matrix("p -a-> 1/3 p + 2/3 q\nq -a-> q");
+    let nodes = [ONE, step(&[0], &[], 0), sum("0:-1 1:1")];
+    for modulus in [3, 4] {
+        let conclusion = minimal(Some(modulus), &nodes, &[(0, 1), (2, 0)]);
+        case.rejects(Rule::MinimalPrime, (vec![], conclusion));
+    }
+}
+
+#[test]
+fn the_first_move_does_not_stand_for_the_best_modulo_a_prime() {
+    // `p` and `q` have the same moves in another order. States: x y p q.
+    let case = Case::matrix("x -x-> x\ny -y-> y\np -a-> x\np -a-> y\nq -a-> y\nq -a-> x");
+    let [x, y, both] = [0, 1, 2].map(|label| step(&[label], &[], 0));
+    let nodes = [ONE, x, y, both, step(&[2], &[], 1)];
+    let conclusion = minimal(Some(5), &nodes, &[(1, 0), (2, 1), (3, 3), (4, 2)]);
+    case.rejects(Rule::MinimalChoice, (vec![], conclusion));
+}

@@ -8,6 +8,7 @@ mod distance;
 mod extremal;
 mod formula;
 mod hidden;
+mod hidden_alone;
 mod matrix;
 mod minimal;
 mod partition;

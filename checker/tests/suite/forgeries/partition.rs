@@ -82,3 +82,9 @@ fn every_state_has_a_block_and_blocks_are_numbered_in_order() {
         case.rejects(Rule::Index, by_partition(blocks));
     }
 }
+
+#[test]
+fn a_state_without_a_number_does_not_drop_out_of_the_rank() {
+    let case = Case::matrix("p -a-> p\nq -b-> q").without_minimality();
+    case.rejects(Rule::Index, (vec![Reduction::Partition(vec![1])], Conclusion::Stable));
+}

@@ -7,6 +7,7 @@ mod export;
 pub mod folder;
 pub mod models;
 mod oracle;
+mod record;
 
 use distbisim_certs::{Certificate, Conclusion, Index, Reduction, Row, Term};
 use distbisim_check::{Failure, Options, Rule, Verdict, Verified};
@@ -109,7 +110,13 @@ impl Case {
     }
 
     pub fn check(&self, proof: Proof) -> Result<Verified, Failure> {
-        distbisim_kernel::check(self.bare(), &self.certificate(proof).encode(), &self.options)
+        self.check_file(&self.certificate(proof).encode())
+    }
+
+    pub fn check_file(&self, file: &[u8]) -> Result<Verified, Failure> {
+        let result = distbisim_kernel::check(self.bare(), file, &self.options);
+        record::outcome(self, file, &result);
+        result
     }
 
     /// A sound proof of a true claim.
@@ -125,6 +132,7 @@ impl Case {
         assert!(!self.is_true(&proof), "the claim is true, so this is no forgery");
         // docs/trust.md counts these lines.
         println!("\nforgery rejected by {rule}");
+        record::forgery(self, &self.certificate(proof.clone()).encode());
         self.refuses(rule, proof)
     }
 
@@ -155,10 +163,18 @@ impl Case {
     }
 }
 
+/// The rank that the reductions claim: own states that open a block, or that have no row.
 fn rank_after(reductions: &[Reduction], own_states: usize) -> usize {
+    let without = |own: usize, listed: Vec<Index>| {
+        own - listed.into_iter().filter(|&state| (state as usize) < own).count()
+    };
     reductions.iter().fold(own_states, |own, reduction| match reduction {
-        Reduction::Partition(blocks) => blocks[..own].iter().max().map_or(0, |&n| n as usize),
-        Reduction::Matrix(rows) => own - rows.iter().filter(|r| (r.state as usize) < own).count(),
+        Reduction::Partition(blocks) | Reduction::Collapse(blocks) => {
+            let open = |count, &block| count + usize::from(block as usize == count + 1);
+            blocks.iter().take(own).fold(0, open)
+        }
+        Reduction::Matrix(rows) => without(own, rows.iter().map(|row| row.state).collect()),
+        Reduction::Skip(rows) => without(own, rows.iter().map(|row| row.state).collect()),
         _ => own,
     })
 }

@@ -5,9 +5,8 @@ use crate::arithmetic::Exact;
 use crate::failure::{Failure, Result, Rule};
 use crate::rules::goal::Goal;
 use crate::rules::matrix::Matrix;
+use crate::rules::matrix::shortcuts::{self, BasisPoints};
 use crate::rules::points::Point;
-use crate::shortcuts::caches::BasisPoints;
-use crate::shortcuts::common_rows;
 use crate::shortcuts::lifted::Lifted;
 use crate::statement::{Label, Rational, StateId, System};
 use crate::vector::{ONE, Vector, combine};
@@ -34,11 +33,11 @@ pub(crate) fn reduce<'a>(goal: &Goal<'a>, rows: &[SkipRow]) -> Result<Goal<'a>> 
         let locate = |failure: Failure| failure.within("the row of state", row.state);
         require_mixture(&matrix, row).map_err(locate)?;
         // A mixture of states that look like its own state satisfies MatrixObserved.
-        if !common_rows::looks_like_its_columns(&matrix, state) {
+        if !shortcuts::looks_like_its_columns(&matrix, state) {
             let observed = || matrix.require_unobservable(&matrix.relation(state)?);
             goal.exact.budget.scope(observed).map_err(locate)?;
         }
-        if !common_rows::only_leads_to_mixture(&mut matrix, row, &mut lifted)? {
+        if !shortcuts::only_leads_to_mixture(&mut matrix, row, &mut lifted)? {
             verify_moves(&matrix, row, &mut basis_points).map_err(locate)?;
         }
     }

@@ -1,8 +1,8 @@
 //! A long trace that passes few states is far cheaper to follow forwards than to evaluate:
 //! μ · Step(A, v) = μ′ · v, where μ′ follows μ under A without a choice.
 
+use super::evaluation::require_test;
 use crate::failure::Result;
-use crate::rules::formula::require_test;
 use crate::rules::goal::{Goal, Pair};
 use crate::rules::points::allows;
 use crate::statement::StateId;

@@ -1,51 +1,19 @@
-//! Formulas: straight-line programs whose every value lies in the space V. One that gives the two
-//! distributions different values proves them not equivalent.
+//! The value of each node of a formula, in either arithmetic.
 
-use super::form::{ascending, below};
-use super::goal::{Goal, Pair};
-use super::points::allows;
 use crate::arithmetic::Arithmetic;
 use crate::failure::{Failure, Result, Rule};
-use crate::shortcuts::forwards;
+use crate::rules::form::{ascending, below};
+use crate::rules::goal::Goal;
+use crate::rules::points::allows;
 use crate::shortcuts::last_uses::LastUses;
 use crate::shortcuts::transposed::Transposed;
-use crate::statement::{Label, Move, Rational, StateId};
+use crate::statement::{Label, Move, StateId};
 use crate::vector::{Vector, VectorIn, bytes, collect, entry, import, times};
-use crate::verdict::Verdict;
 use distbisim_certs::{Index, Node, Term, Test};
 use std::cmp::Ordering;
 
-pub(crate) fn separate(goal: &Goal<'_>, nodes: &[Node], pair: &Pair) -> Result<Verdict> {
-    let (nodes, pair) = forwards::shorten(goal, nodes, pair)?;
-    require_gap(goal, nodes, &pair)
-}
-
-/// Rule FormulaGap: the last node has different values on the two distributions. Without a node,
-/// both count as 0.
-pub(crate) fn require_gap(goal: &Goal<'_>, nodes: &[Node], pair: &Pair) -> Result<Verdict> {
-    let mut left = Rational::ZERO;
-    let mut right = Rational::ZERO;
-    evaluate(goal, nodes, &goal.exact, |index, value| {
-        if index.saturating_add(1) == nodes.len() {
-            left = mean(goal, &pair.left, value)?;
-            right = mean(goal, &pair.right, value)?;
-        }
-        Ok(())
-    })?;
-    Rule::FormulaGap.require(left != right, "the formula gives both the same value")?;
-    Ok(Verdict::NotEquivalent { left, right })
-}
-
-/// distribution · value.
-fn mean(goal: &Goal<'_>, distribution: &Vector, value: &Vector) -> Result<Rational> {
-    let products = distribution
-        .iter()
-        .filter_map(|(state, weight)| Some((weight, entry(value, *state)?)));
-    goal.exact.dot(products)
-}
-
 /// The nodes that a node uses.
-pub(crate) fn operands(node: &Node) -> Vec<Index> {
+fn operands(node: &Node) -> Vec<Index> {
     match node {
         Node::Sum(terms) => terms.iter().map(|term| term.index).collect(),
         Node::Step { prefer, value, .. } => [prefer.as_slice(), &[*value]].concat(),
@@ -55,10 +23,10 @@ pub(crate) fn operands(node: &Node) -> Vec<Index> {
 }
 
 /// Rule FormulaOrder: a node refers only to earlier nodes.
-fn require_order(nodes: &[Node]) -> Result<()> {
-    for (index, node) in nodes.iter().enumerate() {
+fn require_order(operands: &[Vec<Index>]) -> Result<()> {
+    for (index, of_node) in operands.iter().enumerate() {
         Rule::FormulaOrder.require(
-            operands(node).iter().all(|&used| (used as usize) < index),
+            of_node.iter().all(|&used| (used as usize) < index),
             format_args!("node {index} refers forwards"),
         )?;
     }
@@ -82,9 +50,10 @@ pub(crate) fn evaluate<A: Arithmetic>(
     arithmetic: &A,
     mut visit: impl FnMut(usize, &VectorIn<A>) -> Result<()>,
 ) -> Result<()> {
-    require_order(nodes)?;
+    let operands: Vec<Vec<Index>> = nodes.iter().map(operands).collect();
+    require_order(&operands)?;
     let budget = goal.exact.budget;
-    let last_uses = LastUses::of(nodes);
+    let last_uses = LastUses::of(&operands);
     let mut evaluator = Evaluator::new(goal, arithmetic, nodes)?;
     for (index, node) in nodes.iter().enumerate() {
         let locate = |failure: Failure| failure.within("node", index);
@@ -92,7 +61,7 @@ pub(crate) fn evaluate<A: Arithmetic>(
         visit(index, &value).map_err(locate)?;
         budget.hold(1, bytes::<A>(&value))?;
         evaluator.values.push(value);
-        for finished in last_uses.ending_at(index, node) {
+        for finished in last_uses.ending_at(index) {
             let dropped = std::mem::take(&mut evaluator.values[finished]);
             budget.release(bytes::<A>(&dropped));
         }
@@ -131,7 +100,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
             goal,
             arithmetic,
             numbers: used_numbers(goal, arithmetic)?,
-            transposed: Transposed::of(goal, nodes),
+            transposed: Transposed::of(&goal.system, goal.observed_count, nodes),
             values: Vec::new(),
         })
     }

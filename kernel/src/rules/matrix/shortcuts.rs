@@ -1,14 +1,17 @@
-//! The commonest rows of Matrix and Skip, which are accepted without listing their points or
-//! tests. `false` only means that the rule itself has to decide.
+//! What makes Matrix and Skip fast. The commonest rows are accepted without listing their points or
+//! tests; `false` only means that the rule itself has to decide. The other rows share the points of
+//! the basis states.
 
-use super::lifted::{Lifted, unit};
+use super::rows::Matrix;
 use crate::failure::Result;
 use crate::rules::cancel::Sums;
 use crate::rules::goal::Goal;
-use crate::rules::matrix::Matrix;
-use crate::rules::points::Member;
+use crate::rules::points::{Member, Point};
+use crate::shortcuts::lifted::{Lifted, unit};
 use crate::statement::{Branch, Label, Move, NumberId, StateId};
 use distbisim_certs::{Row, SkipRow};
+use foldhash::HashMap;
+use std::collections::hash_map::Entry;
 
 /// Whether a row has no witness, and plainly satisfies MatrixObserved and Cancel under every test.
 pub(crate) fn is_stable(
@@ -154,4 +157,42 @@ pub(crate) fn cancels_under_all_sets(goal: &Goal<'_>, members: &[Member<'_>]) ->
     }
     let sums = Sums::of(members, goal.exact)?;
     Ok(sums.shifts_cancel(goal.exact)? && sums.scales_cancel(goal.exact)?)
+}
+
+/// [`Matrix::points`] of the basis states that some row has used.
+#[derive(Default)]
+pub(crate) struct BasisPoints {
+    by_column: HashMap<StateId, Vec<Point>>,
+}
+
+impl BasisPoints {
+    /// The points of each basis state in a state's row, in order. Their memory stays held, so no
+    /// scope of the budget may be open.
+    pub(crate) fn of_row(
+        &mut self,
+        matrix: &Matrix<'_, '_>,
+        state: StateId,
+    ) -> Result<Vec<&[Point]>> {
+        let columns = matrix.rows.of(state).iter().map(|entry| entry.target);
+        for column in columns.clone() {
+            if let Entry::Vacant(unknown) = self.by_column.entry(column) {
+                unknown.insert(of_column(matrix, column)?);
+            }
+        }
+        Ok(columns.map(|it| self.by_column[&it].as_slice()).collect())
+    }
+}
+
+/// The reduced system has the moves of a basis state times E already.
+fn of_column(matrix: &Matrix<'_, '_>, column: StateId) -> Result<Vec<Point>> {
+    let exact = matrix.goal.exact;
+    let mut points = Vec::new();
+    for step in matrix.reduced.moves(column) {
+        points.push(Point {
+            label: step.label,
+            vector: exact.row(&matrix.reduced, step.branches)?,
+        });
+    }
+    Point::tidy(&mut points, exact)?;
+    Ok(points)
 }
