@@ -21,6 +21,7 @@ mod arithmetic;
 mod budget;
 mod failure;
 mod options;
+mod reading;
 mod rules;
 mod shortcuts;
 mod statement;
@@ -33,9 +34,10 @@ mod verdict;
 pub use budget::proportionate;
 pub use failure::{Failure, Rule};
 pub use options::Options;
+pub use reading::StatementError;
 pub use statement::{
     Branch, Distance, Group, Label, LookId, Move, NumberId, Numbers, ObservedId, Question,
-    Rational, StateId, Statement, StatementError, System,
+    Rational, StateId, Statement, System,
 };
 pub use verdict::{Verdict, Verified};
 

@@ -5,12 +5,12 @@ use super::{Branch, NumberId, Question, Rational, Statement};
 use sha2::{Digest, Sha256};
 
 /// The words that tell the kinds of question apart.
-pub(super) const COMPARISON: u32 = 0;
-pub(super) const MATRIX: u32 = 1;
-pub(super) const DISTANCE: u32 = 2;
+pub(crate) const COMPARISON: u32 = 0;
+pub(crate) const MATRIX: u32 = 1;
+pub(crate) const DISTANCE: u32 = 2;
 
 /// A value as the text after the words has it.
-pub(super) fn text_of(value: &Rational) -> String {
+pub(crate) fn text_of(value: &Rational) -> String {
     format!("{:x}/{:x};", value.numerator(), value.denominator())
 }
 

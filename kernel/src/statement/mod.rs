@@ -1,17 +1,15 @@
 //! What a certificate must prove: a system, and a question about it (`spec/semantics.md`).
 
-mod bytes;
+pub(crate) mod bytes;
 mod distance;
 mod listing;
 mod numbers;
-mod read;
 mod rows;
 mod system;
 mod table;
 
 pub use distance::{Distance, Group};
 pub use numbers::{NumberId, Numbers, Rational};
-pub use read::StatementError;
 pub use rows::{Branch, Rows, StateId};
 pub use system::{Label, LookId, Move, ObservedId, System};
 pub use table::{Table, narrow};

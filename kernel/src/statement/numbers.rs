@@ -10,7 +10,7 @@ pub type Rational = dashu_ratio::RBig;
 
 /// A value in a table of [`Numbers`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NumberId(pub(super) u32);
+pub struct NumberId(pub(crate) u32);
 
 impl NumberId {
     /// The id of 0 in every table.

@@ -27,6 +27,10 @@ const NOT_FOR_SOUNDNESS: &[&str] = &[
     "a witness is out of order",
     "a witness is for no test",
     "a thinning is left over",
+    "an answer is left over",
+    "a mixture is left over",
+    "a pick is left over",
+    "the distributions are equal, yet there is",
     // A step with an empty test is 0, and thinning never leaves an empty list.
     "a set of labels is empty",
     "a polytope is empty",

@@ -9,15 +9,15 @@
 //!
 //! No count in the bytes is believed: lists grow as their items arrive.
 
-use super::bytes::{COMPARISON, DISTANCE, MATRIX, text_of};
-use super::{
-    Branch, Group, Label, LookId, NumberId, Numbers, ObservedId, Question, Rational, StateId,
-    Statement, System, Table,
-};
 use crate::arithmetic::Exact;
 use crate::budget::Budget;
 use crate::failure::Failure;
 use crate::options::Options;
+use crate::statement::bytes::{COMPARISON, DISTANCE, MATRIX, text_of};
+use crate::statement::{
+    Branch, Group, Label, LookId, NumberId, Numbers, ObservedId, Question, Rational, StateId,
+    Statement, System, Table,
+};
 use crate::vector::{ONE, ZERO};
 use dashu_int::{IBig, UBig};
 use std::fmt::{self, Display};
@@ -97,7 +97,7 @@ impl Statement {
         let Some(RankedDistance { ratio, groups }) = distance else {
             return Ok(statement);
         };
-        let ratio = statement.system.numbers[ids[ratio.index()]].clone();
+        let ratio = statement.system().numbers[ids[ratio.index()]].clone();
         require(ratio >= ONE, "the ratio is below 1")?;
         Ok(statement.measuring(ratio, groups))
     }
