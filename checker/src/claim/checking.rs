@@ -2,7 +2,7 @@
 
 use super::{Claim, Finding, Key, Shelf, Standing, Tally, wording};
 use crate::{Expect, Failure, Options, Rule, Verdict};
-use distbisim_certs::{Certificate, family};
+use distbisim_certs::{Certificate, Conclusion, family};
 use distbisim_models::{
     Error, Family, Flags, Invocation, Model, Statement, Watch, files, printable,
 };
@@ -10,6 +10,8 @@ use distbisim_runtime::Interruption;
 use serde_json::json;
 use std::sync::Arc;
 use std::time::Instant;
+
+const UNASKED_BOUNDS: &str = "the certificate has bounds on a distance, which prove no equivalence; add --distance, or --within E";
 
 /// What the claims of one run share.
 pub struct Surroundings<'a> {
@@ -25,6 +27,18 @@ struct Stored {
     size: usize,
 }
 
+impl Stored {
+    /// Whether it has bounds on a distance, if that can be seen cheaply. That only picks the words
+    /// of a rejection.
+    fn has_bounds(&self) -> Option<bool> {
+        let certificates = family::split(&self.bytes).unwrap_or_else(|_| vec![&self.bytes]);
+        let first = certificates.first()?;
+        distbisim_kernel::proportionate(Certificate::expanded_size(first), self.size, 2).ok()?;
+        let certificate = Certificate::decode(first).ok()?;
+        Some(matches!(certificate.conclusion, Conclusion::Bounds(_)))
+    }
+}
+
 /// A statement, and what its certificate proves or else why it proves nothing.
 struct Checked {
     statement: Statement,
@@ -35,6 +49,9 @@ impl Claim {
     /// Checks the claim's certificate.
     pub fn check(&self, surroundings: &Surroundings<'_>) -> Finding {
         self.within_limits(surroundings, |surroundings| {
+            if let Some(rejection) = self.unasked_bounds() {
+                return Ok(rejection);
+            }
             let family = self.family()?;
             let (bytes, size) = files::read_sized(self.certificate())?;
             let stored = Stored { bytes, size };
@@ -90,6 +107,9 @@ impl Claim {
         let Checked { statement, result } =
             self.check_instance(&self.flags, file, stored, surroundings)?;
         let mut finding = match result {
+            Ok(verdict) if self.distance.is_asked() => {
+                self.distance.finding(&statement, &verdict, &wording::scope(&statement))?
+            }
             Ok(verdict) => wording::verified(&statement, &verdict),
             Err(finding) => *finding,
         };
@@ -128,7 +148,13 @@ impl Claim {
             last = Some(statement);
         }
         let last = last.ok_or_else(|| Error::new("the family is empty", "widen its ranges"))?;
-        let mut finding = Finding { warnings, ..tally.finding(&last) };
+        let verified = match self.distance.is_asked() {
+            true => {
+                self.distance.family_finding(&last, &tally.verdicts(), &wording::scope(&last))?
+            }
+            false => tally.finding(&last),
+        };
+        let mut finding = Finding { warnings, ..verified };
         wording::add_statement(&mut finding, self, &last);
         Ok(finding)
     }
@@ -160,6 +186,7 @@ impl Claim {
         });
         let result = verified
             .map(|verified| verified.verdict)
+            .map_err(|failure| self.with_kind_of_claim(failure, stored))
             .map_err(|failure| Box::new(self.failed(&failure, &statement, is_swapped)));
         Ok(Checked { statement, result })
     }
@@ -183,6 +210,35 @@ impl Claim {
         self.statement(&models, &flags).is_ok_and(|swapped| made_for == Some(swapped.digest()))
     }
 
+    /// A certificate for another kind of question is not just stale: renewing it would not help.
+    fn with_kind_of_claim(&self, failure: Failure, stored: &Stored) -> Failure {
+        if failure.rule() != Some(Rule::Statement) {
+            return failure;
+        }
+        let reason = match (self.distance.is_asked(), stored.has_bounds()) {
+            (false, Some(true)) => UNASKED_BOUNDS,
+            (true, Some(false)) => {
+                "the question is a distance, but the certificate has no bounds; `distbisim distance` proves them"
+            }
+            _ => return failure,
+        };
+        Failure::Rejected { rule: Rule::Claim, reason: reason.to_owned() }
+    }
+
+    /// The rejection of bounds that come with `--ratio` or `--precision`, but without `--distance`.
+    /// With any other certificate, those flags are a mistake of usage.
+    fn unasked_bounds(&self) -> Option<Finding> {
+        if !self.distance.has_idle_flags() {
+            return None;
+        }
+        let (bytes, size) = files::read_sized(self.certificate()).ok()?;
+        let failure = Failure::Rejected { rule: Rule::Claim, reason: UNASKED_BOUNDS.to_owned() };
+        let name = printable(&self.certificate().to_string_lossy());
+        let mut finding = Finding::error(Standing::Rejected, format!("{name}: {failure}"));
+        finding.json["rule"] = json!(Rule::Claim.to_string());
+        Stored { bytes, size }.has_bounds()?.then_some(finding)
+    }
+
     fn failed(&self, failure: &Failure, statement: &Statement, is_swapped: bool) -> Finding {
         let mut message =
             format!("{}: {failure}", printable(&self.certificate().to_string_lossy()));
@@ -199,6 +255,7 @@ impl Claim {
             };
             message +=
                 &format!("\n  {}{}", invocation.renewal(statement), Expect::suffix(self.expect));
+            message += &self.distance.suffix();
         }
         let rule = failure.rule().map(|rule| rule.to_string());
         let mut json = json!({ "verified": false, "rule": rule, "error": failure.to_string() });

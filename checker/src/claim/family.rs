@@ -1,9 +1,11 @@
 //! Adds up the verdicts on the instances of a family. Both programs report from it.
 
+use super::distance::FamilyVerdicts;
 use super::{Finding, Standing, wording};
 use crate::Verdict;
 use distbisim_models::{Family, Instance, Statement, printable};
 use serde_json::{Map, Value, json};
+use std::collections::BTreeSet;
 
 /// The most differing instances that a report names. The JSON has them all.
 const NAMED: usize = 20;
@@ -13,17 +15,25 @@ pub struct Tally {
     flags_used: String,
     numbers_changed: bool,
     results: Vec<(String, Verdict)>,
+    /// For a distance, the joined actions of all instances.
+    groups: BTreeSet<Vec<String>>,
 }
 
 impl Tally {
     /// No verdict yet.
     pub fn new(family: &Family) -> Self {
-        Self { flags_used: family.flags_used.clone(), numbers_changed: false, results: Vec::new() }
+        Self {
+            flags_used: family.flags_used.clone(),
+            numbers_changed: false,
+            results: Vec::new(),
+            groups: BTreeSet::new(),
+        }
     }
 
     /// Records what the checker has verified of an instance.
     pub fn add(&mut self, instance: &Instance, statement: &Statement, verdict: &Verdict) {
         self.numbers_changed |= statement.numbers_changed();
+        self.groups.extend(statement.joined_actions());
         self.results.push((instance.name.clone(), verdict.clone()));
     }
 
@@ -68,6 +78,16 @@ impl Tally {
             ("differing", json!(differing)),
         ];
         entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+    }
+
+    /// What a finding on distances is made from.
+    pub(super) fn verdicts(&self) -> FamilyVerdicts<'_> {
+        FamilyVerdicts {
+            results: &self.results,
+            groups: self.groups.iter().cloned().collect(),
+            flags_used: &self.flags_used,
+            numbers_changed: self.numbers_changed,
+        }
     }
 
     /// The checker's finding. `example` is the statement of any instance.

@@ -2,6 +2,8 @@
 //! flags become a statement, or one for each instance of a family, and the kernel does the rest.
 
 mod checking;
+mod decimal;
+mod distance;
 mod family;
 mod finding;
 mod shelf;
@@ -9,6 +11,7 @@ mod statements;
 mod wording;
 
 pub use checking::{Surroundings, certificates_of};
+pub use distance::DistanceFlags;
 pub use family::Tally;
 pub use finding::{Finding, Location, Standing};
 pub use shelf::{Hold, Key, Shelf};
@@ -32,6 +35,9 @@ pub struct Claim {
     /// The verdict that is claimed, and gives exit status 0 [default: equivalent]
     #[arg(long, value_enum, value_name = "VERDICT")]
     pub expect: Option<Expect>,
+    /// Whether the question is a distance.
+    #[command(flatten)]
+    pub distance: DistanceFlags,
     /// Accept a matrix that is not proved minimal
     #[arg(long)]
     pub no_minimality: bool,
@@ -67,11 +73,13 @@ impl Claim {
 
     /// Whether it asks for a matrix, and compares nothing.
     pub fn is_matrix(&self) -> bool {
-        self.models.len() == 1 && self.flags.left.is_none() && self.flags.right.is_none()
+        let has_starts = self.flags.left.is_some() || self.flags.right.is_some();
+        self.models.len() == 1 && !has_starts && !self.distance.is_asked()
     }
 
     /// Its family, if a constant has a range. Flags that could not take effect are refused here.
     fn family(&self) -> Result<Option<Family>> {
+        self.distance.validate(self.expect)?;
         let family = self.flags.family()?;
         let flag = match (&family, self.expect) {
             _ if !self.is_matrix() => return Ok(family),
@@ -91,6 +99,9 @@ impl Claim {
 
     /// The statement of the claim, or of the instance that has these flags.
     fn statement(&self, models: &[Model], flags: &Flags) -> Result<Statement> {
+        if self.distance.is_asked() {
+            return Statement::distance(models, flags, &self.distance.ratio());
+        }
         Statement::of_models(models, flags)
     }
 }

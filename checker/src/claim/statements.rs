@@ -70,13 +70,14 @@ impl Claim {
         let staged = Staged::new([(path, &statement.canonical_bytes()[..])]);
         staged.and_then(|staged| staged.commit(|| ())).map_err(|failure| refuse(failure.error))?;
 
-        let json = json!({
+        let mut json = json!({
             "statement": name,
             "subjects": statement.subjects(),
             "proviso": statement.proviso(),
             "minimality": !self.no_minimality,
             "effort": self.effort,
         });
+        self.distance.describe(&statement, &mut json);
         let report = format!("wrote {}; nothing was verified\n", printable(&name));
         let mut finding = Finding::new(Standing::NotVerified, report, json);
         wording::add_statement(&mut finding, self, &statement);

@@ -11,6 +11,7 @@ Examples:
   distbisim-check proof.cert model.pa --left s --right \"1/2 t + 1/2 u\"
   distbisim-check matrix.cert model.drn
   distbisim-check all.cert old.prism new.prism --const N=2:6
+  distbisim-check bias.cert sampler.prism ideal.prism --weak --within 2^-64
   distbisim-check --list proofs.txt --report junit=proofs.xml
 
 Give the models and flags that the proof is about: a certificate never chooses them.
@@ -19,7 +20,8 @@ Exit status:
   0 verified: equivalent, or a matrix    3 certificate rejected
   1 verified: not equivalent             4 undecided: a limit was reached
   2 bad input or usage
-With --expect different, 0 and 1 change places.";
+With --expect different, 0 and 1 change places. With --distance, 0 means that the bounds are
+verified. With --within, 0 and 1 mean that the claim holds and fails, and 4 that the bounds leave it open.";
 
 /// Verifies a certificate of distbisim against the models and flags given here.
 #[derive(Parser)]
@@ -27,7 +29,7 @@ With --expect different, 0 and 1 change places.";
 #[command(mut_args(unless_listed))]
 pub(super) struct Arguments {
     /// Check many proofs. Each line of FILE has the arguments of one, with paths relative to FILE
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["certificate", "no_minimality", "effort", "expect"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["certificate", "no_minimality", "effort", "expect", "distance", "ratio", "within", "precision"])]
     pub(super) list: Option<PathBuf>,
     #[command(flatten)]
     pub(super) list_flags: ListFlags,

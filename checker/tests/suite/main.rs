@@ -6,5 +6,7 @@ mod distances;
 mod files;
 mod forgeries;
 mod geometry;
+mod groups;
 mod limits;
+mod measuring;
 mod support;
