@@ -66,6 +66,17 @@ impl Error {
         self.at(line)
     }
 
+    /// The line, if the error is about the file in hand.
+    pub(crate) fn own_line(&self) -> Option<usize> {
+        self.0.line.filter(|_| self.0.file.is_none())
+    }
+
+    /// Puts a line before the advice.
+    pub(crate) fn advise(mut self, first: &str) -> Self {
+        self.0.advice = format!("{first}\n{}", self.0.advice);
+        self
+    }
+
     pub(crate) fn cause(&self) -> &str {
         &self.0.cause
     }

@@ -40,7 +40,7 @@ pub use error::{Error, Result};
 pub use flags::Watch;
 pub use flags::{
     Aspect, ChainActions, EditFlags, Flags, Format, HiddenFlags, ModelType, NumberMode, PartFlags,
-    ReadFlags, Relation, SourceFlags,
+    ReadFlags, Relation, RenameFile, SourceFlags,
 };
 pub use model::builder::Builder;
 pub use model::clocks::{ClockId, Clocks, Law};

@@ -8,8 +8,8 @@ use crate::flags::{Format, ModelType, ReadFlags};
 use crate::language;
 use crate::model::{Kind, Model, Place};
 use crate::syntax::input::Input;
-use crate::syntax::review::review;
-use crate::syntax::{aut, detect, drn, explicit, native, pomdp, umb};
+use crate::syntax::review::{check_names, review};
+use crate::syntax::{aut, detect, drn, explicit, native, pomdp, typography, umb};
 use std::ops::Range;
 use std::path::Path;
 
@@ -93,7 +93,8 @@ fn from_bytes(
     place: Place,
     flags: &ReadFlags,
 ) -> Result<Model> {
-    let input = |size: usize| Input { flags, size: size.min(*credit), digits: None };
+    let input =
+        |size: usize| Input { flags, size: size.min(*credit), digits: None, says_keep: false };
     let members = unpack::members(bytes)?;
     let is_umb = members.as_ref().is_some_and(|members| members.contains_key(umb::INDEX));
     if let (Some(members), true) = (&members, is_umb) {
@@ -119,6 +120,7 @@ fn from_bytes(
         }
         let misnamed = unmistakable.filter(|&found| found != format).map(detect::misnamed);
         let explicit = !matches!(format, Format::Prism | Format::Jani);
+        let error = if explicit { typography::blame(error, &text, 1) } else { error };
         misnamed.or_else(|| detect::foreign(&text, path).filter(|_| explicit)).unwrap_or(error)
     })?;
     model.notes.extend(decoding);
@@ -141,6 +143,7 @@ fn from_text(
     place: Place,
     input: Input<'_>,
 ) -> Result<Model> {
+    let input = Input { says_keep: detect::says_keep(text), ..input };
     let mut model = match format {
         Format::Pa => native::read(text, Kind::Automaton, input),
         Format::Sa => native::read(text, Kind::Clocked, input),
@@ -152,7 +155,9 @@ fn from_text(
         Format::Pexp => explicit::read_pexp(text, input),
         Format::Prism | Format::Jani => {
             input.flags.source.refuse_ranges()?;
-            return language::read(text, format, place, input.flags);
+            let mut model = language::read(text, format, place, input.flags)?;
+            check_names(&mut model, false);
+            return Ok(model);
         }
         Format::Umb => Err(Error::new(
             format!("the file is not UMB, which is a tar archive with an {}", umb::INDEX),

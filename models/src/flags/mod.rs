@@ -4,6 +4,7 @@
 mod edit;
 mod hidden;
 mod part;
+mod rename_file;
 pub(crate) mod renaming;
 pub(crate) mod selection;
 pub(crate) mod shown;
@@ -14,6 +15,7 @@ pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use part::PartFlags;
 pub(crate) use source::Place;
+pub use rename_file::RenameFile;
 pub use source::SourceFlags;
 pub use watch::Watch;
 
@@ -52,11 +54,13 @@ pub enum Aspect {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 #[non_exhaustive]
 pub enum NumberMode {
-    /// Restore the fractions that were rounded on export, and report it
-    #[default]
+    /// Restore the fractions that were rounded, in sources too, and report it
     Recover,
     /// Take every number as written; a row that does not sum to 1 is an error
     Literal,
+    /// Like recover, but take a source as written unless its printed doubles miss a sum of 1
+    #[default]
+    Auto,
 }
 
 /// A file format.
@@ -180,6 +184,14 @@ pub struct Flags {
     pub(crate) selection: Option<Arc<Selection>>,
 }
 
+impl ReadFlags {
+    /// The files besides the models that are read for the question of [`Flags::reading`].
+    #[doc(hidden)]
+    pub fn further_files(&self) -> impl Iterator<Item = &std::path::Path> {
+        self.source.question.iter().flat_map(|question| question.edit.files())
+    }
+}
+
 impl Flags {
     /// Whether this part of a model can be seen. Rewards cannot, where steps are hidden.
     pub fn observes(&self, aspect: Aspect) -> bool {
@@ -262,7 +274,7 @@ impl Flags {
     /// The words that a verdict must name, since its relation and observations do not show them.
     pub(crate) fn further_words(&self) -> Vec<String> {
         let chain = self.read.chain_actions.iter().map(|mode| ("--chain-actions", word(mode)));
-        let renamings = self.edit.lists().map(|(flag, list)| (flag, list.clone()));
+        let renamings = self.edit.given();
         let given = chain.chain(self.read.source.given()).chain(renamings).chain(self.part.given());
         let switch = |on: bool, flag: &str| on.then(|| flag.to_owned());
         (given.flat_map(|(flag, value)| words(flag, &value)))

@@ -130,14 +130,14 @@ impl Renaming {
         unknown: Unknown,
     ) -> Result<Vec<Self>> {
         let mut all: Vec<Self> = models.iter().map(|_| Self::default()).collect();
-        for (flag, list) in flags.lists() {
-            let first = usize::from(flag == "--rename-right");
+        for list in flags.lists()? {
+            let first = usize::from(list.right_only);
             if models.len() <= first {
-                let cause = "--rename-right is given, but there is no second model";
-                return Err(Error::new(cause, "use --rename"));
+                let cause = format!("{} is given, but there is no second model", list.flag);
+                return Err(Error::new(cause, format!("use {}", list.flag.replace("-right", ""))));
             }
-            let added = Self::add(list, &models[first..], &mut all[first..], unknown);
-            added.map_err(|error| error.in_file(flag))?;
+            let added = Self::add(list.text, &models[first..], &mut all[first..], unknown);
+            added.map_err(|error| list.blame(error))?;
         }
         Ok(all)
     }

@@ -99,7 +99,7 @@ fn marks(program: &Program, renaming: &Renaming, flags: &Flags) -> Result<Vec<Ex
         list.contains('(')
             || list.split([',', ':']).any(|entry| entry.trim_matches([' ', '"']).starts_with('*'))
     };
-    if !flags.edit.lists().any(|(_, list)| may_rename_values(list)) {
+    if !flags.edit.lists()?.iter().any(|list| may_rename_values(list.text)) {
         let numbers = program.shown.iter().filter(|(_, value)| value.ty != Type::Bool);
         let observables = program.observables.iter().filter(|_| flags.observes(Aspect::Labels));
         marks.extend(numbers.chain(observables).map(|(_, value)| value.clone()));

@@ -3,6 +3,7 @@
 
 use crate::error::Error;
 use crate::names::{excerpt, is_unsafe, suggest};
+use crate::syntax::typography::Slip;
 
 pub(super) type Position = usize;
 pub(super) type Result<T> = std::result::Result<T, Fault>;
@@ -17,6 +18,8 @@ struct Details {
     advice: String,
     /// Set where a valid model is too large, or the caller has stopped the work.
     undecided: bool,
+    /// Set where it may go away once rounded numbers are restored.
+    by_rounding: bool,
     state: Option<String>,
 }
 
@@ -27,7 +30,14 @@ impl Fault {
         advice: impl Into<String>,
     ) -> Self {
         let (at, cause, advice) = (at.into(), cause.into(), advice.into());
-        Self(Box::new(Details { at, cause, advice, undecided: false, state: None }))
+        Self(Box::new(Details {
+            at,
+            cause,
+            advice,
+            undecided: false,
+            by_rounding: false,
+            state: None,
+        }))
     }
 
     /// A text past one of the fixed limits.
@@ -48,6 +58,15 @@ impl Fault {
         self
     }
 
+    pub(super) fn by_rounding(mut self) -> Self {
+        self.0.by_rounding = true;
+        self
+    }
+
+    pub(super) fn is_by_rounding(&self) -> bool {
+        self.0.by_rounding
+    }
+
     pub(super) fn in_state(mut self, name: String) -> Self {
         self.0.state = Some(name);
         self
@@ -61,7 +80,19 @@ pub(super) fn unknown<'a>(
     at: Position,
     known: impl Iterator<Item = &'a str> + Clone,
 ) -> Fault {
-    Fault::new(at, format!("there is no {what} {}", excerpt(name)), suggest(name, known))
+    Fault::new(at, format!("there is no {what} {}", excerpt(name)), correction(name, known))
+}
+
+/// Advice on a word that is none of the known ones.
+pub(super) fn correction<'a>(word: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
+    let lower = word.to_ascii_lowercase();
+    if let Some(slip) = Slip::first_in(word) {
+        slip.explanation("it")
+    } else if lower != word && known.clone().chain(["true", "false"]).any(|known| known == lower) {
+        format!("did you mean {lower}? It is written in lower case")
+    } else {
+        suggest(word, known)
+    }
 }
 
 impl From<Error> for Fault {
@@ -93,7 +124,7 @@ impl<'a> Texts<'a> {
     }
 
     pub(super) fn error(&self, fault: Fault) -> Error {
-        let Details { at, cause, advice, undecided, state } = *fault.0;
+        let Details { at, cause, advice, undecided, state, .. } = *fault.0;
         let place = at.and_then(|at| {
             let &(flag, text, start) = self.pieces.iter().rfind(|piece| piece.2 <= at)?;
             Some((flag, text.split_at_checked(at - start)?))

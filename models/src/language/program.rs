@@ -5,8 +5,8 @@ use super::expression::{Expr, Form, Node, Type};
 use super::fault::{Fault, Position, Result};
 use crate::model::Kind;
 use crate::model::variables::Mention;
-use crate::names::excerpt;
 use std::collections::{BTreeMap, BTreeSet};
+use crate::names::{excerpt, quoted};
 
 /// One number or truth value. An array has one for each element.
 #[derive(Debug)]
@@ -116,7 +116,10 @@ pub(super) struct Program {
     pub(super) rewards: Vec<Reward>,
     /// What a JANI file's own properties mention.
     pub(super) in_properties: Vec<Mention>,
+    /// What could make a verdict mislead.
     pub(super) warnings: Vec<String>,
+    /// What else the reader assumed or left out.
+    pub(super) notes: Vec<String>,
 }
 
 impl Program {
@@ -136,6 +139,7 @@ impl Program {
             rewards: Vec::new(),
             in_properties: Vec::new(),
             warnings: Vec::new(),
+            notes: Vec::new(),
         }
     }
 
@@ -180,6 +184,22 @@ impl Program {
         })
     }
 
+    /// Notes that "the `what` NAME is `fate`" for the first of these names, and counts the rest.
+    pub(super) fn note_each(
+        &mut self,
+        what: &str,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        fate: &str,
+    ) {
+        let mut names = names.into_iter();
+        let Some(first) = names.next() else { return };
+        let more = match names.count() {
+            0 => String::new(),
+            count => format!(" (and {count} more)"),
+        };
+        self.notes.push(format!("the {what} {}{more} is {fate}", quoted(first.as_ref())));
+    }
+
     /// Whether chance picks among the enabled commands.
     pub(super) fn is_chain(&self) -> bool {
         matches!(self.kind, Kind::Chain | Kind::Ctmc)
@@ -191,9 +211,8 @@ pub(super) fn kind(name: &str, at: Position) -> Option<Result<Kind>> {
     let what = match name {
         "dtmc" | "probabilistic" => return Some(Ok(Kind::Chain)),
         "ctmc" | "stochastic" => return Some(Ok(Kind::Ctmc)),
-        "mdp" | "nondeterministic" => return Some(Ok(Kind::Automaton)),
+        "mdp" | "nondeterministic" | "lts" => return Some(Ok(Kind::Automaton)),
         "pomdp" => return Some(Ok(Kind::Pomdp)),
-        "lts" => "labelled transition systems",
         "ma" => "Markov automata",
         "ctmdp" => "continuous-time MDPs",
         "ta" | "pta" | "popta" | "sta" | "clock" | "invariant" => "timed automata",
@@ -203,5 +222,5 @@ pub(super) fn kind(name: &str, at: Position) -> Option<Result<Kind>> {
         _ => return None,
     };
     let cause = format!("{what} ({}) are not supported", excerpt(name));
-    Some(Err(Fault::new(at, cause, "a source must be a dtmc, ctmc, mdp or pomdp")))
+    Some(Err(Fault::new(at, cause, "a source must be a dtmc, ctmc, mdp, pomdp or lts")))
 }

@@ -107,6 +107,7 @@ fn remaining(flags: &Flags, selection: Arc<Selection>) -> Flags {
     let source = &mut flags.read.source;
     (source.show, source.left_show, source.right_show) = Default::default();
     (flags.edit.rename, flags.edit.rename_right) = Default::default();
+    (flags.edit.rename_file, flags.edit.rename_right_file) = Default::default();
     (flags.part.until, flags.part.block) = Default::default();
     flags.selection = Some(selection);
     flags

@@ -35,6 +35,13 @@ pub(crate) fn unmistakable(text: &str) -> Option<Format> {
     first.strip_prefix("des")?.trim_start().starts_with('(').then_some(Format::Aut)
 }
 
+/// Whether one of the comments that the file starts with is `chain-actions: keep`.
+pub(crate) fn says_keep(text: &str) -> bool {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let mut comments = lines.map_while(|line| line.strip_prefix('#').or(line.strip_prefix("//")));
+    comments.any(|comment| comment.trim().eq_ignore_ascii_case("chain-actions: keep"))
+}
+
 /// The likeliest format of a file that nothing else speaks for.
 pub(crate) fn guess(text: &str) -> Option<Format> {
     let lines = significant_lines(text);

@@ -12,6 +12,8 @@ pub(crate) struct Input<'a> {
     pub(crate) size: usize,
     /// The digits that the file's exporter rounded to, once a first reading has shown them.
     pub(crate) digits: Option<usize>,
+    /// Whether the file says that the action names of its chain count.
+    pub(crate) says_keep: bool,
 }
 
 impl Input<'_> {
@@ -25,7 +27,7 @@ impl Input<'_> {
 
     /// Whether the names in a chain are kept where the format's default is to drop them.
     pub(super) fn keeps_actions(self) -> bool {
-        self.flags.chain_actions == Some(ChainActions::Keep)
+        self.flags.chain_actions.map_or(self.says_keep, |asked| asked == ChainActions::Keep)
     }
 
     /// Warns that a chain has lost its action names, unless that was asked for.

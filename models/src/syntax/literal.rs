@@ -91,6 +91,25 @@ pub(crate) fn parse(text: &str) -> Result<Written> {
     })
 }
 
+/// A value as a decimal, if it has a finite one that a file could hold.
+#[cfg(feature = "languages")]
+pub(crate) fn of_value(value: &Rational) -> Option<(String, Written)> {
+    use dashu_base::UnsignedAbs;
+    let mut rest = value.denominator().clone();
+    let twos = rest.remove(&UBig::from(2u8))?;
+    let places = twos.max(rest.remove(&UBig::from(5u8))?);
+    if !rest.is_one() || places > limits::DIGITS {
+        return None;
+    }
+    let scaled = (value * power_of_ten(places as isize)).numerator().unsigned_abs();
+    let digits = format!("{:0>width$}", scaled.to_string(), width = places + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - places);
+    let sign = if *value < Rational::ZERO { "-" } else { "" };
+    let text = format!("{sign}{whole}{}{fraction}", if places > 0 { "." } else { "" });
+    let written = parse(&text).ok()?;
+    Some((text, written))
+}
+
 /// The state with this index, among `count` states.
 #[inline]
 pub(crate) fn state(index: usize, count: usize) -> Result<StateId> {

@@ -4,13 +4,15 @@ use super::literal::{Precision, power_of_ten};
 use crate::model::numbers::Rational;
 use dashu_base::Abs;
 
+/// A decimal with this many significant digits was more likely printed than typed.
+pub(crate) const LONG: usize = 9;
 /// Exporters write at least this many digits.
 const LEAST_DIGITS: usize = 10;
 
-pub(super) struct Recovery {
-    pub(super) value: Rational,
+pub(crate) struct Recovery {
+    pub(crate) value: Rational,
     /// Whether a fraction this simple would rarely lie this near to an arbitrary number.
-    pub(super) convincing: bool,
+    pub(crate) convincing: bool,
 }
 
 /// The fraction with the smallest denominator within `slack` of `value`; an integer stays.
@@ -52,8 +54,8 @@ fn may_be_rounded(digits: Precision) -> bool {
 }
 
 /// A decimal by its own digits. A tie rounds to even, so two neighbours never share a fraction.
-pub(super) fn alone(value: &Rational, digits: Precision) -> Option<Recovery> {
-    let long = may_be_rounded(digits) && digits.significant >= 9;
+pub(crate) fn alone(value: &Rational, digits: Precision) -> Option<Recovery> {
+    let long = may_be_rounded(digits) && digits.significant >= LONG;
     long.then(|| within(value, half_unit(digits.last_place), digits.ends_even))
 }
 
@@ -71,6 +73,6 @@ pub(super) fn among(value: &Rational, digits: Precision, length: usize) -> Optio
 
 /// A short decimal of a row that misses 1.
 pub(super) fn in_row(value: &Rational, digits: Precision) -> Option<Rational> {
-    let short = digits.last_place <= -4 && digits.significant < 9;
+    let short = digits.last_place <= -4 && digits.significant < LONG;
     short.then(|| simplest_near(value, &half_unit(digits.last_place), true))
 }

@@ -1,6 +1,7 @@
 //! What all explicit formats share once a model is read: names for a POMDP's choices, dropped
 //! names in a CTMC, and warnings about names that were probably not meant as they stand.
 
+use super::typography::Slip;
 use crate::flags::{Aspect, ChainActions, Format, ReadFlags};
 use crate::model::{ActionId, Kind, Model};
 use crate::names::in_quotes;
@@ -36,21 +37,25 @@ fn name_by_position(model: &mut Model) {
 }
 
 /// Why a name looks like an accident. Only `unquoted` names can be a stray comment.
-fn oddity(name: &str, unquoted: bool) -> Option<&'static str> {
+fn oddity(name: &str, unquoted: bool) -> Option<String> {
     if unquoted && (name.contains("//") || name.starts_with("/*") || name.starts_with('#')) {
-        Some("looks like a comment, but is read as a name")
+        return Some("looks like a comment, but is read as a name".to_owned());
     } else if name.is_ascii() {
-        None
-    } else if name.contains(['“', '”', '„', '«', '»']) || name.starts_with('‘') {
-        Some("has typographic quotation marks, which are read as part of it; use \" instead")
-    } else if name.contains(['\u{a0}', '\u{ad}', '\u{200b}', '\u{202f}', '\u{2060}', '\u{feff}']) {
-        Some("has an invisible character, which is read as part of it; type it again")
-    } else {
-        None
+        return None;
     }
+    // Dashes, apostrophes, primes and the joiners of some scripts belong to many names.
+    let is_odd = |slip: &Slip| match *slip {
+        Slip::Invisible(found) => {
+            !found.is_control() && !matches!(found, '\u{200c}' | '\u{200d}' | '\u{3000}')
+        }
+        Slip::Lookalike { found, meant } => (meant == '"' && found != '″') || name.starts_with('‘'),
+    };
+    let slip = name.chars().filter_map(Slip::of).find(is_odd)?;
+    Some(format!("has {}, which is read as part of it; {}", slip.name(), slip.advice()))
 }
 
-fn check_names(model: &mut Model, unquoted: bool) {
+/// Warns of names that were probably not meant as they stand.
+pub(crate) fn check_names(model: &mut Model, unquoted: bool) {
     let Model { actions, labels, rewards, observations, state_names, notes, .. } = model;
     let mut check = |what: &str, aspect, names: &mut dyn Iterator<Item = &String>| {
         let odd = |name| Some((name, oddity(String::as_str(name), unquoted)?));

@@ -6,7 +6,9 @@ use super::recover::{self, Recovery};
 use crate::error::{Error, Result};
 use crate::flags::{Aspect, NumberMode};
 use crate::limits;
+use crate::model::Inexact;
 use crate::model::builder::Builder;
+use crate::model::notes::Notes;
 use crate::model::numbers::{NumberId, Numbers, Rational, shown, total_with_work};
 use dashu_base::{Abs, BitTest};
 use foldhash::HashMap;
@@ -119,7 +121,7 @@ impl Rounding {
     }
 
     fn recovers(&self) -> bool {
-        self.mode == NumberMode::Recover && !self.declared_exact
+        self.mode != NumberMode::Literal && !self.declared_exact
     }
 
     fn add(
@@ -388,31 +390,38 @@ impl Rounding {
 
     /// Adds a note for each kind of change to the model.
     pub(crate) fn report(self, builder: &mut Builder) {
-        builder.inexact.digits = self.better_digits(&builder.numbers);
+        builder.inexact = self.findings(&builder.numbers, &mut builder.notes);
+    }
+
+    /// What has been changed, with a note for each kind of change.
+    pub(crate) fn findings(self, numbers: &Numbers, notes: &mut Notes) -> Inexact {
         let repaired = self.simplified.count > 0 || self.rescaled.count > 0;
-        builder.inexact.weights = repaired || self.recovered.count > self.rewards;
-        builder.inexact.rewards = self.rewards > 0;
         let note = |Tally { count, example }: &Tally, what: &str| {
             (*count > 0).then(|| format!("{count} rounded {what}, such as {example}"))
         };
-        builder.notes.extend(note(&self.recovered, "number(s) recovered as fractions"));
+        notes.extend(note(&self.recovered, "number(s) recovered as fractions"));
         let [weight, reward] = self.doubtful.map(|literal| {
             let entry = self.entry(literal?);
-            let example = entry.read_as(&builder.numbers[entry.recovered]);
+            let example = entry.read_as(&numbers[entry.recovered]);
             Some(format!("too few digits to be sure of reading {example}; export exact numbers"))
         });
         let simplified = note(&self.simplified, "row(s) repaired by the simplest nearby fractions");
         let rescaled = note(&self.rescaled, "row(s) rescaled to sum to 1");
         let warnings = [weight, simplified, rescaled].into_iter().flatten();
-        warnings.for_each(|text| builder.notes.warn(text));
-        reward.into_iter().for_each(|text| builder.notes.warn_about(Aspect::Rewards, text));
+        warnings.for_each(|text| notes.warn(text));
+        reward.into_iter().for_each(|text| notes.warn_about(Aspect::Rewards, text));
         let long = |entry: &Entry| {
             entry
                 .written
                 .precision
                 .is_some_and(|digits| digits.significant >= 4 && digits.last_place < 0)
         };
-        builder.inexact.suspected =
-            !self.declared_exact && (!self.by_bits.is_empty() || self.entries.iter().any(long));
+        Inexact {
+            suspected: !self.declared_exact
+                && (!self.by_bits.is_empty() || self.entries.iter().any(long)),
+            weights: repaired || self.recovered.count > self.rewards,
+            rewards: self.rewards > 0,
+            digits: self.better_digits(numbers),
+        }
     }
 }

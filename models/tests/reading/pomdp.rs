@@ -142,3 +142,27 @@ fn errors() {
         ],
     );
 }
+
+#[test]
+fn a_value_may_follow_its_index_without_a_blank() {
+    let file = |entry: &str| {
+        let text = format!(
+            "states: a b\nactions: x\nobservations: p q-1\nT: x identity\nO: x uniform\n{entry}"
+        );
+        lines(&parse(Format::Pomdp, text))
+    };
+    for (tight, spaced) in
+        [("*-5", "* -5"), ("*5", "* 5"), ("0-5", "0 -5"), ("p+5", "p 5"), ("q-1+5", "1 5")]
+    {
+        assert_eq!(file(&format!("R:x:a:*:{tight}")), file(&format!("R:x:a:*:{spaced}")));
+    }
+    assert_eq!(file("T:*uniform"), file("T: * uniform"));
+}
+
+#[test]
+fn a_mistyped_count_or_list_is_no_name() {
+    for (states, cause) in [("1,000", "thousands"), ("1_000", "thousands"), ("a,b,c", "commas")] {
+        let text = format!("states: {states}\nactions: x\nT: x identity");
+        assert_refused(try_parse(Format::Pomdp, text), cause);
+    }
+}

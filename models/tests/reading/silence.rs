@@ -39,7 +39,7 @@ fn in_one_file() {
         (Tra, "1 1 1\n0 0 0 1 #loop\n", "looks like a comment"),
         (Tra, "1 2 2 1\n0 0 0 1 0\n0 1 0 1 0\n", "positions"),
         (Tra, "dtmc\n0 0 0.5\n0 1 0.49999\n", "rescaled"),
-        (Pa, "init s\ns -“a”-> s", "quotation marks"),
+        (Pa, "init s\ns -“a”-> s", "curly quote"),
         (Pa, "init S\ns -a-> t", "is s meant?"),
         (Pa, "init s\ns -a-> t;\nt -b-> s", "is t meant?"),
         (Pa, "init strat\nstart -a-> end", "no transition leaves the start strat"),
@@ -162,4 +162,17 @@ fn keywords_in_any_letter_case() {
     assert_eq!(lines(&parse(Sa, "init Sets + 0 q"))[0], "init 1 Sets");
     let named = parse(Pomdp, "states: a Uniform actions: 1 start: Uniform T: * identity");
     assert_eq!(lines(&named)[0], "init 1 Uniform");
+}
+
+#[test]
+fn an_error_names_the_stray_character_of_its_line() {
+    for (format, text, cause) in [
+        (Format::Pa, "s -a-> t\n\u{200b}init s", "the invisible character U+200B"),
+        (Format::Ctmc, "s –a–> t rate 1", "typographic dash"),
+        (Format::Tra, "1 1\n0\u{a0}0 1", "U+00A0"),
+        (Format::Aut, "des (0,1,1)\n(0,a,\u{2060}0)", "U+2060"),
+    ] {
+        assert_refused(try_parse(format, text), cause);
+    }
+    assert_refused(read(&[("m.tra", "1 1\n0 0 1"), ("m.lab", "0=“init”\n0: 0")]), "curly quote");
 }

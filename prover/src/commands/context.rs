@@ -140,6 +140,7 @@ impl Context {
 
     pub(super) fn read(&self, inputs: &[Input], flags: &ReadFlags) -> Result<Vec<Model>, Error> {
         self.monitor().begin("read");
+        self.guard().reads(flags.further_files())?;
         let mut flags = flags.clone();
         flags.watch = self.monitor().watch_for_readers();
         let models =

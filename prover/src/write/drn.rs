@@ -98,10 +98,12 @@ impl Writer<'_> {
         let kind = match model.kind() {
             Kind::Ctmc => "CTMC",
             Kind::Pomdp => "POMDP",
-            // Action names are not read from a DTMC.
-            Kind::Chain if !self.has_actions => "DTMC",
+            Kind::Chain => "DTMC",
             _ => "MDP",
         };
+        if model.kind() == Kind::Chain && self.has_actions {
+            put!(self.out, "// {}\n", super::KEEP_ACTIONS);
+        }
         put!(self.out, "@type: {kind}\n@value_type: rational\n@parameters\n\n@reward_models\n");
         model.rewards().iter().for_each(|reward| put!(self.out, "{} ", reward.name()));
         put!(self.out, "\n@nr_states\n{}\n", model.state_count());

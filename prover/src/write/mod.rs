@@ -21,6 +21,10 @@ use crate::transform::embed;
 use distbisim_models::{Error, Format, Kind, Model, Result};
 use obstacle::Fit;
 
+/// The comment that makes our readers keep the action names of a DTMC, as they otherwise do only
+/// under `--chain-actions keep`. Other tools skip it.
+const KEEP_ACTIONS: &str = "chain-actions: keep";
+
 /// The formats that can be written, in the order in which they are recommended.
 const WRITABLE: [Format; 7] =
     [Format::Pa, Format::Ctmc, Format::Sa, Format::Drn, Format::Aut, Format::Tra, Format::Pexp];

@@ -207,13 +207,16 @@ pub(super) fn files(model: &Model) -> Vec<OutputFile> {
     let (kind, counts) = match model.kind() {
         Kind::Ctmc => ("CTMC", states.to_string()),
         Kind::Pomdp => ("POMDP", with_choices),
-        // In a DTMC an action would belong to a single transition, not to the distribution.
-        Kind::Chain if model.has_outcomes() || !has_actions(model) => ("DTMC", states.to_string()),
+        Kind::Chain => ("DTMC", states.to_string()),
         _ => ("MDP", with_choices),
     };
     let numerals = Numerals::new(model, numeral);
     let Transitions { steps, rewards } = Transitions::new(model, &numerals, kind != "DTMC");
-    let mut tra = format!("# Transitions ({kind})\n{counts} {}", steps.count);
+    let mut tra = format!("# Transitions ({kind})\n");
+    if model.kind() == Kind::Chain && has_actions(model) {
+        put!(tra, "# {}\n", super::KEEP_ACTIONS);
+    }
+    put!(tra, "{counts} {}", steps.count);
     let observations = model.observations().iter().filter_map(|name| name.parse::<u64>().ok());
     if let Some(last) = observations.max() {
         put!(tra, " {}", last + 1);

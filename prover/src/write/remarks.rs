@@ -2,7 +2,7 @@
 
 use super::prism;
 use crate::transform::parts::{has_actions, is_chosen_by_position};
-use distbisim_models::{Format, Model, quoted};
+use distbisim_models::{Format, Kind, Model, quoted};
 
 pub(crate) fn remarks(model: &Model, format: Format) -> Vec<String> {
     let mut remarks = Vec::new();
@@ -14,9 +14,14 @@ pub(crate) fn remarks(model: &Model, format: Format) -> Vec<String> {
             )
         }));
     }
-    if model.has_outcomes() {
+    if model.kind() == Kind::Chain
+        && has_actions(model)
+        && matches!(format, Format::Pa | Format::Aut)
+    {
         remarks.push(
-            "a DTMC's action names are read from this format only with --chain-actions keep".into(),
+            "this format has no Markov chains, so it holds an automaton with one choice in each \
+             state; .drn and .tra keep the type"
+                .into(),
         );
     }
     if is_chosen_by_position(model) && !has_actions(model) {

@@ -93,8 +93,8 @@ fn a_chain_whose_actions_are_outcomes_is_never_taken_for_an_automaton() {
     run("convert -o s.pa").exits(2).complains("--chain-actions drop");
     run("compose -o s.pa stream.prism").exits(2).complains("--chain-actions drop");
     run("compose -o s.pa --chain-actions drop stream.prism").exits(0);
-    run("convert -o s.tra").exits(0).complains("--chain-actions keep");
-    run("compare --chain-actions keep s.tra").exits(0);
+    run("convert -o s.tra").exits(0);
+    run("compare s.tra").exits(0);
 }
 
 #[test]

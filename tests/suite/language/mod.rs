@@ -34,7 +34,7 @@ const TRAPS: [(&str, &str); 22] = [
 /// The place that an error names, and parts of its text.
 const FAULTY: [(&str, &[&str]); 6] = [
     ("bad_sum.prism:", &["sum to 9/10", "in the state ("]),
-    ("division_into_int.prism:5:", &["expected an integer"]),
+    ("division_into_int.prism:5:", &["7/2 is not an integer"]),
     ("global_in_sync.prism:", &["twice at once", "in the state ("]),
     ("irrational_rate.prism:", &["not a rational number"]),
     ("out_of_range.prism:", &["would be 3", "in the state (x=2)"]),

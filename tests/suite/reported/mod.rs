@@ -2,6 +2,7 @@
 //! once answered another question than the user's, or which were refused without need.
 
 mod chains;
+mod sources;
 
 use crate::support::folder::Folder;
 
@@ -60,7 +61,7 @@ const REFUSALS: [(&str, &str); 12] = [
 /// A model's arguments, its states, and a part of the warnings.
 const READ: [(&str, usize, &str); 9] = [
     ("drn-comment.drn", 1, "`// the start` on line 5 is read as a comment"),
-    ("curly.aut", 1, "quotation marks"),
+    ("curly.aut", 1, "curly quote"),
     ("inner-quotes.aut --strict", 2, ""),
     ("storm-hint.tra --strict", 2, "storm-hint.trans.rew"),
     ("storm-gap.tra", 2, "no choice 1"),

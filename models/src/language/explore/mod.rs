@@ -1,6 +1,7 @@
 //! Builds the reachable states of a program, breadth first. Certificates refer to states by
 //! number, so the order in which they are found is part of the format (`spec/languages.md`).
 
+mod decimals;
 mod guards;
 mod horizon;
 mod initial;
@@ -95,7 +96,8 @@ impl Plan {
             stepper.state.meter.charge(steps.words() + std::mem::take(&mut pool.work))?;
             stepper.state.meter.add_states(ends.len());
         }
-        let model = recorder.finish(initial, done, &stepper.state.pool)?;
+        let mut model = recorder.finish(initial, done, &stepper.state.pool)?;
+        stepper.state.decimals.report(&self.program, &mut model);
         Ok((model, store, stepper.state.values, stepper.state.pool.numbers))
     }
 }
@@ -106,9 +108,19 @@ pub(super) fn build(
     open_constants: Vec<String>,
     flags: &ReadFlags,
 ) -> Result<Model> {
-    let plan = Plan::new(program, flags)?;
-    let (mut model, Store { words: mut states, .. }, values, numbers) =
-        plan.explore(Meter::new(flags))?;
+    let mut plan = Plan::new(program, flags)?;
+    let (mut model, Store { words: mut states, .. }, values, numbers) = loop {
+        // Only building shows whether numbers were rounded, and to how many digits.
+        match plan.explore(Meter::new(flags)) {
+            Err(fault) if fault.is_by_rounding() && !plan.reading.recovers => {
+                plan.reading.recovers = true
+            }
+            Ok((model, ..)) if model.inexact.digits.is_some() => {
+                plan.reading.digits = model.inexact.digits
+            }
+            built => break built?,
+        }
+    };
     states.shrink_to_fit();
     let has_reals = plan.program.variables.iter().any(|v| v.ty == Type::Real && !v.transient);
     let reals = if has_reals { numbers } else { Numbers::default() };

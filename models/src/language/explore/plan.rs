@@ -1,5 +1,6 @@
 //! A program, arranged for taking steps.
 
+use super::decimals::Reading;
 use super::guards::Guards;
 use super::store::Layout;
 use crate::flags::{ChainActions, ReadFlags};
@@ -28,6 +29,7 @@ pub(super) struct Plan {
     /// Whether a later index or a reward reads what a step has assigned.
     pub(super) reads_new_values: bool,
     pub(super) drops_actions: bool,
+    pub(super) reading: Reading,
     pub(super) max_states: usize,
     pub(super) max_bytes: usize,
 }
@@ -71,6 +73,7 @@ impl Plan {
             first_index: indices.first().copied().unwrap_or(0),
             reads_new_values: indices.len() > 1 || !after_steps.is_empty(),
             drops_actions: program.is_chain() && flags.chain_actions == Some(ChainActions::Drop),
+            reading: Reading::first(flags.numbers),
             max_bytes: max_states.max(limits::STATES).saturating_mul(limits::BYTES_PER_STATE),
             max_states,
             actions,

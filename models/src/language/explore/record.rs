@@ -91,7 +91,7 @@ impl<'p> Recorder<'p> {
         for (position, reward) in program.rewards.iter().enumerate() {
             let mut sum = NumberId::ZERO;
             for item in &reward.in_states {
-                sum = state.number(item).and_then(|value| state.pool.sum(sum, value))?;
+                sum = state.reward(item).and_then(|value| state.pool.sum(sum, value))?;
             }
             if sum != NumberId::ZERO {
                 let sum = self.number(sum, &state.pool);
@@ -205,6 +205,7 @@ impl<'p> Recorder<'p> {
             self.builder.label_all(&name, states);
         }
         program.warnings.iter().for_each(|warning| self.builder.notes.warn(warning.clone()));
+        self.builder.notes.extend(program.notes.iter().cloned());
         let left_out = |cut: &Cut| LeftOut { actions: cut.blocked.clone(), states: self.stopped };
         Ok(Model { left_out: program.cut.as_ref().map(left_out), ..self.builder.finish()? })
     }

@@ -9,7 +9,7 @@ use super::valuation::Valuation;
 use crate::language::expression::Support;
 use crate::language::fault::{Fault, Result};
 use crate::language::program::Update;
-use crate::model::numbers::{NumberId, Rational, shown};
+use crate::model::numbers::{NumberId, shown};
 use std::ops::Range;
 
 /// What a word of `Steps` comes to, with the states and rows that are made from it.
@@ -75,6 +75,8 @@ pub(super) struct Stepper<'p> {
     /// For each group, its part of `enabled`.
     spans: Vec<Range<usize>>,
     weighed: Vec<Weighed<'p>>,
+    /// The weights of the command that is being weighed.
+    row: Vec<NumberId>,
     /// The commands and the updates that have been picked so far.
     commands: Vec<usize>,
     updates: Vec<&'p Update>,
@@ -89,12 +91,13 @@ impl<'p> Stepper<'p> {
         });
         Ok(Self {
             plan,
-            state: Valuation::new(&plan.program, pool, meter)?,
+            state: Valuation::new(&plan.program, pool, meter, plan.reading)?,
             steps: Steps::default(),
             target: Target::new(plan),
             enabled: Vec::new(),
             spans: vec![0..0; plan.vectors.len()],
             weighed: weighed.collect(),
+            row: Vec::new(),
             commands: Vec::new(),
             updates: Vec::new(),
         })
@@ -213,24 +216,34 @@ impl<'p> Stepper<'p> {
             }
             Ok(id)
         };
-        let state = &mut self.state;
+        let (state, row) = (&mut self.state, &mut self.row);
         let rate = command.rate.as_ref().map_or(Ok(NumberId::ONE), |rate| weight(state, rate))?;
-        let mut sum = NumberId::ZERO;
+        let rate = state.decimals.rate(rate, &mut state.pool)?;
         weighed.updates.clear();
-        for update in command.updates.iter().filter(|_| rate != NumberId::ZERO) {
-            let own = weight(state, &update.weight)?;
-            if own != NumberId::ZERO {
-                sum = state.pool.sum(sum, own)?;
-                weighed.updates.push((state.pool.product(rate, own)?, update));
+        if rate == NumberId::ZERO {
+            return Ok(*weighed.mass.insert(rate));
+        }
+        row.clear();
+        for update in &command.updates {
+            row.push(weight(state, &update.weight)?);
+        }
+        let Valuation { decimals, pool, .. } = state;
+        let mut mass = NumberId::ZERO;
+        if command.rate.is_some() {
+            decimals.distribution(row, pool).map_err(|fault| fault.at(command.at))?;
+            mass = rate;
+        } else {
+            for own in row.iter_mut() {
+                *own = decimals.rate(*own, pool)?;
+                mass = pool.sum(mass, *own)?;
             }
         }
-        if command.rate.is_some() && rate != NumberId::ZERO && sum != NumberId::ONE {
-            let sum: &Rational = &state.pool.numbers[sum];
-            let cause = format!("the probabilities of this command sum to {}", shown(sum));
-            let advice = "they must sum to exactly 1; write a third as 1/3, and the last as 1-p";
-            return Err(Fault::new(command.at, cause, advice));
+        for (&own, update) in row.iter().zip(&command.updates) {
+            if own != NumberId::ZERO {
+                weighed.updates.push((pool.product(rate, own)?, update));
+            }
         }
-        Ok(*weighed.mass.insert(state.pool.product(rate, sum)?))
+        Ok(*weighed.mass.insert(mass))
     }
 
     /// Adds the choice of the commands that have been picked.
@@ -245,7 +258,7 @@ impl<'p> Stepper<'p> {
         self.commands.iter().for_each(|&command| steps.commands.push(command));
         steps.earned.resize(earned + plan.program.rewards.len(), NumberId::ZERO);
         for (reward, value) in &plan.before_steps[action] {
-            let value = self.state.number(value)?;
+            let value = self.state.reward(value)?;
             self.earn(*reward, mass, value)?;
         }
         self.pick_updates(0, NumberId::ONE)?;
@@ -307,7 +320,7 @@ impl<'p> Stepper<'p> {
             self.target.undo(end, &self.state);
         } else {
             for (reward, value) in &plan.after_steps {
-                let value = self.state.number(value)?;
+                let value = self.state.reward(value)?;
                 self.earn(*reward, weight, value)?;
             }
             self.add_branch(weight);

@@ -1,6 +1,7 @@
 //! The values of all variables in one state, and of expressions there: quickly where that works,
 //! and otherwise exactly.
 
+use super::decimals::{Decimals, Reading};
 use super::meter::Meter;
 use super::pool::Pool;
 use crate::language::expression::{Exact, Form, Node, Support, Type, quick};
@@ -18,15 +19,28 @@ pub(super) struct Valuation<'p> {
     pub(super) values: Vec<i64>,
     pub(super) pool: Pool,
     pub(super) meter: Meter,
+    pub(super) decimals: Decimals,
     /// By the address of an expression of the program, and the value of its variable.
     remembered: HashMap<(*const Node, i64), NumberId>,
 }
 
 impl<'p> Valuation<'p> {
     /// Each variable has its initial value, or without one its least.
-    pub(super) fn new(program: &'p Program, pool: Pool, meter: Meter) -> Result<Self> {
-        let mut this =
-            Self { program, values: Vec::new(), pool, meter, remembered: HashMap::default() };
+    pub(super) fn new(
+        program: &'p Program,
+        pool: Pool,
+        meter: Meter,
+        reading: Reading,
+    ) -> Result<Self> {
+        let decimals = Decimals::new(reading);
+        let mut this = Self {
+            program,
+            values: Vec::new(),
+            pool,
+            meter,
+            decimals,
+            remembered: HashMap::default(),
+        };
         for variable in &program.variables {
             if variable.low > variable.high {
                 let cause = format!("the range {} of {} is empty", range(variable), variable.name);
@@ -68,6 +82,12 @@ impl<'p> Valuation<'p> {
             Some(ratio) => Ok(self.pool.ratio(ratio)),
             None => self.exact_number(node),
         }
+    }
+
+    #[inline]
+    pub(super) fn reward(&mut self, node: &'p Node) -> Result<NumberId> {
+        let value = self.number(node)?;
+        self.decimals.reward(value, &mut self.pool)
     }
 
     /// Exact evaluation is slow, so a value that depends on one variable is remembered.

@@ -1,16 +1,13 @@
 //! The value of an expression, in exact fractions. This is the definition: `quick` only ever
 //! agrees with it or gives up, and every fault comes from here.
 
-use super::irrational::{Real, by_zero};
-use super::size::{within_limit, work};
+use super::real::{Arithmetic, Real};
+use super::size::work;
 use super::{Expr, Form, Node, Op};
 use crate::language::fault::{Fault, Result};
 use crate::language::limits;
 use crate::model::numbers::{Rational, shown};
-use dashu_base::Abs;
-
-/// About what it takes to round or compare an irrational number.
-const IRRATIONAL_WORK: usize = 100;
+use std::cmp::Ordering;
 
 /// Evaluates one expression in one valuation.
 pub(in crate::language) struct Exact<'a> {
@@ -19,11 +16,12 @@ pub(in crate::language) struct Exact<'a> {
     reals: &'a [Rational],
     functions: &'a [Expr],
     arguments: Vec<Rational>,
-    /// The nesting and the operations of the calls so far.
-    depth: usize,
+    /// How many calls and how many expressions are being evaluated.
+    calls: usize,
+    levels: usize,
+    /// The operations of the calls so far.
     operations: usize,
-    /// All that has been computed, in operations on small fractions.
-    work: usize,
+    arithmetic: Arithmetic,
 }
 
 impl<'a> Exact<'a> {
@@ -32,21 +30,13 @@ impl<'a> Exact<'a> {
         reals: &'a [Rational],
         functions: &'a [Expr],
     ) -> Self {
-        Self { values, reals, functions, arguments: Vec::new(), depth: 0, operations: 0, work: 0 }
+        let (arguments, arithmetic) = (Vec::new(), Arithmetic::default());
+        Self { values, reals, functions, arguments, calls: 0, levels: 0, operations: 0, arithmetic }
     }
 
     /// The work so far, in operations on machine words.
     pub(in crate::language) fn work(&self) -> usize {
-        self.work * limits::EXACT_WORK
-    }
-
-    fn spend(&mut self, work: usize) -> Result<()> {
-        self.work += work;
-        if self.work > limits::LONG_OPERATIONS {
-            let (what, advice) = ("the work of one evaluation", "compute with shorter numbers");
-            return Err(Fault::too_large(what, limits::LONG_OPERATIONS, advice));
-        }
-        Ok(())
+        self.arithmetic.work * limits::EXACT_WORK
     }
 
     pub(in crate::language) fn value(&mut self, node: &Node) -> Result<Rational> {
@@ -80,8 +70,9 @@ impl<'a> Exact<'a> {
     }
 
     pub(super) fn elements<'n>(&mut self, array: &'n Node) -> Result<&'n [Expr]> {
-        match &self.resolve(array)?.form {
-            Form::Apply(Op::Array, elements) => Ok(elements),
+        self.descend()?;
+        let elements = match &self.resolve(array)?.form {
+            Form::Apply(Op::Array, elements) => Ok(&elements[..]),
             Form::Apply(Op::Prefix, of) => {
                 let (all, length) = (self.elements(&of[0])?, self.value(&of[1])?);
                 usize::try_from(length.numerator()).ok().and_then(|n| all.get(..n)).ok_or_else(
@@ -91,91 +82,123 @@ impl<'a> Exact<'a> {
                     },
                 )
             }
-            _ => Ok(&[]),
+            _ => Ok(&[][..]),
+        };
+        self.levels -= 1;
+        elements
+    }
+
+    /// Starts one more level of evaluation.
+    fn descend(&mut self) -> Result<()> {
+        self.levels += 1;
+        if self.levels > limits::LEVELS {
+            return Err(Fault::limit(None, "the nesting within a recursion", limits::LEVELS));
         }
+        self.arithmetic.spend(1)
     }
 
     fn real(&mut self, node: &Node) -> Result<Real> {
+        self.descend()?;
         let node = self.resolve(node)?;
         let value = match &node.form {
-            Form::Whole(value) => (*value).into(),
-            Form::Number(value, _) => Rational::clone(value),
-            Form::Variable(variable) => self.values[*variable].into(),
-            Form::RealVariable(variable) => self.reals[self.values[*variable] as usize].clone(),
-            Form::Parameter(position) => self.arguments[*position].clone(),
-            Form::Apply(op @ (Op::Power | Op::IntegerPower | Op::Log), of) => {
-                let (a, b) = (self.value(&of[0])?, self.value(&of[1])?);
-                let power = Real::of(*op, a, b).map_err(|fault| fault.at(node.at))?;
-                self.spend(match &power {
-                    Real::Rational(value) => 1 + work(value),
-                    _ => IRRATIONAL_WORK,
-                })?;
-                return Ok(power);
-            }
-            Form::Apply(op, of) => self.apply(*op, of).map_err(|fault| fault.at(node.at))?,
+            Form::Apply(op, of) => self.apply(*op, of),
+            leaf => self.leaf(leaf).map(Real::Rational),
         };
-        self.spend(1 + work(&value))?;
-        Ok(Real::Rational(value))
+        self.levels -= 1;
+        value.map_err(|fault| fault.at(node.at))
     }
 
-    fn apply(&mut self, op: Op, of: &[Expr]) -> Result<Rational> {
-        let truth = |holds: bool| Ok(u8::from(holds).into());
+    fn leaf(&self, form: &Form) -> Result<Rational> {
+        let value = match form {
+            Form::Whole(value) => Some((*value).into()),
+            Form::Number(value, _) => Some(Rational::clone(value)),
+            Form::Variable(variable) => self.values.get(*variable).map(|&value| value.into()),
+            Form::RealVariable(variable) => {
+                self.values.get(*variable).map(|&code| self.reals[code as usize].clone())
+            }
+            Form::Parameter(position) => self.arguments.get(*position).cloned(),
+            Form::Apply(..) => None,
+        };
+        value.ok_or_else(|| Fault::new(None, "this must be constant", "it reads a variable"))
+    }
+
+    fn apply(&mut self, op: Op, of: &[Expr]) -> Result<Real> {
         match op {
             Op::And | Op::Or => {
                 for operand in of {
                     if self.value(operand)?.is_zero() == (op == Op::And) {
-                        return truth(op == Op::Or);
+                        return Ok(truth(op == Op::Or));
                     }
                 }
-                truth(op == Op::And)
+                Ok(truth(op == Op::And))
             }
-            Op::Not => truth(self.value(&of[0])?.is_zero()),
-            Op::Compare(test) => truth(test.holds(self.real(&of[0])?.compare(self.real(&of[1])?)?)),
-            Op::Floor | Op::Ceil | Op::Round | Op::Truncate => self.real(&of[0])?.round(op),
-            Op::Abs => Ok(self.value(&of[0])?.abs()),
-            Op::Sign => Ok(self.value(&of[0])?.signum()),
-            Op::Length => Ok(self.elements(&of[0])?.len().into()),
+            Op::Length => Ok(Real::Rational(self.elements(&of[0])?.len().into())),
             Op::Call(function) => self.call(function, of),
             _ => {
-                let first = self.value(&of[0])?;
-                of[1..].iter().try_fold(first, |a, b| binary(op, a, self.value(b)?))
+                let mut value = self.real(&of[0])?;
+                for operand in &of[1..] {
+                    let next = self.real(operand)?;
+                    value = match op {
+                        Op::Compare(test) => {
+                            truth(test.holds(self.arithmetic.compare(&value, &next)?))
+                        }
+                        _ => self.arithmetic.binary(op, value, next)?,
+                    };
+                }
+                if of.len() == 1 { self.unary(op, value) } else { Ok(value) }
             }
         }
     }
 
-    fn call(&mut self, function: usize, of: &[Expr]) -> Result<Rational> {
+    /// Kept apart, so that a deep recursion takes little stack.
+    #[inline(never)]
+    fn unary(&mut self, op: Op, value: Real) -> Result<Real> {
+        let arithmetic = &mut self.arithmetic;
+        Ok(match op {
+            Op::Not => truth(arithmetic.sign(&value)? == Ordering::Equal),
+            Op::Floor | Op::Ceil | Op::Round | Op::Truncate => {
+                Real::Rational(arithmetic.round(op, value)?)
+            }
+            Op::Whole => {
+                let value = value.rational()?;
+                if !value.is_int() {
+                    let cause = format!("the value {} is not an integer", shown(&value));
+                    return Err(Fault::new(
+                        None,
+                        cause,
+                        "one is needed here; round it with floor()",
+                    ));
+                }
+                Real::Rational(value)
+            }
+            Op::Abs if arithmetic.sign(&value)? == Ordering::Less => arithmetic.negate(value)?,
+            Op::Sign => Real::Rational((arithmetic.sign(&value)? as i8).into()),
+            // The size of what is not negative, and the least or greatest of one operand.
+            _ => value,
+        })
+    }
+
+    fn call(&mut self, function: usize, of: &[Expr]) -> Result<Real> {
         let body = &self.functions[function];
-        let arguments = of.iter().map(|operand| self.value(operand)).collect::<Result<Vec<_>>>()?;
-        self.depth += body.depth;
+        let mut arguments = Vec::with_capacity(of.len());
+        for operand in of {
+            arguments.push(self.value(operand)?);
+        }
+        self.calls += 1;
         self.operations += body.size + arguments.iter().map(work).sum::<usize>();
-        if self.depth > limits::DEPTH {
+        if self.calls > limits::DEPTH {
             return Err(Fault::limit(None, "the depth of recursion", limits::DEPTH));
         } else if self.operations > limits::OPERATIONS {
             return Err(Fault::limit(None, "the work of a recursion", limits::OPERATIONS));
         }
         let outer = std::mem::replace(&mut self.arguments, arguments);
-        let value = self.value(body);
-        (self.arguments, self.depth) = (outer, self.depth - body.depth);
+        let value = self.real(body);
+        self.arguments = outer;
+        self.calls -= 1;
         value
     }
 }
 
-fn binary(op: Op, a: Rational, b: Rational) -> Result<Rational> {
-    within_limit(match op {
-        Op::Add => a + b,
-        Op::Subtract => a - b,
-        Op::Multiply => a * b,
-        Op::Min => a.min(b),
-        Op::Max => a.max(b),
-        Op::Modulo if b <= Rational::ZERO => {
-            let cause = format!("the modulus {} is not positive", shown(&b));
-            return Err(Fault::new(None, cause, "mod(i, n) needs n > 0"));
-        }
-        _ if b.is_zero() => return Err(by_zero()),
-        Op::Divide => a / b,
-        _ => {
-            let modulus = b.abs();
-            &a - Rational::from((&a / &modulus).floor()) * modulus
-        }
-    })
+fn truth(holds: bool) -> Real {
+    Real::Rational(u8::from(holds).into())
 }

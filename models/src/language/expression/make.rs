@@ -1,7 +1,7 @@
 //! Makes expressions: checks their types, folds their constants, and bounds their size. A
 //! constant that has no value stays unfolded, so it is a fault only where it is evaluated.
 
-use super::{Expr, Form, Node, Op, Support, Type};
+use super::{Exact, Expr, Form, Node, Op, Support, Type};
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::limits;
 use crate::model::numbers::Rational;
@@ -17,6 +17,7 @@ pub(in crate::language) struct Maker {
     limit: usize,
     parts: Cell<usize>,
     depth: Cell<usize>,
+    took_real_for_integer: Cell<bool>,
 }
 
 impl Node {
@@ -57,7 +58,12 @@ impl Node {
 impl Maker {
     pub(in crate::language) fn new(file_size: usize) -> Self {
         let limit = limits::EXPANSION.saturating_add(file_size);
-        Self { limit, parts: Cell::new(0), depth: Cell::new(0) }
+        Self {
+            limit,
+            parts: Cell::new(0),
+            depth: Cell::new(0),
+            took_real_for_integer: Cell::new(false),
+        }
     }
 
     pub(in crate::language) fn spend(&self, parts: usize, at: Position) -> Result<()> {
@@ -82,6 +88,25 @@ impl Maker {
         let result = walk();
         self.depth.set(self.depth.get() - 1);
         result
+    }
+
+    /// Whether the walk in hand has used up nine tenths of the depth that it may have.
+    pub(in crate::language) fn is_deep(&self) -> bool {
+        self.depth.get() > limits::DEPTH / 10 * 9
+    }
+
+    /// A number where an integer is wanted. A real one is a fault wherever it is not whole.
+    pub(in crate::language) fn integer(&self, value: &Expr, at: Position) -> Result<Expr> {
+        if (value.ty, value.rank) != (Type::Real, 0) {
+            return value.expect(Type::Int, 0, at).map(|()| value.clone());
+        }
+        self.took_real_for_integer.set(true);
+        self.node(Op::Whole, std::slice::from_ref(value), Type::Int, 0, at)
+    }
+
+    /// Whether [`Maker::integer`] has been given a real number.
+    pub(in crate::language) fn took_real_for_integer(&self) -> bool {
+        self.took_real_for_integer.get()
     }
 
     /// The same value, as one of a wider type.
@@ -146,7 +171,16 @@ impl Maker {
             (Op::Floor | Op::Ceil | Op::Round | Op::Truncate | Op::Sign, [_]) => {
                 numbers(Type::Int)?
             }
-            (Op::Modulo | Op::IntegerPower, [_, _]) => all(Type::Int).map(|()| (Type::Int, 0))?,
+            (Op::Modulo, [a, b]) => {
+                return self.node(
+                    op,
+                    &[self.integer(a, at)?, self.integer(b, at)?],
+                    Type::Int,
+                    0,
+                    at,
+                );
+            }
+            (Op::IntegerPower, [_, _]) => all(Type::Int).map(|()| (Type::Int, 0))?,
             (Op::Array, _) => {
                 let rank = of.first().map_or(0, |first| first.rank);
                 of.iter().try_for_each(|element| element.expect(widest, rank, at))?;
@@ -226,12 +260,18 @@ impl Maker {
         });
         let node = Node { form: Form::Apply(op, operands), ty, rank, at, support, size, depth };
         if (support, rank) == (Support::None, 0) {
-            self.spend(size / 8, at)?;
-            if let Ok(value) = node.constant(at) {
-                self.spend(super::size::work(&value), at)?;
-                return Ok(Node::number(value, ty, at));
-            }
+            return self.fold(Arc::new(node), &[]);
         }
         Ok(Arc::new(node))
+    }
+
+    /// The value of an expression, if it has one that no variable bears on; or else the expression.
+    pub(in crate::language) fn fold(&self, node: Expr, functions: &[Expr]) -> Result<Expr> {
+        let mut exact = Exact::new(&[], &[], functions);
+        let value = exact.value(&node);
+        self.spend(node.size.max(exact.work() / limits::EXACT_WORK) / 8, node.at)?;
+        let Ok(value) = value else { return Ok(node) };
+        self.spend(super::size::work(&value), node.at)?;
+        Ok(Node::number(value, node.ty, node.at))
     }
 }

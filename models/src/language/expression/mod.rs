@@ -1,11 +1,13 @@
 //! Typed expressions over numbered variables. `make` checks types and folds constants, `exact`
 //! defines every value, and `quick` computes the same in machine words or gives up.
 
+mod bounds;
 mod exact;
 pub(super) mod interval;
-mod irrational;
 mod make;
+mod powers;
 pub(super) mod quick;
+mod real;
 mod size;
 
 pub(super) use exact::Exact;
@@ -57,6 +59,8 @@ pub(super) enum Op {
     Ceil,
     Round,
     Truncate,
+    /// A real number as an integer. It is a fault if it is none.
+    Whole,
     Abs,
     Sign,
     /// Of integers, by a positive one.

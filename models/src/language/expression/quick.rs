@@ -60,6 +60,10 @@ fn apply_any(op: &Op, of: &[Expr], values: &[i64]) -> Option<i64> {
             let up = matches!(op, Op::Ceil) && above % below != 0;
             above.div_euclid(below).checked_add(up.into())
         }
+        (Op::Whole, [a]) => {
+            let (above, below) = ratio(a, values)?;
+            (above % below == 0).then(|| above / below)
+        }
         (Op::Element | Op::Require(_), _) => int(pick(op, of, values)?, values),
         _ => None,
     }

@@ -2,6 +2,7 @@
 
 use super::json::Json;
 use super::names::{Context, Names, Table, find};
+use super::payments::Payments;
 use crate::language::expression::{Expr, Form, Node, Op, Type};
 use crate::language::fault::{Fault, Result};
 use crate::language::program::{Assignment, Command, Program, Update};
@@ -33,6 +34,7 @@ impl<'j> Element<'j> {
     pub(super) fn add_commands(
         &self,
         actions: &Table<'j>,
+        payments: &Payments,
         names: &mut Names<'j>,
         program: &mut Program,
     ) -> Result<BTreeMap<&'j str, usize>> {
@@ -41,7 +43,7 @@ impl<'j> Element<'j> {
         for edge in self.automaton.list("edges")? {
             edge.object("location action rate guard destinations assignments")?;
             let action = edge.get("action").map_or(Ok(""), declared)?;
-            let command = self.command(edge, names, program)?;
+            let command = self.command(edge, payments, names, program)?;
             guards.entry(action).or_default().push(command.guard.clone());
             commands.push((action, command));
         }
@@ -58,9 +60,19 @@ impl<'j> Element<'j> {
         Ok(program.add_commands(commands))
     }
 
+    /// The assignments of an edge or a destination.
+    fn assignments(&self, owner: &Json<'_>, names: &mut Names<'j>) -> Result<Vec<Assignment>> {
+        let (mut all, within) = (Vec::new(), Context::of(self.level).in_step());
+        for json in owner.list("assignments")? {
+            all.extend(names.assignment(json.object("ref value index")?, within)?);
+        }
+        Ok(all)
+    }
+
     fn command(
         &self,
         edge: &Json<'_>,
+        payments: &Payments,
         names: &mut Names<'j>,
         program: &mut Program,
     ) -> Result<Command> {
@@ -82,22 +94,22 @@ impl<'j> Element<'j> {
                 program.warnings.push(warning);
             }
         }
+        // Storm writes the assignments that all destinations share on the edge.
+        let shared = self.assignments(edge, names)?;
         let mut updates = Vec::new();
         for destination in edge.list("destinations")? {
             let target =
                 destination.object("location probability assignments")?.need("location")?;
             let weight = names.wrapped((destination, "probability"), Type::Real, self.level)?;
-            let mut assignments = Vec::new();
-            // Storm writes the assignments that all destinations share on the edge.
-            for json in edge.list("assignments")?.iter().chain(destination.list("assignments")?) {
-                let within = Context::of(self.level).in_step();
-                assignments.extend(names.assignment(json.object("ref value index")?, within)?);
-            }
+            let own = self.assignments(destination, names)?;
+            let mut assignments =
+                Vec::from_iter(shared.iter().map(|one| payments.beside(one, &own)));
+            assignments.extend(own);
             let value = self.location(target)?;
             if matches!(self.current.form, Form::Variable(_)) && target.name()? != source.name()? {
                 assignments.push(Assignment { target: self.current.clone(), value, index: 0, at });
             }
-            names.maker.spend(1, at)?;
+            names.maker.spend(1 + shared.len(), at)?;
             updates
                 .push(Update { weight: weight.unwrap_or_else(|| Node::int(1, at)), assignments });
         }

@@ -1,9 +1,10 @@
-//! JANI's expressions. Functions are expanded where they are called, unless they recurse and the
-//! state decides how deep.
+//! JANI's expressions. Functions are expanded where they are called, unless they recurse very
+//! deeply, or the state decides how deep.
 
 use super::json::{Json, Value};
-use super::names::{Context, Meaning, Names};
-use crate::language::expression::{Expr, Form, Node, Op, Type};
+use super::names::{Context, Meaning, Names, declared_twice};
+use super::types::check_range;
+use crate::language::expression::{Expr, Form, Node, Op, Support, Type};
 use crate::language::fault::{Fault, Position, Result, unknown};
 use crate::names::{excerpt, quoted};
 
@@ -78,6 +79,7 @@ impl Names<'_> {
                     (Some(value), _) => self.constant(value, Context::default())?,
                     (None, given) => given.ok_or_else(|| self.constants.missing(name, at))?,
                 };
+                check_range(name, &value, &declared)?;
                 let value = self.fit(&value, &declared, json.at)?;
                 self.levels[0].meanings.insert(name, Meaning::Constant(value.clone()));
                 Ok(value)
@@ -194,11 +196,15 @@ impl Names<'_> {
             let declared =
                 self.declared(parameter.object("name type")?.need("type")?, Context::of(level))?;
             let value = self.expression(argument, within)?;
-            bound
-                .push((parameter.need("name")?.name()?, self.fit(&value, &declared, argument.at)?));
+            let name = parameter.need("name")?.name()?;
+            if bound.iter().any(|(earlier, _)| *earlier == name) {
+                return Err(declared_twice(name, parameter.at));
+            }
+            bound.push((name, self.fit(&value, &declared, argument.at)?));
         }
         let conditional = within.conditional && !self.expanding.is_empty();
-        let recurses = conditional && self.expanding.contains(&function.at);
+        let recurses =
+            (conditional || self.maker.is_deep()) && self.expanding.contains(&function.at);
         let body = |this: &mut Self, bound: &[(&str, Expr)]| {
             this.expanding.push(function.at);
             let within = Context { level, in_step: within.in_step, bound, conditional };
@@ -214,12 +220,20 @@ impl Names<'_> {
         let number = *self.numbers.entry(key).or_insert(fresh);
         let arguments: Vec<Expr> = bound.iter().map(|(_, value)| value.clone()).collect();
         if number == fresh {
-            self.bodies.push(Node::int(0, at));
+            // Until the body is complete, no call has a value.
+            let operands = [Node::truth(false, at), Node::int(0, at)];
+            self.bodies.push(self.maker.apply(
+                Op::Require("this recursion has no end"),
+                &operands,
+                at,
+            )?);
             for (position, (_, value)) in bound.iter_mut().enumerate() {
                 *value = Node::leaf(Form::Parameter(position), value.ty, at);
             }
             self.bodies[number] = body(self, &bound)?;
         }
-        self.maker.node(Op::Call(number), &arguments, result.ty, 0, at)
+        let call = self.maker.node(Op::Call(number), &arguments, result.ty, 0, at)?;
+        let is_fixed = !conditional && arguments.iter().all(|value| value.support == Support::None);
+        if is_fixed { self.maker.fold(call, &self.bodies) } else { Ok(call) }
     }
 }

@@ -1,8 +1,9 @@
 //! JSON with positions, and with numbers kept as text so that none passes through a double.
 
 use crate::language::expression::Maker;
-use crate::language::fault::{Fault, Position, Result};
-use crate::names::{excerpt, suggest};
+use crate::language::fault::{Fault, Position, Result, correction};
+use crate::names::excerpt;
+use crate::syntax::typography::Slip;
 use std::borrow::Cow;
 
 pub(super) struct Json<'a> {
@@ -40,6 +41,13 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> Fault {
+        if let Some(slip) = self.text[self.at..].chars().next().and_then(Slip::of) {
+            return Fault::new(
+                self.at,
+                format!("expected {what}, found {}", slip.name()),
+                slip.advice(),
+            );
+        }
         let advice =
             "JANI is JSON: no comments, no comma at the end of a list, and no text cut off";
         Fault::new(self.at, format!("expected {what}"), advice)
@@ -118,7 +126,16 @@ impl<'a> Json<'a> {
     }
 
     pub(super) fn expected(&self, what: &str) -> Fault {
-        Fault::new(self.at, format!("expected {what}"), "see the schema at jani-spec.org")
+        let is_in_capitals = |text: &str| {
+            what.split([' ', ',']).any(|word| word != text && word.eq_ignore_ascii_case(text))
+        };
+        let found = if let Value::Text(text) = &self.value { &**text } else { "" };
+        let advice = match Slip::first_in(found) {
+            Some(slip) => slip.explanation("this"),
+            None if is_in_capitals(found) => "keywords are written in lower case".to_owned(),
+            None => "see the schema at jani-spec.org".to_owned(),
+        };
+        Fault::new(self.at, format!("expected {what}"), advice)
     }
 
     /// An object with no other keys than these, comments and extensions. A misspelt key must not
@@ -128,7 +145,7 @@ impl<'a> Json<'a> {
         for (key, json) in entries {
             if key != "comment" && !key.starts_with("x-") && !keys.split(' ').any(|k| k == key) {
                 let cause = format!("the key {} is not supported here", excerpt(key));
-                return Err(Fault::new(json.at, cause, suggest(key, keys.split(' '))));
+                return Err(Fault::new(json.at, cause, correction(key, keys.split(' '))));
             }
         }
         Ok(self)

@@ -6,7 +6,9 @@ mod expression;
 mod json;
 mod mentions;
 mod names;
+mod payments;
 mod types;
+mod unseen;
 mod variables;
 
 use super::constants::Constants;
@@ -19,7 +21,9 @@ use crate::names::quoted;
 use edges::Element;
 use json::{Json, Value};
 use names::{Context, Meaning, Names, Room, find, level, table};
+use payments::Payments;
 use std::collections::BTreeMap;
+use unseen::Uses;
 
 /// An empty program of the model's type.
 fn start(model: &Json<'_>) -> Result<Program> {
@@ -28,7 +32,7 @@ fn start(model: &Json<'_>) -> Result<Program> {
         return Err(version.expected("version 1 of JANI"));
     }
     let kind = program::kind(ty.name()?, ty.at).transpose()?.filter(|&kind| kind != Kind::Pomdp);
-    let mut program = Program::new(kind.ok_or_else(|| ty.expected("dtmc, ctmc or mdp"))?);
+    let mut program = Program::new(kind.ok_or_else(|| ty.expected("dtmc, ctmc, mdp or lts"))?);
     for feature in model.list("features")? {
         let name = feature.name()?;
         if name.starts_with("x-") {
@@ -82,15 +86,20 @@ fn network<'j>(
     let (mut program, constants, maker) = (start(model)?, names.constants, names.maker);
     for json in model.list("constants")? {
         let name = json.need("name")?.name()?;
-        if json.get("value").is_some() && constants.settings.contains_key(name) {
+        if constants.settings.contains_key(name) {
+            // This checks the range of a given value, even if only properties use it.
             let own = names.name(name, json.at, Context::default())?;
-            program.warnings.extend(constants.overruled(name, &own));
+            program
+                .warnings
+                .extend(json.get("value").and_then(|_| constants.overruled(name, &own)));
         }
     }
     let (elements, visible) = add_variables(model, names, &mut program)?;
     program.in_properties = mentions::mentions(model);
     add_initial(model, &elements, names, &mut program)?;
-    add_moves(model, &elements, names, &mut program)?;
+    let uses = Uses::of(model);
+    let payments = Payments::new(model, &uses.read_in_steps, names, &mut program)?;
+    add_moves(model, &elements, &payments, names, &mut program)?;
     for json in model.list("variables")? {
         let name = json.need("name")?.name()?;
         if let Meaning::Variable { place, in_state: Some(in_state), .. } =
@@ -98,7 +107,8 @@ fn network<'j>(
             && let Form::Variable(number) | Form::RealVariable(number) = place.form
             && program.variables[number].transient
         {
-            let (in_states, after_steps) = (vec![in_state.clone()], Some(place.clone()));
+            let (in_states, after_steps) =
+                (vec![in_state.clone()], Some(payments.earned(place, names)?));
             let reward =
                 Reward { name: name.to_owned(), in_states, after_steps, ..Reward::default() };
             match place.ty {
@@ -108,6 +118,7 @@ fn network<'j>(
         }
     }
     let built_in = if shown.is_empty() { Vec::new() } else { program.add_built_in_labels().into() };
+    uses.report(model, &mut program)?;
     for (label, syntax) in shown {
         let value =
             syntax.meaning(&mut Visible { names, locals: &visible, built_in: &built_in }, maker)?;
@@ -237,11 +248,13 @@ fn add_initial<'j>(
 fn add_moves<'j>(
     model: &'j Json<'j>,
     elements: &[Element<'j>],
+    payments: &Payments,
     names: &mut Names<'j>,
     program: &mut Program,
 ) -> Result<()> {
     let (actions, system) = (table(model, "actions", "name")?, model.need("system")?);
-    let groups = elements.iter().map(|element| element.add_commands(&actions, names, program));
+    let groups =
+        elements.iter().map(|element| element.add_commands(&actions, payments, names, program));
     let groups = groups.collect::<Result<Vec<_>>>()?;
     let unsynchronised = system.get("syncs").is_none();
     for (&action, &group) in groups.iter().flatten() {

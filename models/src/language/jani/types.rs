@@ -3,8 +3,10 @@
 use super::json::Json;
 use super::names::{Context, Declared, Names};
 use crate::language::expression::{Expr, Form, Op, Type};
-use crate::language::fault::{Position, Result};
+use crate::language::fault::{Fault, Position, Result};
 use crate::language::program;
+use crate::model::numbers::shown;
+use crate::names::quoted;
 
 /// A type without its bounds, which may need constants.
 pub(super) fn shape<'j>(mut json: &'j Json<'j>) -> Result<(Type, usize, &'j Json<'j>)> {
@@ -27,6 +29,27 @@ pub(super) fn shape<'j>(mut json: &'j Json<'j>) -> Result<(Type, usize, &'j Json
     }
 }
 
+/// Refuses the value of a constant, or an element of it, that is outside its declared range.
+pub(super) fn check_range(name: &str, value: &Expr, declared: &Declared) -> Result<()> {
+    if let Form::Apply(Op::Array, elements) = &value.form {
+        return elements.iter().try_for_each(|element| check_range(name, element, declared));
+    }
+    let known = |node: &Expr| node.constant(node.at).ok().filter(|_| node.rank == 0);
+    let Some(given) = known(value) else { return Ok(()) };
+    let [low, high] = declared.bounds.each_ref().map(|end| end.as_ref().and_then(known));
+    if low.as_ref().is_some_and(|low| given < *low)
+        || high.as_ref().is_some_and(|high| given > *high)
+    {
+        let (low, high) =
+            (low.as_ref().map_or("-∞".into(), shown), high.as_ref().map_or("∞".into(), shown));
+        let (name, given) = (quoted(name), shown(&given));
+        let cause =
+            format!("the constant {name} has the value {given}, outside its range {low}..{high}");
+        return Err(Fault::new(value.at, cause, "give it a value within that range"));
+    }
+    Ok(())
+}
+
 impl Names<'_> {
     pub(super) fn declared(&mut self, json: &Json<'_>, within: Context<'_>) -> Result<Declared> {
         let (ty, rank, base) = shape(json)?;
@@ -47,12 +70,10 @@ impl Names<'_> {
     }
 
     pub(super) fn convert(&self, value: &Expr, ty: Type, at: Position) -> Result<Expr> {
-        if (value.ty, ty) != (Type::Real, Type::Int) {
-            return value.expect(ty, 0, at).and_then(|()| self.maker.widen(value, ty));
+        match ty {
+            Type::Int => self.maker.integer(value, at),
+            _ => value.expect(ty, 0, at).and_then(|()| self.maker.widen(value, ty)),
         }
-        let floor = self.maker.apply(Op::Floor, std::slice::from_ref(value), at)?;
-        let is_whole = self.maker.apply(Op::EQUAL, &[floor.clone(), value.clone()], at)?;
-        self.maker.apply(Op::Require("this value is not an integer"), &[is_whole, floor], at)
     }
 
     /// The value as one of a declared type. It is a fault where it lies outside the bounds.

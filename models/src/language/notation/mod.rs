@@ -157,7 +157,7 @@ pub(super) trait Scope<'a> {
         self.name(name, at)
     }
 
-    /// The function that a name stands for, since a renaming may exchange `min` and `max`.
+    /// The function that a name stands for, since a renaming may exchange functions.
     fn function(&self, name: &'a str) -> &'a str {
         name
     }
@@ -182,6 +182,10 @@ impl<'a> Syntax<'a> {
             maker.apply(op, &operands.collect::<Result<Vec<_>>>()?, self.at)
         })
     }
+}
+
+pub(super) fn is_function(name: &str) -> bool {
+    FUNCTIONS.iter().any(|known| known.0 == name)
 }
 
 fn function(name: &str, at: Position) -> Result<Op> {

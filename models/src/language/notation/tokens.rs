@@ -3,6 +3,7 @@
 use crate::language::fault::{Fault, Position, Result};
 use crate::language::limits;
 use crate::names::excerpt;
+use crate::syntax::typography::Slip;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::language) enum Class {
@@ -24,6 +25,16 @@ pub(in crate::language) struct Token<'a> {
 /// Words that cannot be names. PRISM reserves more, which Storm's models use as names.
 const RESERVED: &str = "true false bool int double const formula label global module endmodule \
     init endinit rewards endrewards system endsystem observables endobservables";
+
+/// The words that mean something of their own, besides the reserved ones.
+const KEYWORDS: &str = "dtmc ctmc mdp pomdp lts probabilistic stochastic nondeterministic rate prob \
+    observable func";
+
+/// The keyword that a word spells with capitals.
+fn keyword_in_capitals(word: &str) -> Option<&'static str> {
+    let mut keywords = RESERVED.split(' ').chain(KEYWORDS.split(' '));
+    keywords.find(|keyword| *keyword != word && keyword.eq_ignore_ascii_case(word))
+}
 
 pub(in crate::language) struct Tokens<'a> {
     /// Ends with `Class::End`, which the cursor never passes.
@@ -58,7 +69,10 @@ fn first_token(text: &str, at: Position) -> Result<(Class, usize)> {
         _ if word > 0 => Ok((Class::Word, word)),
         ([b'"', ..], ..) => match text[1..].find(['"', '\n']) {
             Some(end) if text[1 + end..].starts_with('"') => Ok((Class::Quoted, end + 2)),
-            _ => refuse("this quotation is not closed", "close it on the same line"),
+            _ => match text.lines().next().and_then(Slip::first_in) {
+                Some(slip) => refuse("this quotation is not closed", &slip.explanation("the line")),
+                None => refuse("this quotation is not closed", "close it on the same line"),
+            },
         },
         ([b'/', b'*', ..] | [b'#', ..], ..) => {
             refuse("this is no comment", "comments start with //")
@@ -67,6 +81,9 @@ fn first_token(text: &str, at: Position) -> Result<(Class, usize)> {
         ([c, ..], ..) if b"()[]{},;:?'=<>!&|+-*/^%".contains(c) => Ok((Class::Symbol, 1)),
         _ => {
             let found: String = text.chars().take(1).collect();
+            if let Some(slip) = Slip::first_in(&found) {
+                return refuse(&format!("here is {}", slip.name()), &slip.advice());
+            }
             let cause = format!("unexpected character {}", excerpt(&found));
             refuse(&cause, "outside comments and quotes, the language is plain ASCII")
         }
@@ -177,12 +194,18 @@ impl<'a> Tokens<'a> {
     pub(in crate::language) fn unexpected(&self, wanted: &str) -> Fault {
         let (token, before) = (self.peek(), self.all[self.next.saturating_sub(1)]);
         let found = if token.class == Class::End { "the end".into() } else { excerpt(token.text) };
+        let cause = format!("expected {wanted}, found {found}");
+        if let Some(keyword) = keyword_in_capitals(token.text).or(keyword_in_capitals(before.text))
+        {
+            let advice = format!("keywords are written in lower case: {keyword}");
+            return Fault::new(token.at, cause, advice);
+        }
         let advice = match (before.text, token.text) {
             ("=", "=") | ("&", "&") | ("|", "|") => "the operators =, & and | are written once",
             _ if wanted == "`;`" => "a semicolon ends each declaration and each command",
             _ if token.class == Class::End => "check that the text is complete",
             _ => "check the syntax here and just before",
         };
-        Fault::new(token.at, format!("expected {wanted}, found {found}"), advice)
+        Fault::new(token.at, cause, advice)
     }
 }

@@ -9,12 +9,12 @@ mod table;
 use super::constants::Constants;
 use super::expression::{Form, Maker, Node, Op, Type};
 use super::fault::{Fault, Result};
-use super::notation::{Scope, Syntax, Token, Tokens};
+use super::notation::{Scope, Syntax, Token, Tokens, is_function};
 use super::program::{Program, Reward, Vector};
 use crate::model::Kind;
 use file::File;
-use names::{Meaning, Names};
-use std::collections::BTreeMap;
+use names::{Meaning, Names, Renaming};
+use std::collections::{BTreeMap, BTreeSet};
 use system::{Composer, System};
 use table::index;
 
@@ -25,8 +25,12 @@ pub(super) fn program<'a>(
     maker: &Maker,
 ) -> Result<Program> {
     let file = Tokens::new(text, 0)?.file()?;
-    let implied = if file.observables.is_empty() { Kind::Automaton } else { Kind::Pomdp };
-    let mut program = Program::new(file.kind.unwrap_or(implied));
+    let mut program = Program::new(file.kind.unwrap_or(Kind::Automaton));
+    if program.kind == Kind::Automaton && !file.observables.is_empty() {
+        program.kind = Kind::Pomdp;
+        let note = "it has observables, so it is read as a POMDP, as in PRISM";
+        program.notes.extend(file.kind.map(|_| note.to_owned()));
+    }
     let renamings = modules::renamings(&file)?;
     let instances = modules::instances(&file, &renamings, maker)?;
 
@@ -70,9 +74,11 @@ pub(super) fn program<'a>(
     modules.remove("");
     names.enter(&[]);
     let actions = modules.values().flat_map(|moves| moves.keys().copied());
-    let actions = actions.filter(|action| !action.is_empty()).collect();
+    let mut actions = BTreeSet::from_iter(actions);
+    file.systems.iter().for_each(|(_, system)| system.add_new_actions(&mut actions));
+    actions.remove("");
     let systems = index("system", file.systems.iter().map(|(name, system)| (*name, system)))?;
-    let mut composer = Composer { modules, systems, actions, maker };
+    let mut composer = Composer { modules, systems, actions, used: BTreeSet::new(), maker };
     // `instances` has made sure that there is a module.
     let others = file.modules[1..].iter().map(|(name, _)| (None, System::Module(*name)));
     let all = System::Parallel(Box::new(System::Module(file.modules[0].0)), others.collect());
@@ -86,6 +92,8 @@ pub(super) fn program<'a>(
     program.initial.extend(file.initial.as_ref().map(|b| names.typed(b, Type::Bool)).transpose()?);
     add_rewards(&file, &mut names, &composer, &mut program)?;
     add_observed(&file, &mut names, &mut program)?;
+    composer.used.extend(main.map(|(name, _)| name.text));
+    add_notes(&renamings, &names, &composer, &mut program);
     if !shown.is_empty() {
         for (name, value) in program.add_built_in_labels() {
             names.labels.entry(name).or_insert(value);
@@ -95,6 +103,36 @@ pub(super) fn program<'a>(
         program.shown.push((label.clone(), names.scalar(syntax)?));
     }
     Ok(program)
+}
+
+/// Names what the file says to no effect, and what PRISM itself would refuse.
+fn add_notes<'a>(
+    renamings: &[Renaming<'a>],
+    names: &Names<'_, 'a>,
+    composer: &Composer<'_, 'a>,
+    program: &mut Program,
+) {
+    let is_known = |name: &&str| {
+        names.meanings.contains_key(name) || composer.actions.contains(name) || is_function(name)
+    };
+    let old_names = renamings.iter().flat_map(|renaming| renaming.keys().copied());
+    let strays = BTreeSet::from_iter(old_names.filter(|name| !is_known(name)));
+    program.note_each("name", strays, "renamed, but stands for nothing");
+
+    let idle = composer.systems.keys().filter(|name| !composer.used.contains(*name));
+    program.note_each("system", idle, "left out, as the main one does not refer to it");
+
+    let taken = BTreeSet::from_iter(program.vectors.iter().map(|vector| &vector.action));
+    let paid = program.rewards.iter().flat_map(|reward| &reward.before_steps);
+    let unpaid = paid.map(|(action, _)| action).filter(|a| !a.is_empty() && !taken.contains(a));
+    let unpaid = BTreeSet::from_iter(unpaid.cloned());
+    program.note_each("action", unpaid, "hidden, renamed or blocked, so it never earns its reward");
+
+    if names.maker.took_real_for_integer() {
+        let note = "a real number, such as a quotient, stands for an integer, and is whole wherever \
+                    it is used; PRISM needs floor() around it";
+        program.notes.push(note.to_owned());
+    }
 }
 
 fn add_rewards<'a>(
@@ -138,7 +176,11 @@ fn add_observed<'a>(
     let mut observables = Vec::new();
     for (name, value) in &file.observables {
         if program.kind != Kind::Pomdp {
-            return Err(Fault::new(name.at, "only a POMDP has observables", "declare it as pomdp"));
+            return Err(Fault::new(
+                name.at,
+                "only a POMDP has observables",
+                "declare it as pomdp, or remove them",
+            ));
         }
         observables.push((
             *name,

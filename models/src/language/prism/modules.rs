@@ -162,7 +162,12 @@ fn assignments<'a>(
             }
             _ => return refuse("is not a variable", "only variables can be assigned to"),
         }
-        all.push(Assignment { value: names.typed(value, target.ty)?, target, index: 0, at: *at });
+        all.push(Assignment {
+            value: names.assigned(value, target.ty)?,
+            target,
+            index: 0,
+            at: *at,
+        });
     }
     Ok(all)
 }

@@ -72,6 +72,14 @@ impl<'s, 'a> Names<'s, 'a> {
         value.expect(ty, 0, syntax.at).map(|()| value)
     }
 
+    /// The new value of a variable of this type.
+    pub(super) fn assigned(&mut self, syntax: &Syntax<'a>, ty: Type) -> Result<Expr> {
+        if ty != Type::Int {
+            return self.typed(syntax, ty);
+        }
+        self.scalar(syntax).and_then(|value| self.maker.integer(&value, syntax.at))
+    }
+
     /// A truth value or a number.
     pub(super) fn scalar(&mut self, syntax: &Syntax<'a>) -> Result<Expr> {
         let maker = self.maker;
@@ -153,9 +161,6 @@ impl<'a> Scope<'a> for Names<'_, 'a> {
     }
 
     fn function(&self, name: &'a str) -> &'a str {
-        match name {
-            "min" | "max" if self.within != Within::Plain => renamed(name, &self.renamings),
-            _ => name,
-        }
+        if self.within == Within::Plain { name } else { renamed(name, &self.renamings) }
     }
 }

@@ -69,6 +69,23 @@ impl<'a> Tokens<'a> {
     }
 }
 
+impl<'a> System<'a> {
+    /// Adds the names that its renamings give to actions.
+    pub(super) fn add_new_actions(&self, actions: &mut BTreeSet<&'a str>) {
+        match self {
+            Self::Module(_) | Self::Named(_) => {}
+            Self::Parallel(first, others) => {
+                first.add_new_actions(actions);
+                others.iter().for_each(|(_, part)| part.add_new_actions(actions));
+            }
+            Self::Renamed(inner, renamings) => {
+                inner.add_new_actions(actions);
+                actions.extend(renamings.iter().flatten().map(|&(_, new)| new));
+            }
+        }
+    }
+}
+
 /// For each action of a part of the system, the lists of groups that make it. An action that is
 /// blocked for good has none, and still blocks its partners.
 pub(super) type Moves<'a> = BTreeMap<&'a str, Vec<Vec<usize>>>;
@@ -77,8 +94,10 @@ pub(super) struct Composer<'s, 'a> {
     /// The modules that have not been used yet.
     pub(super) modules: BTreeMap<&'a str, Moves<'a>>,
     pub(super) systems: BTreeMap<&'a str, &'s System<'a>>,
-    /// Every action that a module has, or a renaming has made.
+    /// Every action that a module has, or that a renaming makes.
     pub(super) actions: BTreeSet<&'a str>,
+    /// The systems that have been referred to.
+    pub(super) used: BTreeSet<&'a str>,
     pub(super) maker: &'s Maker,
 }
 
@@ -109,7 +128,10 @@ impl<'a> Composer<'_, 'a> {
                 Fault::new(name.at, cause, "every module must appear exactly once")
             }),
             System::Named(name) => match self.systems.get(name.text) {
-                Some(system) => self.moves(system, name.at),
+                Some(&system) => {
+                    self.used.insert(name.text);
+                    self.moves(system, name.at)
+                }
                 None => Err(unknown("system", *name, self.systems.keys().copied())),
             },
             System::Parallel(first, others) => {
@@ -124,7 +146,6 @@ impl<'a> Composer<'_, 'a> {
                 for pairs in renamings {
                     pairs.iter().try_for_each(|&(old, _)| self.check_action(old))?;
                     let new = index("renaming of", pairs.iter().copied())?;
-                    self.actions.extend(new.values().filter(|name| !name.is_empty()));
                     for (action, lists) in std::mem::take(&mut moves) {
                         self.maker.spend(1 + lists.len(), at)?;
                         moves.entry(new.get(action).unwrap_or(&action)).or_default().extend(lists);

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::model::rows::StateId;
 use crate::names::excerpt;
 use crate::syntax::literal::{self, natural};
+use crate::syntax::typography;
 use std::borrow::Cow;
 
 pub(super) const EXPORT_AGAIN: &str =
@@ -54,7 +55,10 @@ impl<'a> Part<'a> {
     }
 
     pub(super) fn blame(&self, error: Error) -> Error {
-        self.file.into_iter().fold(error, Error::in_file)
+        match self.file {
+            Some(file) => typography::blame(error, &self.text, self.first_line).in_file(file),
+            None => error,
+        }
     }
 }
 

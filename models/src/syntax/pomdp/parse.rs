@@ -7,6 +7,7 @@ use crate::flags::Aspect;
 use crate::model::Kind;
 use crate::model::builder::Builder;
 use crate::model::numbers::{NumberId, Rational};
+use crate::names::lists::outside_brackets;
 use crate::names::{Table, excerpt, suggest};
 use crate::syntax::input::Input;
 use crate::syntax::literal::{self, natural};
@@ -60,12 +61,21 @@ fn is_index(word: &str) -> bool {
     word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether a word is digits in groups, such as `1,000` or `1_000`.
+fn is_grouped(word: &str) -> bool {
+    word.split([',', '_', '\'', '’']).all(|group| !group.is_empty() && is_index(group))
+}
+
 /// A list of names ends only at the next entry, so it would swallow a comment or a mistyped count.
 fn refuse_slip(name: &str, alone: bool) -> Result<()> {
     let comment = ["//", "/*", "%", "--", ";", "("].iter().any(|mark| name.starts_with(mark));
     let is_tuple = name.starts_with('(') && name.ends_with(')') && !alone;
     let advice = if name.contains("//") || (comment && !is_tuple) {
         "a comment starts with #"
+    } else if alone && is_grouped(name) {
+        "write a count without a separator for thousands, as in 1000"
+    } else if alone && name.contains(outside_brackets(",")) {
+        "separate names by blanks, and not by commas"
     } else if name.ends_with([';', ',']) || (alone && literal::parse(name).is_ok()) {
         "give a whole count, or names with only blanks between them"
     } else {
@@ -215,6 +225,19 @@ impl File {
         })
     }
 
+    /// The length of the index that a word starts with, where a value follows without a blank, as
+    /// in `*-5`, `0-5` or `left+5`. A declared name is never split.
+    fn index_length(&self, axis: Axis, word: &str) -> Option<usize> {
+        let is_name = |word: &str| self.space(axis).names.find(word).is_some();
+        let length = if word.starts_with('*') {
+            1
+        } else {
+            let number = word.find(['+', '-']).filter(|&sign| is_index(&word[..sign]));
+            number.or_else(|| word.find('+').filter(|&sign| is_name(&word[..sign])))?
+        };
+        (0 < length && length < word.len() && !is_name(word)).then_some(length)
+    }
+
     /// 1/`count`, which is exact in any file.
     fn share(&mut self, count: usize) -> Literal {
         let share = Rational::ONE / Rational::from(count.max(1));
@@ -264,7 +287,10 @@ impl File {
     ) -> Result<(Vec<u32>, &'x [Axis])> {
         let mut indices = Vec::new();
         for &axis in axes {
-            let word = tokens.expect("a name, an index or `*`")?;
+            let word = match tokens.prefix(|word| self.index_length(axis, word)) {
+                Some(word) => word,
+                None => tokens.expect("a name, an index or `*`")?,
+            };
             indices.push(if word == "*" { ANY } else { self.index(axis, word)? });
             if !tokens.accept(":") {
                 break;

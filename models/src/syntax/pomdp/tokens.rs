@@ -55,6 +55,15 @@ impl<'a> Tokens<'a> {
         found
     }
 
+    /// Takes the start of the next word, if `length` says how much of it.
+    pub(super) fn prefix(&mut self, length: impl FnOnce(&str) -> Option<usize>) -> Option<&'a str> {
+        let mut ahead = *self;
+        let start;
+        (start, self.rest) = self.rest.split_at(length(ahead.next()?)?);
+        self.line = self.line_of_rest;
+        Some(start)
+    }
+
     pub(super) fn expect(&mut self, what: &str) -> Result<&'a str> {
         self.next().ok_or_else(|| {
             let cause = format!("expected {what}, found the end of the file");

@@ -52,6 +52,8 @@ pub(super) struct System {
 pub(super) struct Annotations {
     pub(super) aps: Option<BTreeMap<String, Annotation>>,
     pub(super) rewards: Option<BTreeMap<String, Annotation>>,
+    #[serde(flatten)]
+    pub(super) others: BTreeMap<String, serde::de::IgnoredAny>,
 }
 
 #[derive(Deserialize)]

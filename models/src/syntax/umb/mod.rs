@@ -13,6 +13,7 @@ use crate::flags::Aspect;
 use crate::model::numbers::{NumberId, Rational};
 use crate::model::rows::StateId;
 use crate::model::{ActionId, Kind, Model};
+use crate::names::excerpt;
 use arrays::{Actions, Array, Ranges, damaged, ones};
 use index::{Annotation, Index, System, Type, unsupported};
 use std::collections::{BTreeMap, BTreeSet};
@@ -61,6 +62,8 @@ pub(crate) fn read(files: &Members<'_>, input: Input<'_>) -> Result<Model> {
     }
     reader.initial()?;
     let annotations = annotations.unwrap_or_default();
+    let note = |kind: &String| format!("the annotations {} are not read", excerpt(kind));
+    reader.assembler.builder.notes.extend(annotations.others.keys().map(note));
     reader.labels(&annotations.aps.unwrap_or_default())?;
     reader.rewards(&annotations.rewards.unwrap_or_default())?;
     reader.assembler.finish()

@@ -34,7 +34,7 @@ fn a_fault_at_run_time_also_has_its_state() {
         ("[] x=1 -> 0.3 : true + 0.6 : true;", "3:1", "sum to 9/10"),
         ("[] x=1 -> 1+x : true + -x : true;", "3:1", "-1 is negative"),
         ("[] x=1 -> pow(x+1, 0.5) : true;", "3:11", "pow(2, 1/2) is not a rational number"),
-        ("[] 1/(1-x) > 0 -> true;", "3:5", "division by zero"),
+        ("[] (x-1)/(1-x) > 0 -> true;", "3:9", "division by zero"),
     ] {
         let text = format!("module m x : [0..1];\n[] x=0 -> (x'=1);\n{command} endmodule");
         let found = message("m.prism", &text);
@@ -61,9 +61,7 @@ fn a_long_line_is_cut_and_control_characters_stay_out() {
 
 #[test]
 fn other_model_types_are_refused_by_name() {
-    for (ty, name) in
-        [("pta", "timed automata"), ("ma", "Markov automata"), ("smg", "games"), ("lts", "systems")]
-    {
+    for (ty, name) in [("pta", "timed automata"), ("ma", "Markov automata"), ("smg", "games")] {
         assert_refused(try_parse(Prism, PRISM.replace("dtmc", ty)), &format!("{name} (`{ty}`)"));
         assert_refused(try_parse(Jani, JANI.replace("mdp", ty)), &format!("{name} (`{ty}`)"));
     }
@@ -84,7 +82,7 @@ fn faulty_prism() {
         (module("[] x≥1 -> true;"), "unexpected character"),
         (module("[] true -> 1. : true;"), "needs a digit after it"),
         (module("[] x -> true;"), "expected a truth value"),
-        (module("[] true -> (x'=x/1);"), "round it with floor()"),
+        (module("[] true -> (x'=(x+1)/2);"), "the value 1/2 is not an integer"),
         (module("[] true -> (x'=0) & (x'=0);"), "written twice"),
         (module("y : [2..1];"), "is empty"),
         (module("y : [0..1] init 2;"), "outside its range"),
@@ -104,7 +102,7 @@ fn faulty_prism() {
         (after("label \"l\" = true; label \"l\" = true;"), "second label"),
         (after("label \"init\" = true;"), "reserved"),
         (after("rewards [b] true : 1; endrewards"), "there is no action `b`"),
-        (after("mdp observables x endobservables"), "only a POMDP"),
+        (after("dtmc observables x endobservables"), "only a POMDP"),
         (after("init x>1 endinit"), "no initial state"),
         (after("global u : int; init u>0 & u-1>9223372036854775000 endinit"), "have no bound"),
         (after("system m || m endsystem"), "used twice"),
@@ -113,6 +111,38 @@ fn faulty_prism() {
     ] {
         assert_refused(try_parse(Prism, text), cause);
     }
+}
+
+#[test]
+fn capitals_and_stray_characters_are_named() {
+    for word in ["dtmc", "const", "double", "module", "init", "endmodule", "label"] {
+        let text = PRISM.replacen(word, &word.to_uppercase(), 1);
+        assert_refused(try_parse(Prism, text), &format!("lower case: {word}"));
+    }
+    for (old, new, cause) in [
+        ("x=2;", "TRUE;", "did you mean true? It is written in lower case"),
+        ("x=2;", "MIN(x,1)=1;", "did you mean min? It is written in lower case"),
+        ("x=2;", "x=2; rewards true : 1; EndRewards", "lower case: endrewards"),
+        ("module walk", "\u{200b}module walk", "the invisible character U+200B"),
+        ("walk", "wa\u{ad}lk", "U+00AD"),
+        ("\"top\"", "“top”", "curly quote “"),
+        ("\"top\"", "\"top”", "curly quote ”"),
+        ("x'=0", "x’=0", "type a plain ' in its place"),
+        ("1-p", "1–p", "typographic dash"),
+    ] {
+        assert_refused(try_parse(Prism, PRISM.replace(old, new)), cause);
+    }
+    for (old, new, cause) in [
+        ("mdp", "MDP", "lower case"),
+        ("\"bool\"", "\"Bool\"", "lower case"),
+        ("\"assignments", "\"Assignments", "lower case"),
+        ("\"walk\"", "“walk”", "curly quote"),
+        ("\"variables", "\u{feff}\"variables", "U+FEFF"),
+        ("\"ref\": \"é", "\"ref\": \"é\u{2060}", "U+2060"),
+    ] {
+        assert_refused(try_parse(Jani, JANI.replace(old, new)), cause);
+    }
+    assert_noted(&parse(Prism, PRISM.replace("top", "to\u{200b}p")), "U+200B");
 }
 
 #[test]

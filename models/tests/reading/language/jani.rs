@@ -115,7 +115,21 @@ fn functions_may_recurse() {
     }
     let endless = ite(op("n", "=", 0), json!(1), again());
     assert_refused(build(&with_body(json!("x"), endless.clone())), "the depth of recursion");
-    assert_refused(build(&with_body(json!(-1), endless)), "the depth of nesting");
+    assert_refused(build(&with_body(json!(-1), endless)), "the depth of recursion");
+    let count = ite(op("n", "≤", 0), json!(0), op(1, "*", op(1, "+", op(again(), "max", 0))));
+    for argument in [json!(4_990), op(4_997, "+", "x")] {
+        assert_eq!(last_state(&with_body(argument, count.clone())), "(x=-7,r=4990,A=l1)");
+    }
+    let mut constant = with_body(json!(0), count);
+    constant["variables"][0]["initial-value"] = call("f", 3_000);
+    assert_eq!(last_state(&constant), "(x=3000,r=0,A=l1)");
+    let wrapped = (0..40).fold(again(), |inner, _| op(inner, "max", 0));
+    let nested = with_body(op(4_000, "+", "x"), ite(op("n", "≤", 0), json!(0), wrapped));
+    assert_refused(build(&nested), "the nesting within a recursion");
+    // The deepest stack: a full expansion, and on top of it calls within conditions.
+    let tested = (0..9).fold(again(), |inner, _| ite(op(inner, "=", 0), json!(0), json!(1)));
+    let deepest = with_body(json!(9_000), ite(op("n", "≤", 0), json!(0), tested));
+    assert_refused(build(&deepest), "exceeds the limit");
     let doubling = ite(op("n", "<", -70), json!(1), op(again(), "+", again()));
     assert_refused(build(&with_body(json!("x"), doubling)), "the work of a recursion");
     assert_refused(build(&with_body(json!(0.5), json!("n"))), "not an integer");
@@ -224,6 +238,50 @@ fn vectors_and_input_enabling() {
 }
 
 #[test]
+fn the_rewards_of_an_edge_and_of_a_destination_add_up() {
+    let pay = |value: Value, index: i64| json!([{"ref": "r", "value": value, "index": index}]);
+    let reward = |initial| json!([{"name": "r", "type": "int", "transient": true, "initial-value": initial}]);
+    let earned = |model: &Value| {
+        let model = build(model).unwrap();
+        let first = model.choices(distbisim_models::StateId(0)).next().unwrap();
+        model.numbers()[model.rewards()[0].of_choice(first)].to_string()
+    };
+    for (initial, on_destination, expected) in [
+        (0, pay(json!(1), 0), "11"),
+        (0, pay(json!(1), 1), "11"),
+        (0, pay(json!(1), -1), "11"),
+        (0, pay(op("r", "+", 1), 1), "11"),
+        (0, json!([]), "10"),
+        (5, pay(json!(1), 1), "11"),
+        (5, json!([]), "10"),
+    ] {
+        let mut model = sequence(reward(initial), &[on_destination]);
+        model["automata"][0]["edges"][0]["assignments"] = pay(json!(10), 0);
+        assert_eq!(earned(&model), expected, "{model}");
+    }
+
+    let elements = json!([{"automaton": "A"}, {"automaton": "B"}]);
+    let mut partners =
+        network(json!({"elements": elements, "syncs": [{"synchronise": ["go", "go"]}]}));
+    partners["variables"] = reward(0);
+    let mut other = partners["automata"][0].clone();
+    other["name"] = json!("B");
+    other["edges"][0]["destinations"][0]["assignments"] = pay(json!(1), 1);
+    partners["automata"][0]["edges"][0]["assignments"] = pay(json!(10), 0);
+    partners["automata"].as_array_mut().unwrap().push(other);
+    assert_eq!(earned(&partners), "11");
+}
+
+#[test]
+fn a_later_assignment_reads_what_an_edge_assigns() {
+    let passed = json!({"name": "t", "type": "int", "transient": true, "initial-value": 0});
+    let step = json!([{"ref": "x", "value": "t", "index": 1}]);
+    let mut model = sequence(json!([variable("x", "int", 0), passed]), &[step]);
+    model["automata"][0]["edges"][0]["assignments"] = json!([set("t", 4)]);
+    assert_eq!(last_state(&model), "(x=4,A=l1)");
+}
+
+#[test]
 fn a_system_without_vectors_is_noted() {
     let one = json!([{"automaton": "A"}]);
     for (system, states, note) in [
@@ -270,7 +328,10 @@ fn constants_and_show() {
     });
     assert!(lines(&built.unwrap()).contains(&"(n>N): (A=l1,n=6)".to_owned()));
     let given = |constants| with_constants(Jani, &model.to_string(), constants);
-    assert_refused(given("N=2,table=[1,2,3]"), "outside the range of its type");
+    assert_refused(given("N=2,table=[1,2,3]"), "N has the value 2, outside its range 0..1");
+    model["constants"][1]["type"] = array(up_to(5));
+    let given = |constants| with_constants(Jani, &model.to_string(), constants);
+    assert_refused(given("N=1,table=[4,6]"), "table has the value 6, outside its range 0..5");
     assert_refused(given("N=1"), "the constant table has no value");
 }
 

@@ -86,13 +86,25 @@ fn the_size_of_numbers() {
         guarded("pow(10, pow(10, 12)) > x"),
         guarded("pow(1.5, 1000000*(x+1)) > 0"),
         guarded("f20>x") + &chain("const", "3", "@*@", 20),
-        guarded("floor(pow(3, 1+1/1000000007)) > x"),
+        guarded("floor(pow(3, 1000000.3)) > x"),
     ] {
         assert_refused(try_parse(Prism, text), "the size in bits of a number exceeds");
     }
     assert_refused(try_parse(Prism, guarded("1e999999999 > x")), "the exponent");
     let squares = "module m x : int init 2; [] true -> (x'=x*x); endmodule";
     assert_too_large(try_parse(Prism, squares), "the size in bits of x exceeds the limit of 64");
+}
+
+#[test]
+fn costly_states_meet_a_limit_on_work() {
+    // The bound on an expression's operations is charged, so this costs much and takes no time.
+    let costly = "module m x : int; [] x>=0 | f17>0 -> (x'=x+1); endmodule ".to_owned()
+        + &chain("formula", "x", "max(@,@+1)", 17);
+    assert_too_large(try_parse(Prism, &costly), "the work of building the states");
+    let bounded = costly.replace("x+1)", "min(x+1,3000))");
+    assert_too_large(try_parse(Prism, &bounded), "raise --max-states");
+    let raised = with(Prism, &bounded, |flags| flags.source.max_states = Some(30_000_000));
+    assert_eq!(raised.unwrap().state_count(), 3_001);
 }
 
 #[test]

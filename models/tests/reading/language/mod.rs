@@ -1,7 +1,9 @@
 //! Sources in the PRISM language and in JANI, held against `spec/languages.md`.
 
+mod decimals;
 mod errors;
 mod expressions;
+mod idle;
 mod jani;
 mod limits;
 mod order;

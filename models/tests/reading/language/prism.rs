@@ -30,6 +30,30 @@ fn names_may_be_used_before_they_are_declared() {
 }
 
 #[test]
+fn a_renaming_exchanges_any_function() {
+    let text = "const C=floor(3/2); formula f=floor(5/2);
+        module m a : [0..9] init floor(3/2); b : [0..9] init f; c : [0..9] init C;
+            d : [0..9] init func(pow,2,3); endmodule
+        module n = m [a=p, b=q, c=r, d=s, floor=ceil, pow=mod] endmodule";
+    assert_eq!(names(&parse(Prism, text)), ["(a=1,b=2,c=1,d=8,p=2,q=3,r=1,s=2)"]);
+    assert_refused(try_parse(Prism, text.replace("=ceil", "=roof")), "no function `roof`");
+}
+
+#[test]
+fn a_whole_quotient_is_an_integer() {
+    let model = parse(Prism, "module m x : [0..8] init 8; [] x>1 -> (x'=x/2); endmodule");
+    assert_eq!(names(&model), ["(x=8)", "(x=4)", "(x=2)", "(x=1)"]);
+    assert_noted(&model, "stands for an integer");
+}
+
+#[test]
+fn observables_make_an_mdp_a_pomdp() {
+    let model = parse(Prism, "mdp observable \"lit\" = k; module m k : bool; endmodule");
+    assert_eq!(model.observations(), ["(lit=false)"]);
+    assert_noted(&model, "read as a POMDP");
+}
+
+#[test]
 fn a_renaming_reaches_into_formulas_but_not_into_constants() {
     let text = "const A=1; const B=2; const C=A+10; formula f=A;
         module m x : [0..200] init f; u : [0..200] init C; v : [0..9] init min(3,4); endmodule
@@ -88,6 +112,8 @@ fn systems() {
         ("A || (B ||| C)", ["x"; 3], "x:AB x:AC"),
         ("A |[x]| B |[y]| C", ["y", "x", "y"], "y:AC"),
         ("(A || B) / {x} || C", ["x"; 3], ":AB x:C"),
+        ("A / {z} || B {x<-z} || C", ["x", "x", "y"], "x:A z:B y:C"),
+        ("A |[z]| B ||| C {y<-z}", ["x", "x", "y"], "x:A x:B z:C"),
         ("A {x<-y, y<-x} || B {y<-z} || C", ["x", "y", "y"], "y:AC z:B"),
         ("\"two\" ||| C endsystem system \"two\" A || B", ["x"; 3], "x:AB x:C"),
     ] {

@@ -108,12 +108,14 @@ impl Claim {
     fn new(flags: &Flags, small: &Model) -> Self {
         let mut flags = flags.clone();
         flags.edit.rename_right = std::mem::take(&mut flags.edit.rename);
+        flags.edit.rename_right_file = std::mem::take(&mut flags.edit.rename_file);
         // The input has passed it, and what is dropped from the input has its own warnings.
         flags.read.strict = false;
         if small.has_outcomes() {
             flags.read.chain_actions = Some(ChainActions::Keep);
         }
-        Self { output_first: !flags.edit.rename_right.is_empty(), flags }
+        let renames = !flags.edit.rename_right.is_empty() || flags.edit.files().next().is_some();
+        Self { output_first: renames, flags }
     }
 
     /// Some formats cannot declare a label that holds nowhere, and a comparison refuses a file that
