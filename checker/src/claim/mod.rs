@@ -58,6 +58,7 @@ impl Claim {
         for path in self.certificate.iter_mut().chain(&mut self.models) {
             *path = folder.join(&*path);
         }
+        self.flags.edit.relative_to(folder);
         self
     }
 
@@ -68,7 +69,8 @@ impl Claim {
 
     /// The files that it names.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.certificate.iter().chain(&self.models).map(PathBuf::as_path)
+        let named = self.certificate.iter().chain(&self.models).map(PathBuf::as_path);
+        named.chain(self.flags.edit.files())
     }
 
     /// Whether it asks for a matrix, and compares nothing.

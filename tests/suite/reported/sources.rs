@@ -85,6 +85,9 @@ fn renamings_may_come_from_a_file() {
     }
     let typed = "--rename stay=0,mix=1,dark=0,light=1";
     folder.run(&format!("distbisim-check proof.cert {models} {typed}")).exits(0);
+    let line = "../proof.cert ../by-number.pomdp ../by-name.pomdp --rename-file ../names.txt";
+    folder.write("neighbour/list", line);
+    folder.run("distbisim-check --list neighbour/list").exits(0);
 
     let compare =
         |more: &str| folder.run(&format!("distbisim compare {models} --rename-file {more}"));
