@@ -31,3 +31,8 @@ pub fn unpack(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
 pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<String>)> {
     text::decode(bytes)
 }
+
+/// The text of a file, by [`read`] and [`decode`].
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    Ok(decode(&read(path)?)?.0.into_owned())
+}

@@ -1,6 +1,6 @@
 //! The flags that edit models before anything is asked about them (`spec/semantics.md`).
 
-use super::RenameFile;
+use super::rename_file::{ReadText, RenameFile};
 use crate::error::{Error, Result};
 use clap::Args;
 use std::path::Path;
@@ -49,7 +49,7 @@ impl RenameList<'_> {
 
 impl EditFlags {
     /// Each list of renamings. This reads the files.
-    pub(crate) fn lists(&self) -> Result<Vec<RenameList<'_>>> {
+    pub(crate) fn lists(&self, read: ReadText) -> Result<Vec<RenameList<'_>>> {
         let mut all = Vec::new();
         for (flag, right_only, lists) in
             [("--rename", false, &self.rename), ("--rename-right", true, &self.rename_right)]
@@ -61,7 +61,7 @@ impl EditFlags {
             ("--rename-right-file", true, &self.rename_right_file),
         ] {
             for file in files {
-                for (number, text) in file.lists()? {
+                for (number, text) in file.lists(read)? {
                     all.push(RenameList {
                         text,
                         flag,

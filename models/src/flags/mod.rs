@@ -14,8 +14,8 @@ mod watch;
 pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use part::PartFlags;
-pub(crate) use source::Place;
 pub use rename_file::RenameFile;
+pub(crate) use source::Place;
 pub use source::SourceFlags;
 pub use watch::Watch;
 

@@ -1,11 +1,13 @@
 //! A list of renamings that is too long for the command line, and stands in a file.
 
-use crate::bytes::files;
 use crate::error::{Error, Result};
 use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
+
+/// How the text of a file is got.
+pub(crate) type ReadText = fn(&Path) -> Result<String>;
 
 /// The file of `--rename-file` or `--rename-right-file`. It is read once, when it is first needed,
 /// so it may be a pipe.
@@ -28,8 +30,8 @@ impl RenameFile {
     }
 
     /// Its lists, each with its line's number.
-    pub(super) fn lists(&self) -> Result<Vec<(usize, &str)>> {
-        let load = || Ok(files::decode(&files::read(&self.path)?)?.0.into_owned());
+    pub(super) fn lists(&self, read: ReadText) -> Result<Vec<(usize, &str)>> {
+        let load = || read(&self.path);
         let in_file = |error: Error| error.in_file(&self.path.to_string_lossy());
         let text = self.text.get_or_init(load).as_ref().map_err(|error| in_file(error.clone()))?;
         let lines = (1..).zip(text.lines().map(str::trim));

@@ -1,6 +1,6 @@
 //! The lists of `--rename` and `--rename-right`, held against the names that the models have.
 
-use super::EditFlags;
+use super::edit::RenameList;
 use super::selection::Unknown;
 use crate::error::{Error, Result};
 use crate::names::lists::list_item;
@@ -125,12 +125,12 @@ impl Entry {
 impl Renaming {
     /// One renaming for each model.
     pub(crate) fn of(
-        flags: &EditFlags,
+        lists: &[RenameList<'_>],
         models: &[Known<'_>],
         unknown: Unknown,
     ) -> Result<Vec<Self>> {
         let mut all: Vec<Self> = models.iter().map(|_| Self::default()).collect();
-        for list in flags.lists()? {
+        for list in lists {
             let first = usize::from(list.right_only);
             if models.len() <= first {
                 let cause = format!("{} is given, but there is no second model", list.flag);

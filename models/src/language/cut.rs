@@ -6,6 +6,7 @@
 use super::expression::{Expr, Type};
 use super::fault::{Fault, Result};
 use super::program::{Cut, Program};
+use crate::bytes::files::read_text;
 use crate::flags::renaming::{Known, Renaming, Sort};
 use crate::flags::selection::{self, ActionRules, Fate, Unknown};
 use crate::flags::{Aspect, ChainActions, Flags, SourceFlags};
@@ -70,7 +71,7 @@ fn renaming(
     let names = BTreeMap::from([(Sort::Action, actions.clone()), (Sort::Label, labels)]);
     let (mut models, side) = (<[Known<'_>; 2]>::default(), usize::from(place == Place::Right));
     models[side].names = names;
-    Ok(Renaming::of(&flags.edit, &models, Unknown::Skip)?.swap_remove(side))
+    Ok(Renaming::of(&flags.edit.lists(read_text)?, &models, Unknown::Skip)?.swap_remove(side))
 }
 
 /// Values that are surely part of a state's marks. One that a renaming may blur is left out, which
@@ -99,7 +100,7 @@ fn marks(program: &Program, renaming: &Renaming, flags: &Flags) -> Result<Vec<Ex
         list.contains('(')
             || list.split([',', ':']).any(|entry| entry.trim_matches([' ', '"']).starts_with('*'))
     };
-    if !flags.edit.lists()?.iter().any(|list| may_rename_values(list.text)) {
+    if !flags.edit.lists(read_text)?.iter().any(|list| may_rename_values(list.text)) {
         let numbers = program.shown.iter().filter(|(_, value)| value.ty != Type::Bool);
         let observables = program.observables.iter().filter(|_| flags.observes(Aspect::Labels));
         marks.extend(numbers.chain(observables).map(|(_, value)| value.clone()));

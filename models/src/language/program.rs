@@ -5,8 +5,8 @@ use super::expression::{Expr, Form, Node, Type};
 use super::fault::{Fault, Position, Result};
 use crate::model::Kind;
 use crate::model::variables::Mention;
-use std::collections::{BTreeMap, BTreeSet};
 use crate::names::{excerpt, quoted};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One number or truth value. An array has one for each element.
 #[derive(Debug)]

@@ -6,21 +6,8 @@ pub(crate) mod shell;
 
 pub(crate) use distbisim_kernel::storage::Table;
 
-/// Characters that could move the cursor, forge a line or reorder text on a terminal.
-pub(crate) fn is_unsafe(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}')
-        || matches!(c, '\u{2066}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
-}
-
-/// The text with every control character written as `\u{…}`.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_unsafe(c) { shown.extend(c.escape_unicode()) } else { shown.push(c) }
-    }
-    shown
-}
+pub(crate) use crate::error::is_unsafe;
+pub use crate::error::printable;
 
 /// A name as the native formats write it: bare if it is a plain word, and otherwise in quotes.
 pub fn quoted(name: &str) -> String {

@@ -2,6 +2,7 @@
 
 use super::warnings::Warnings;
 use super::{part, rename, shown};
+use crate::bytes::files::read_text;
 use crate::error::{Error, Result};
 use crate::flags::renaming::Renaming;
 use crate::flags::selection::{self, ActionRules, Fate, Selection, Unknown};
@@ -58,7 +59,7 @@ impl<'a> Edited<'a> {
         let source = flags.reading().source;
         let expressions = shown::evaluate(&mut models, &source)?;
         let known: Vec<_> = models.iter().map(|model| rename::known(model)).collect();
-        let renamings = Renaming::of(&flags.edit, &known, Unknown::Refuse)?;
+        let renamings = Renaming::of(&flags.edit.lists(read_text)?, &known, Unknown::Refuse)?;
         if let Some(until) = source.until() {
             models.iter_mut().try_for_each(|model| part::stop_at(model, &until))?;
         }
