@@ -18,6 +18,11 @@ pub fn statement_digest(file: &[u8]) -> Option<[u8; 32]> {
     body.first_chunk().copied()
 }
 
+/// The format version that a single certificate names.
+pub fn version_of(file: &[u8]) -> Option<u32> {
+    file.strip_prefix(MAGIC)?.first_chunk().copied().map(u32::from_le_bytes)
+}
+
 /// Why bytes are no certificate.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

@@ -22,9 +22,9 @@ mod hidden;
 
 #[doc(hidden)]
 pub use compact::Writer;
-#[doc(hidden)]
-pub use envelope::statement_digest;
 pub use envelope::{DecodeError, VERSION};
+#[doc(hidden)]
+pub use envelope::{statement_digest, version_of};
 pub use hidden::{Inner, Offer, Polytope, SkipRow};
 
 use serde::{Deserialize, Serialize};

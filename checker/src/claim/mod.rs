@@ -80,7 +80,7 @@ impl Claim {
     }
 
     /// Its family, if a constant has a range. Flags that could not take effect are refused here.
-    fn family(&self) -> Result<Option<Family>> {
+    pub fn family(&self) -> Result<Option<Family>> {
         self.distance.validate(self.expect)?;
         let family = self.flags.family()?;
         let flag = match (&family, self.expect) {

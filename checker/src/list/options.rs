@@ -7,6 +7,7 @@ use std::str::FromStr;
 /// Which lines of a list are taken, and who is told about them.
 #[derive(Debug, Clone, Default, Args)]
 #[command(about = None, long_about = None)]
+#[non_exhaustive]
 pub struct ListFlags {
     /// Take only part I of N of the list, counted from 1
     #[arg(long, value_name = "I/N", requires = "list")]

@@ -63,10 +63,14 @@ impl Results {
         }
     }
 
+    /// How many lines have their finding.
+    pub fn done(&self) -> usize {
+        self.is_done.iter().filter(|&&done| done).count()
+    }
+
     /// For the progress line.
-    pub fn progress(&self) -> String {
-        let done = self.is_done.iter().filter(|&&done| done).count();
-        format!("{done} of {} claims", self.entries.len())
+    pub(crate) fn progress(&self) -> String {
+        format!("{} of {} claims", self.done(), self.entries.len())
     }
 
     /// The results of a run that ends now, in which the lines without a finding are undecided.
@@ -79,9 +83,9 @@ impl Results {
         results
     }
 
-    /// Each line's number, text and finding.
-    pub fn findings(&self) -> impl Iterator<Item = (usize, &str, &Finding)> {
-        self.entries.iter().map(|entry| (entry.line, entry.text.as_str(), &entry.finding))
+    /// Each line's number, text and standing.
+    pub fn standings(&self) -> impl Iterator<Item = (usize, &str, Standing)> {
+        self.entries.iter().map(|entry| (entry.line, entry.text.as_str(), entry.finding.standing))
     }
 
     /// The highest status of the lines. That a certificate needs renewal counts only if all claims hold.

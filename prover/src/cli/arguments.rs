@@ -1,6 +1,6 @@
 //! The commands with the text of `--help`. Their flags are the options in [`crate::commands`].
 
-use crate::commands::{Compare, Compose, Convert, Draw, Explain, Info, Matrix, Reduce};
+use crate::commands::{Compare, Compose, Convert, Draw, Explain, Info, Matrix, ProveList, Reduce};
 use clap::{Parser, Subcommand};
 use distbisim_runtime::units::{bytes, seconds};
 use std::path::PathBuf;
@@ -47,6 +47,7 @@ Examples:
   distbisim compare old.drn new.drn --observe labels -c proof.cert
   distbisim compare tiger.pomdp --left tiger-left --right \"1/2 tiger-left + 1/2 tiger-right\"
   distbisim compare old.prism new.prism --const N=3,p=1/2 --strict
+  distbisim compare old.prism new.prism --const N=2:6 -c all.cert
   distbisim compare protocol.prism buffer.prism --actions put,get
   distbisim compare clocks.sa chain.ctmc")]
     Compare(Compare),
@@ -56,6 +57,13 @@ Examples:
   distbisim matrix model.pa
   distbisim matrix large.drn --observe labels --no-minimality -c matrix.cert")]
     Matrix(Matrix),
+    /// Prove the claims of a list whose certificates are missing or stale, on all cores
+    #[command(after_help = "\
+Examples:
+  distbisim prove --list proofs.txt
+  distbisim prove --list proofs.txt --dry-run --report github
+  distbisim prove --list proofs.txt --shard 2/4 --report junit=proofs.xml")]
+    Prove(ProveList),
     /// Write a smaller model, with a proof that it is equivalent
     #[command(after_help = "\
 Examples:
@@ -76,11 +84,12 @@ Examples:
   distbisim convert model.drn --observe labels,actions -o model.pa
   distbisim convert chain.ctmc -o clocks.sa")]
     Convert(Convert),
-    /// Show a model as it was read
+    /// Show a model as it was read, or what a certificate holds
     #[command(after_help = "\
 Examples:
   distbisim info model.umb --json
-  distbisim info model.prism --const N=3 --rows")]
+  distbisim info model.prism --const N=3 --rows
+  distbisim info proof.cert")]
     Info(Info),
     /// Check a certificate, and show it in the models' own names
     #[command(after_help = "\

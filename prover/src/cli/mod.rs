@@ -10,7 +10,9 @@ pub use distbisim_runtime::memory::Allocator;
 
 use crate::Error;
 use crate::commands::context::Context;
-use crate::commands::{Outcome, compare, compose, convert, draw, explain, info, matrix, reduce};
+use crate::commands::{
+    Outcome, compare, compose, contents, convert, draw, explain, info, list, matrix, reduce,
+};
 use arguments::{Arguments, Command};
 use clap::Parser;
 use distbisim_runtime::{Interruption, watch};
@@ -20,6 +22,8 @@ use std::time::Duration;
 
 /// The time past `--timeout` in which a command may still end by itself.
 const GRACE: Duration = Duration::from_millis(250);
+/// The same for a list, which then still writes its reports.
+const GRACE_FOR_A_LIST: Duration = Duration::from_secs(3);
 
 /// Runs the program, and returns its exit status.
 pub fn main() -> u8 {
@@ -31,7 +35,9 @@ pub fn main() -> u8 {
     let interrupted = Arc::clone(&program);
     _ = ctrlc::set_handler(move || watch::interrupt(&*interrupted, &Interruption::Cancelled));
     let Arguments { timeout, memory, .. } = arguments;
-    watch::start(program.clone(), watch::Limits { timeout, grace: GRACE, memory });
+    let grace =
+        if matches!(arguments.command, Command::Prove(_)) { GRACE_FOR_A_LIST } else { GRACE };
+    watch::start(program.clone(), watch::Limits { timeout, grace, memory });
 
     let result = program.context.call(|context| run(&arguments.command, context));
     watch::finish(&program.conclusion(result))
@@ -44,7 +50,11 @@ fn run(command: &Command, context: &Context) -> Result<Outcome<()>, Error> {
         Command::Reduce(options) => reduce::run(options, context)?.without_answer(),
         Command::Compose(options) => compose::run(options, context)?.without_answer(),
         Command::Convert(options) => convert::run(options, context)?.without_answer(),
-        Command::Info(options) => info::run(options, context)?.without_answer(),
+        Command::Prove(options) => list::run(options, context)?.without_answer(),
+        Command::Info(options) => match contents::run(options) {
+            Some(of_a_certificate) => of_a_certificate?,
+            None => info::run(options, context)?.without_answer(),
+        },
         Command::Explain(options) => explain::run(options, context)?.without_answer(),
         Command::Draw(options) => draw::run(options, context)?.without_answer(),
         Command::Completions { shell, checker } => manual::completions(*shell, *checker),

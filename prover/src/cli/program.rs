@@ -6,6 +6,7 @@ use crate::commands::context::{Context, Provisional, mark_cut_short};
 use crate::commands::outcome::json_text;
 use crate::commands::{Control, Outcome};
 use crate::explain::Report;
+use distbisim_check::list::Results;
 use distbisim_runtime::terminal::{self, Level};
 use distbisim_runtime::watch::{self, Watched};
 use distbisim_runtime::{Ending, Interruption};
@@ -26,6 +27,9 @@ impl Program {
         if let Some(timeout) = arguments.timeout {
             control = control.with_timeout(timeout);
         }
+        if let Some(bytes) = arguments.memory {
+            control = control.with_memory_limit(bytes);
+        }
         Arc::new_cyclic(|program: &Weak<Self>| {
             let program = program.clone();
             let context = Context::new(&control).on_change(move || {
@@ -40,7 +44,10 @@ impl Program {
     /// The ending of a command that has returned.
     pub(super) fn conclusion(&self, result: Result<Outcome<()>, Error>) -> Ending {
         match (result, self.context.interruption()) {
-            (Ok(outcome), _) => self.printed(outcome.status, outcome.report, None),
+            (Ok(outcome), _) => match self.context.provisional() {
+                Some(Provisional::List(results)) => self.printed_list(&results),
+                _ => self.printed(outcome.status, outcome.report, None),
+            },
             (Err(error), Some(cause)) if error.is_undecided() => self.ending(&cause),
             (Err(error), _) => self.failure(&error),
         }
@@ -58,6 +65,13 @@ impl Program {
         report.json.insert("error".to_owned(), json!(error));
         let mut ending = self.printed(status, report, None);
         ending.messages.insert_str(0, &terminal::message(Level::Error, error));
+        ending
+    }
+
+    fn printed_list(&self, results: &Results) -> Ending {
+        let plain = self.printed(0, Report { text: String::new(), json: results.json() }, None);
+        let mut ending = results.ending(self.json.then_some(plain.report));
+        ending.messages += &plain.messages;
         ending
     }
 
@@ -99,6 +113,10 @@ impl Watched for Program {
             Some(Provisional::Unexplained { status, mut report }) => {
                 let warning = mark_cut_short(&mut report, cause);
                 self.printed(status, report, Some(warning))
+            }
+            Some(Provisional::List(results)) => {
+                let ending = self.printed_list(&results.interrupted(cause));
+                Ending { status: ending.status.max(cause.exit_status()), ..ending }
             }
             Some(Provisional::Complete { status, report }) => self.printed(status, report, None),
         }

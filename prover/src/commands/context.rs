@@ -5,8 +5,9 @@ use super::guard::{Guard, cannot_write};
 use super::{Control, Input, Outcome};
 use crate::Error;
 use crate::explain::Report;
-use crate::monitor::Monitor;
+use crate::monitor::{Limits, Monitor};
 use distbisim_check::claim::{Key, Shelf};
+use distbisim_check::list::Results;
 use distbisim_models::{Flags, Model, ReadFlags, printable};
 use distbisim_runtime::Interruption;
 use distbisim_runtime::files::{self, Staged};
@@ -27,6 +28,8 @@ pub(crate) enum Provisional {
     Unsaved(Report),
     /// The verdict is checked and the files are written; only its explanation can still grow.
     Unexplained { status: u8, report: Report },
+    /// The findings on a list so far.
+    List(Results),
     /// Nothing is missing.
     Complete { status: u8, report: Report },
 }
@@ -70,6 +73,11 @@ impl Context {
             warnings: Arc::clone(&self.warnings),
             ..Self::new(&self.control)
         }
+    }
+
+    /// For one line of a list, which has limits and warnings of its own.
+    pub(super) fn for_a_line(&self, limits: Arc<Limits>) -> Self {
+        Self { shelf: Arc::clone(&self.shelf), ..Self::new(&Control::new().within(limits)) }
     }
 
     /// The models that several claims or instances share.

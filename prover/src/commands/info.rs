@@ -19,7 +19,7 @@ const SHOWN: usize = 40;
 #[command(about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Info {
-    /// The model
+    /// The model; on the command line, also a certificate
     pub model: Input,
     /// List every row, also of a large model
     #[arg(long)]

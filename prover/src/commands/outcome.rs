@@ -25,8 +25,13 @@ impl<T> Outcome<T> {
         Self { status, ..self }
     }
 
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
+        let Self { answer, status, report, warnings } = self;
+        Outcome { answer: change(answer), status, report, warnings }
+    }
+
     pub(crate) fn without_answer(self) -> Outcome<()> {
-        Outcome { answer: (), status: self.status, report: self.report, warnings: self.warnings }
+        self.map(drop)
     }
 
     /// The report for a person.

@@ -2,6 +2,7 @@
 //! words and its JSON to a document, which becomes text or a page (`docs/explain.md`).
 
 mod account;
+mod contents;
 mod equivalence;
 mod experiment;
 mod family;
@@ -14,6 +15,7 @@ mod replay;
 mod summary;
 mod wording;
 
+pub(crate) use contents::contents;
 pub(crate) use family::{family, with_instance};
 pub(crate) use full::full;
 pub(crate) use hints::hints;

@@ -38,6 +38,17 @@ impl Limits {
         Arc::new(Self { memory, ..self.inside() })
     }
 
+    /// The tightest limit on memory, in bytes.
+    pub(crate) fn memory(&self) -> Option<u64> {
+        let outer = self.outer.as_ref().and_then(|outer| outer.memory());
+        self.memory.iter().map(|limit| limit.bytes).chain(outer).min()
+    }
+
+    /// The limit that work has met, of these and not of the outer ones.
+    pub(crate) fn reached_here(&self) -> Option<&Interruption> {
+        self.reached.get()
+    }
+
     pub(crate) fn cancel(&self) {
         _ = self.reached.set(Interruption::Cancelled);
     }

@@ -33,6 +33,16 @@ pub fn prepare() -> Option<u64> {
     None
 }
 
+/// Gives freed memory back, which glibc would otherwise keep as a part of what the process holds.
+#[allow(unsafe_code)]
+pub fn return_to_the_system() {
+    // SAFETY: `malloc_trim` takes any number, and touches only free memory.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0)
+    };
+}
+
 /// The bytes that the process has, and those that its container and the machine could still give.
 pub fn available() -> Option<u64> {
     Some(resident()?.saturating_add(room::left(Path::new("/"))?))
