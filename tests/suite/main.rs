@@ -13,6 +13,8 @@ mod flags;
 mod guides;
 mod hidden;
 mod language;
+mod library;
+mod lists;
 mod properties;
 mod reported;
 mod search;

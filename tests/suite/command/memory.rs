@@ -74,3 +74,17 @@ fn the_flag_sets_the_limit() {
     folder.run("distbisim info ring.pa --memory 1.5GiB").exits(0);
     folder.run("distbisim info ring.pa --memory 500").exits(2).complains("with its unit");
 }
+
+#[test]
+fn the_checker_is_undecided_too() {
+    let folder = with_large_model();
+    folder.write("list.txt", "proof.cert ring.pa");
+    for command in [
+        "ulimit -d 20000 && exec distbisim-check proof.cert ring.pa",
+        "ulimit -v 50000 && exec distbisim-check --list list.txt",
+        "distbisim-check proof.cert ring.pa --memory 10M",
+    ] {
+        let report = folder.run(&format!("{command} --json")).exits(4).complains("undecided: out of memory").json();
+        assert!(report["verified"] == false || report["passed"] == 0, "{report}");
+    }
+}
