@@ -98,14 +98,14 @@ pub struct Finding {
     pub error: Option<String>,
     /// An object.
     pub json: Value,
-    /// The line to blame, if one is known.
-    pub location: Option<Location>,
+    /// The lines to blame, the likeliest first.
+    pub locations: Vec<Location>,
 }
 
 impl Finding {
     /// A finding without warnings or an error.
     pub fn new(standing: Standing, report: String, json: Value) -> Self {
-        Self { standing, report, warnings: Vec::new(), error: None, json, location: None }
+        Self { standing, report, warnings: Vec::new(), error: None, json, locations: Vec::new() }
     }
 
     /// Nothing was verified, for this reason.
@@ -137,7 +137,11 @@ impl Finding {
 impl From<Error> for Finding {
     fn from(error: Error) -> Self {
         let place = error.file().zip(error.line());
-        let location = place.map(|(file, line)| Location { file: file.to_owned(), line });
-        Self { location, ..Self::error(Standing::of_error(error.exit_status()), error.to_string()) }
+        let locations =
+            Vec::from_iter(place.map(|(file, line)| Location { file: file.to_owned(), line }));
+        Self {
+            locations,
+            ..Self::error(Standing::of_error(error.exit_status()), error.to_string())
+        }
     }
 }

@@ -46,10 +46,12 @@ pub(super) struct Arguments {
     pub(super) claim: Claim,
 }
 
-/// A list names its own certificates and models.
+/// A list names its own certificates and models, and the flags for lists go with no certificate.
 fn unless_listed(argument: Arg) -> Arg {
     if argument.is_positional() {
         argument.required(false).required_unless_present("list")
+    } else if ["shard", "reports"].contains(&argument.get_id().as_str()) {
+        argument.conflicts_with("certificate")
     } else {
         argument
     }

@@ -112,10 +112,15 @@ fn limits_hold_while_nobody_reads_the_output() {
 fn a_checked_verdict_is_printed_even_if_its_certificate_cannot_be_written() {
     let folder = stalled();
     let run_for = |seconds| {
-        let command = format!("distbisim compare retry-v1.pa retry-broken.pa -c slow.pa --timeout {seconds}");
+        let command =
+            format!("distbisim compare retry-v1.pa retry-broken.pa -c slow.pa --timeout {seconds}");
         folder.run(&format!("{command} --json")).exits(4).json()
     };
-    let report = [0.3, 3.0, 30.0].into_iter().map(run_for).find(|report| report["verdict"] != "undecided").unwrap();
+    let report = [0.3, 3.0, 30.0]
+        .into_iter()
+        .map(run_for)
+        .find(|report| report["verdict"] != "undecided")
+        .unwrap();
     assert_eq!(report["verdict"], "not equivalent");
     assert!(report["error"].as_str().unwrap().contains("no file was written"));
 }
@@ -136,8 +141,13 @@ fn an_output_is_tried_before_any_work() {
         places.push(("/proc/proof.cert", "cannot write the file"));
     }
     for (place, cause) in places {
-        folder.run(&format!("distbisim matrix slow.pa -c {place} --timeout 600")).exits(2).complains(cause);
+        folder
+            .run(&format!("distbisim matrix slow.pa -c {place} --timeout 600"))
+            .exits(2)
+            .complains(cause);
     }
-    folder.run("ln -s later.cert link.cert && distbisim matrix coin-early.pa -c link.cert").exits(0);
+    folder
+        .run("ln -s later.cert link.cert && distbisim matrix coin-early.pa -c link.cert")
+        .exits(0);
     assert!(folder.path("link.cert").is_symlink() && folder.path("later.cert").is_file());
 }

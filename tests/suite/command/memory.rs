@@ -84,7 +84,11 @@ fn the_checker_is_undecided_too() {
         "ulimit -v 50000 && exec distbisim-check --list list.txt",
         "distbisim-check proof.cert ring.pa --memory 10M",
     ] {
-        let report = folder.run(&format!("{command} --json")).exits(4).complains("undecided: out of memory").json();
+        let report = folder
+            .run(&format!("{command} --json"))
+            .exits(4)
+            .complains("undecided: out of memory")
+            .json();
         assert!(report["verified"] == false || report["passed"] == 0, "{report}");
     }
 }

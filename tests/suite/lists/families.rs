@@ -22,18 +22,32 @@ fn both_programs_name_the_same_differing_instances() {
         (format!("{fixed} --const N=2:6,p=0.1:0.2:0.9 {UPLOAD}"), 25, json!([])),
         (format!("{swapped} --const N=3,p=0.5:0.1:0.7 {UPLOAD}"), 3, json!(["p=3/5", "p=7/10"])),
         (format!("{SECRET} --const EARLY=false --const-right secret=1:7"), 7, json!([])),
-        (format!("{SECRET} --const EARLY=true --const-right secret=3:5"), 3, json!(["secret=3", "secret=5"])),
+        (
+            format!("{SECRET} --const EARLY=true --const-right secret=3:5"),
+            3,
+            json!(["secret=3", "secret=5"]),
+        ),
         (format!("{MASKED} --show 's=3&c1'"), 4, json!([])),
     ] {
         let status = i32::from(differing != json!([]));
-        let proved = folder.run(&format!("distbisim compare {claim} -c all.cert --json")).exits(status).json();
+        let proved = folder
+            .run(&format!("distbisim compare {claim} -c all.cert --json"))
+            .exits(status)
+            .json();
         let command = proved["check_command"].as_str().unwrap();
         let checked = folder.run(&format!("{command} --json")).exits(status).json();
         for report in [&proved, &checked] {
-            assert_eq!((&report["instances"], &report["differing"]), (&json!(instances), &differing), "{claim}");
+            assert_eq!(
+                (&report["instances"], &report["differing"]),
+                (&json!(instances), &differing),
+                "{claim}"
+            );
             assert_eq!(report["explained"], differing[0]);
         }
-        assert_eq!((&proved["flags"], &proved["left_value"]), (&checked["flags"], &checked["left_value"]));
+        assert_eq!(
+            (&proved["flags"], &proved["left_value"]),
+            (&checked["flags"], &checked["left_value"])
+        );
     }
 }
 
@@ -55,9 +69,15 @@ fn a_certificate_can_neither_skip_nor_add_an_instance() {
     // Only the secret 4 cannot be told from 0.
     folder.run(&format!("distbisim compare {} -c all.cert", claim("3:5"))).exits(1);
     let file = folder.read("all.cert");
-    let [three, four, five] = family::split(&file).unwrap()[..] else { panic!("not three instances") };
+    let [three, four, five] = family::split(&file).unwrap()[..] else {
+        panic!("not three instances")
+    };
     for (name, parts, complaint) in [
-        ("the differing ones are left out", vec![four], "it has 1 instances, but the ranges give 3"),
+        (
+            "the differing ones are left out",
+            vec![four],
+            "it has 1 instances, but the ranges give 3",
+        ),
         ("none is left", vec![], "it has 0 instances"),
         ("one is added", vec![three, four, five, four], "it has 4 instances"),
         ("a true one stands for all", vec![four, four, four], "in the instance secret=3"),
@@ -65,17 +85,29 @@ fn a_certificate_can_neither_skip_nor_add_an_instance() {
         ("the last is empty", vec![three, four, &[]], "in the instance secret=5"),
         ("a family stands for an instance", vec![&file, four, five], "rule Format"),
     ] {
-        folder.write("forged.cert", family::join(&Vec::from_iter(parts.iter().map(|part| part.to_vec()))));
+        folder.write(
+            "forged.cert",
+            family::join(&Vec::from_iter(parts.iter().map(|part| part.to_vec()))),
+        );
         let run = folder.run(&format!("distbisim-check forged.cert {}", claim("3:5"))).exits(3);
         assert_eq!(run.complains(complaint).out, "", "{name}");
     }
     folder.write("one.cert", four);
     folder.run(&format!("distbisim-check one.cert {}", claim("4"))).exits(0);
-    folder.run(&format!("distbisim-check one.cert {}", claim("4:5"))).exits(3).complains("for a single claim");
-    folder.run(&format!("distbisim-check all.cert {}", claim("4"))).exits(3).complains("for a family");
+    folder
+        .run(&format!("distbisim-check one.cert {}", claim("4:5")))
+        .exits(3)
+        .complains("for a single claim");
+    folder
+        .run(&format!("distbisim-check all.cert {}", claim("4")))
+        .exits(3)
+        .complains("for a family");
     for damaged in [&file[..file.len() - 1], &[&file[..], &[0]].concat(), &file[..20]] {
         folder.write("cut.cert", damaged);
-        folder.run(&format!("distbisim-check cut.cert {}", claim("3:5"))).exits(3).complains("rule Format");
+        folder
+            .run(&format!("distbisim-check cut.cert {}", claim("3:5")))
+            .exits(3)
+            .complains("rule Format");
     }
 }
 
@@ -101,10 +133,14 @@ fn a_range_is_refused_where_it_would_prove_nothing() {
 fn a_negative_claim_passes_only_if_the_models_differ() {
     let folder = Folder::copy_of("examples");
     let (same, apart) = ("retry-v1.pa retry-v2.pa", "retry-v1.pa retry-broken.pa");
-    let run = folder.run(&format!("distbisim compare {apart} --expect different -c apart.cert --json"));
+    let run =
+        folder.run(&format!("distbisim compare {apart} --expect different -c apart.cert --json"));
     let report = run.exits(0).json();
     assert_eq!(report["verdict"], "not equivalent");
-    folder.run(report["check_command"].as_str().unwrap()).exits(0).prints("--expect different holds");
+    folder
+        .run(report["check_command"].as_str().unwrap())
+        .exits(0)
+        .prints("--expect different holds");
     folder.run(&format!("distbisim-check apart.cert {apart}")).exits(1);
 
     let before = folder.files();
@@ -122,8 +158,17 @@ fn a_negative_claim_passes_only_if_the_models_differ() {
 fn the_stored_family_is_still_read() {
     use sha2::{Digest, Sha256};
     let folder = Folder::copy_of("tests/stored/families");
-    let sha256: String = Sha256::digest(folder.read("secret.cert")).iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(sha256, "05d2a5c033b1bda2148ad4170142fa5b573b176757536aab6521e7028a58d081", "restore the file; it is never regenerated");
+    let sha256: String = Sha256::digest(folder.read("secret.cert"))
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect();
+    assert_eq!(
+        sha256, "05d2a5c033b1bda2148ad4170142fa5b573b176757536aab6521e7028a58d081",
+        "restore the file; it is never regenerated"
+    );
     let claim = format!("secret.cert {SECRET} --const EARLY=true --const-right secret=3:5");
-    folder.run(&format!("distbisim-check {claim}")).exits(1).prints("differing: secret=3; secret=5");
+    folder
+        .run(&format!("distbisim-check {claim}"))
+        .exits(1)
+        .prints("differing: secret=3; secret=5");
 }

@@ -44,7 +44,11 @@ fn what_is_missing_is_proved_and_nothing_else_is_touched() {
     assert_eq!(column(&report, "renewed"), json!([false, false, true, true]));
     assert_eq!(column(&report, "line"), json!([1, 2, 4, 5]));
     assert_eq!(folder.read("proofs/same.cert"), packed);
-    assert!(["proofs/matrix.cert", "proofs/family.cert"].iter().all(|name| folder.read(name) == fresh[*name]));
+    assert!(
+        ["proofs/matrix.cert", "proofs/family.cert"]
+            .iter()
+            .all(|name| folder.read(name) == fresh[*name])
+    );
 }
 
 #[test]
@@ -56,7 +60,11 @@ fn a_claim_that_has_become_false_keeps_its_old_certificate() {
     let before = folder.files();
     let report = folder.run(&format!("{PROVE} --dry-run --json")).exits(1).json();
     assert_eq!(column(&report, "status"), json!([1, 1, 3, 0]));
-    let run = folder.run(PROVE).exits(1).prints("NOT EQUIVALENT: same.cert").prints("\nEQUIVALENT: apart.cert");
+    let run = folder
+        .run(PROVE)
+        .exits(1)
+        .prints("NOT EQUIVALENT: same.cert")
+        .prints("\nEQUIVALENT: apart.cert");
     run.prints("gap:").prints("renewed: matrix.cert");
     let mut after = folder.files();
     after.remove("proofs/matrix.cert").unwrap();
@@ -80,7 +88,8 @@ fn a_bad_line_stops_no_other_and_loses_no_file() {
         ("a.cert retry-v1.pa retry-v2.pa --memory 1G", "for the whole list"),
     ] {
         let good = "coin-early.pa coin-late.pa # “any” C:\\text";
-        let folder = folder(&format!("same.cert retry-v1.pa retry-v2.pa\n{line}\nlast.cert {good}\n"));
+        let folder =
+            folder(&format!("same.cert retry-v1.pa retry-v2.pa\n{line}\nlast.cert {good}\n"));
         let before = folder.files();
         let report = folder.run(&format!("{PROVE} --json")).exits(2).complains(cause).json();
         assert_eq!(column(&report, "status"), json!([0, 2, 0]), "{line}");
@@ -97,8 +106,11 @@ fn the_shards_cover_each_line_once() {
     for (program, parts) in [(PROVE, 3), (CHECK, 3), (CHECK, 1), (CHECK, 6)] {
         let mut lines = Vec::new();
         for part in 1..=parts {
-            let report = folder.run(&format!("{program} --shard {part}/{parts} --json")).exits(0).json();
-            lines.extend(column(&report, "line").as_array().unwrap().iter().filter_map(Value::as_u64));
+            let report =
+                folder.run(&format!("{program} --shard {part}/{parts} --json")).exits(0).json();
+            lines.extend(
+                column(&report, "line").as_array().unwrap().iter().filter_map(Value::as_u64),
+            );
         }
         lines.sort();
         assert_eq!(lines, [1, 2, 4, 5]);
@@ -111,18 +123,26 @@ fn the_shards_cover_each_line_once() {
 /// A pipe gives its text once, so a second reading would find it empty or wait.
 #[test]
 fn a_model_that_many_lines_share_is_read_once() {
-    let folder = folder("a.cert once.pa retry-v1.pa\nb.cert once.pa retry-v2.pa\nc.cert once.pa retry-broken.pa --expect different");
+    let folder = folder(
+        "a.cert once.pa retry-v1.pa\nb.cert once.pa retry-v2.pa\nc.cert once.pa retry-broken.pa --expect different",
+    );
     folder.run("mkfifo proofs/once.pa").exits(0);
     for program in [PROVE, CHECK] {
-        folder.run(&format!("cat proofs/retry-v1.pa > proofs/once.pa & {program} --timeout 600")).exits(0);
+        folder
+            .run(&format!("cat proofs/retry-v1.pa > proofs/once.pa & {program} --timeout 600"))
+            .exits(0);
     }
 }
 
 #[test]
 fn a_line_past_a_limit_leaves_the_others_their_answers() {
     let endless = "endless.prism endless.prism --max-states 100000000";
-    let folder = folder(&format!("a.cert {endless} --timeout 0.2\nsame.cert retry-v1.pa retry-v2.pa\n"));
-    folder.write("proofs/endless.prism", "mdp module m x : int init 0; [go] true -> (x'=x+1); endmodule");
+    let folder =
+        folder(&format!("a.cert {endless} --timeout 0.2\nsame.cert retry-v1.pa retry-v2.pa\n"));
+    folder.write(
+        "proofs/endless.prism",
+        "mdp module m x : int init 0; [go] true -> (x'=x+1); endmodule",
+    );
     let report = folder.run(&format!("{PROVE} --json")).exits(4).complains("time limit").json();
     assert_eq!(column(&report, "status"), json!([4, 0]));
     folder.run("cp proofs/same.cert proofs/a.cert").exits(0);
@@ -130,7 +150,10 @@ fn a_line_past_a_limit_leaves_the_others_their_answers() {
     assert_eq!(column(&report, "status"), json!([4, 0]));
 
     if cfg!(target_os = "linux") {
-        folder.write("proofs/list.txt", format!("b.cert {endless}\nc.cert retry-v1.pa retry-v2.pa\n"));
+        folder.write(
+            "proofs/list.txt",
+            format!("b.cert {endless}\nc.cert retry-v1.pa retry-v2.pa\n"),
+        );
         let run = folder.run(&format!("RAYON_NUM_THREADS=1 {PROVE} --memory 60M --json"));
         let report = run.exits(4).complains("60 MiB that --memory allows").json();
         assert_eq!(column(&report, "status"), json!([4, 0]));
@@ -153,11 +176,21 @@ fn written_statements_never_count_as_passed() {
     folder.write("proofs/junk.cert", "junk");
     let reports = "--report junit=out.xml --report markdown=out.md --report github";
     let run = folder.run(&format!("{CHECK} --write-statement a {reports}")).exits(0);
-    let run = run.prints("not verified: junk.cert").prints("::warning ").prints("written; nothing was verified");
+    let run = run
+        .prints("not verified: junk.cert")
+        .prints("::warning ")
+        .prints("written; nothing was verified");
     assert!(!run.out.contains("ok: ") && !run.out.contains("passed"));
-    let [xml, markdown] = ["out.xml", "out.md"].map(|name| String::from_utf8(folder.read(name)).unwrap());
-    assert!(xml.contains("<skipped message=\"not verified\"") && markdown.contains("nothing was verified"));
+    let [xml, markdown] =
+        ["out.xml", "out.md"].map(|name| String::from_utf8(folder.read(name)).unwrap());
+    assert!(
+        xml.contains("<skipped message=\"not verified\"")
+            && markdown.contains("nothing was verified")
+    );
     let report = folder.run(&format!("{CHECK} --write-statement b --json")).exits(0).json();
     assert_eq!((&report["passed"], &report["written"]), (&json!(0), &json!(1)));
-    assert_eq!((&report["verified"], &report["results"][0]["verified"]), (&json!(false), &json!(false)));
+    assert_eq!(
+        (&report["verified"], &report["results"][0]["verified"]),
+        (&json!(false), &json!(false))
+    );
 }

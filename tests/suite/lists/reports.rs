@@ -10,7 +10,9 @@ fn folder() -> Folder {
     folder.write("a.pa", format!("init s\ns -\"{NAME}\"-> s\n"));
     folder.write("b.pa", format!("init s\ns -\"{NAME}\"-> t\n"));
     folder.write("sub/bad.pa", "init s\ns -a-> 1/2 s\n");
-    let list = format!("same.cert a.pa a.pa\napart.cert a.pa b.pa # {NAME}\u{1b}\nbad.cert a.pa sub/../sub/bad.pa\n");
+    let list = format!(
+        "same.cert a.pa a.pa\napart.cert a.pa b.pa # {NAME}\u{1b}\nbad.cert a.pa sub/../sub/bad.pa\n"
+    );
     folder.write("list.txt", list);
     folder.run("distbisim compare a.pa a.pa -c same.cert").exits(0);
     folder.run("distbisim compare a.pa b.pa -c apart.cert; cp same.cert bad.cert").exits(0);
@@ -22,7 +24,8 @@ fn users_text_stays_text_in_each_report() {
     let folder = folder();
     let run = folder.run("distbisim-check --list list.txt --report junit=r.xml --report markdown=r.md --report github");
     let printed = run.exits(2).out;
-    let [junit, markdown] = ["r.xml", "r.md"].map(|name| String::from_utf8(folder.read(name)).unwrap());
+    let [junit, markdown] =
+        ["r.xml", "r.md"].map(|name| String::from_utf8(folder.read(name)).unwrap());
     insta::assert_snapshot!("junit", junit);
     insta::assert_snapshot!("markdown", markdown);
     insta::assert_snapshot!("github", printed);
@@ -47,10 +50,16 @@ fn a_report_replaces_no_input_and_is_tried_first() {
             ("junit=absent/r.xml", "cannot write the report"),
             ("html=r.html", "junit=FILE"),
         ] {
-            folder.run(&format!("{program} --list list.txt --report {report}")).exits(2).complains(cause);
+            folder
+                .run(&format!("{program} --list list.txt --report {report}"))
+                .exits(2)
+                .complains(cause);
         }
     }
-    folder.run("distbisim-check same.cert a.pa a.pa --report github").exits(2).complains("--list");
+    folder
+        .run("distbisim-check same.cert a.pa a.pa --report github")
+        .exits(2)
+        .complains("cannot be used with");
     assert!(folder.files() == before);
 }
 

@@ -12,12 +12,17 @@ pub(in crate::list) fn annotations(list: &str, entries: &[Entry]) -> String {
             _ => "error",
         };
         let in_the_list = Location { file: list.to_owned(), line: entry.line };
-        let Location { file, line } = entry.finding.location.as_ref().unwrap_or(&in_the_list);
+        let Location { file, line } = entry.finding.locations.first().unwrap_or(&in_the_list);
         let file = property(&without_dots(file));
         let title =
             property(&format!("{}: {list}, line {}", entry.finding.standing.word(), entry.line));
         let message = data(format!("{}\n{}", entry.text, entry.details()).trim_end());
         commands += &format!("::{level} file={file},line={line},title={title}::{message}\n");
+        for Location { file, line } in entry.finding.locations.iter().skip(1) {
+            let file = property(&without_dots(file));
+            let message = data(&format!("This line may be to blame too: {}", entry.text));
+            commands += &format!("::notice file={file},line={line},title={title}::{message}\n");
+        }
     }
     commands
 }

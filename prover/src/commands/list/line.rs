@@ -12,6 +12,9 @@ use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// The most suspects that a report marks for one claim.
+const MARKED: usize = 4;
+
 pub(super) struct Job {
     pub(super) line: Line,
     pub(super) dry_run: bool,
@@ -25,6 +28,7 @@ struct Proved {
     effort: u64,
     /// Where the claim stands if the exit status is 1.
     failure: Standing,
+    suspects: Vec<Location>,
 }
 
 impl Job {
@@ -100,7 +104,7 @@ impl Job {
             }
             0 => Finding::new(Standing::Renewed, report.text, json),
             1 => Finding {
-                location: first_suspect(&json),
+                locations: proved.suspects,
                 ..Finding::new(proved.failure, report.text, json)
             },
             _ => Finding::new(Standing::Undecided, report.text, json),
@@ -122,19 +126,19 @@ fn prove(
     if let ([model], true) = (&models[..], claim.is_matrix()) {
         let options =
             Matrix { model: model.clone(), certificate, no_minimality: claim.no_minimality, flags };
-        return Ok(
-            matrix::run(&options, context)?.map(|proof| Proved { effort: proof.effort(), failure })
-        );
+        return Ok(matrix::run(&options, context)?.map(|proof| Proved {
+            effort: proof.effort(),
+            failure,
+            suspects: Vec::new(),
+        }));
     }
     let expect = claim.expect.or(Some(Expect::Equivalent));
     let options = Compare { certificate, expect, ..Compare::of(models, flags) };
-    Ok(compare::run(&options, context)?.map(|answer| Proved { effort: answer.effort, failure }))
-}
-
-fn first_suspect(report: &Value) -> Option<Location> {
-    let suspect = report.get("suspects")?.get(0)?;
-    let line = suspect["line"].as_u64()?.try_into().ok()?;
-    Some(Location { file: suspect["file"].as_str()?.to_owned(), line })
+    Ok(compare::run(&options, context)?.map(|answer| {
+        let suspects = answer.suspects.into_iter().take(MARKED);
+        let suspects = suspects.map(|suspect| Location { file: suspect.file, line: suspect.line });
+        Proved { effort: answer.effort, failure, suspects: suspects.collect() }
+    }))
 }
 
 fn finding_of(error: Error) -> Finding {

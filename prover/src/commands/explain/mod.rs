@@ -1,5 +1,7 @@
 //! The command `explain`.
 
+mod family;
+
 use super::context::{Context, Provisional};
 use super::guard::Content;
 use super::{Control, Input, Outcome, input, page};
@@ -7,7 +9,8 @@ use crate::explain::Portrait;
 use crate::{Error, Suspect, Verdict};
 use clap::Args;
 use distbisim_certs::Certificate;
-use distbisim_check::{Failure, Rule};
+use distbisim_check::claim::certificates_of;
+use distbisim_check::{Failure, Rule, Verified};
 use distbisim_models::{Flags, Invocation, Statement, files};
 use std::path::PathBuf;
 
@@ -57,6 +60,19 @@ impl Explain {
     pub fn of_bytes(certificate: Vec<u8>, models: Vec<Input>) -> Self {
         Self { bytes: Some(certificate), ..Self::new("certificate", models) }
     }
+
+    fn check(
+        &self,
+        statement: &Statement,
+        file: &[u8],
+        context: &Context,
+    ) -> Result<Verified, Error> {
+        context.monitor().begin("check");
+        let mut checking = context.monitor().options_for_checker();
+        (checking.minimality, checking.effort) = (!self.no_minimality, self.effort);
+        distbisim_check::check(statement, file, &checking)
+            .map_err(|failure| Error::Check(with_renewal(failure, self, statement)))
+    }
 }
 
 /// The answer of [`explain`]. The words are in [`Outcome::text`].
@@ -96,6 +112,10 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
         Some(bytes) => files::unpack(bytes.into())?,
         None => files::read(path)?.into(),
     };
+    if let Some(family) = flags.family()? {
+        return family::explain(options, &family, &file, context);
+    }
+    certificates_of(&file, None).map_err(Error::Check)?;
     let models = context.read(inputs, &flags.reading())?;
     monitor.begin("translate");
     let statement = Statement::of_models(&models, flags)?;
@@ -103,12 +123,7 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
     drop(models);
     context.warn(statement.notes().iter().cloned());
 
-    monitor.begin("check");
-    let mut checking = monitor.options_for_checker();
-    (checking.minimality, checking.effort) = (!options.no_minimality, options.effort);
-    let verdict = distbisim_check::check(&statement, &file, &checking)
-        .map_err(|failure| Error::Check(with_renewal(failure, options, &statement)))?
-        .verdict;
+    let verdict = options.check(&statement, &file, context)?.verdict;
     let brief = crate::explain::verdict(&statement, &verdict);
     context.settle(match html {
         Some(_) => Provisional::Unsaved(brief),
