@@ -122,6 +122,10 @@ fn prove(
 ) -> Result<Outcome<Proved>, Error> {
     let models: Vec<Input> = claim.models.iter().cloned().map(Input::File).collect();
     let flags = claim.flags.clone();
+    if claim.distance.is_asked() {
+        let cause = "a list cannot prove a distance";
+        return Err(distbisim_models::Error::new(cause, "prove it by itself").into());
+    }
     let failure = Standing::of_comparison(1, claim.expect);
     if let ([model], true) = (&models[..], claim.is_matrix()) {
         let options =
