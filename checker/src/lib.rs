@@ -38,9 +38,20 @@ pub mod list;
 pub use distbisim_kernel::{Failure, Options, Rule, Verdict, Verified};
 pub use expect::Expect;
 
-use distbisim_models::Statement;
+use distbisim_models::{Evidence, PropertyVerdict, Statement};
 
 /// Checks the bytes of a certificate against a statement.
 pub fn check(statement: &Statement, file: &[u8], options: &Options) -> Result<Verified, Failure> {
     distbisim_kernel::check(statement.bare(), file, options)
+}
+
+/// What a certificate says about each property of `--properties`, in the order of their files.
+/// `verified` must be the result of [`check`] for this statement.
+pub fn properties(statement: &Statement, verified: &Verified) -> Vec<PropertyVerdict> {
+    statement.property_verdicts(match verified.verdict {
+        Verdict::Equivalent if verified.by_partitions => Evidence::Classical,
+        Verdict::Equivalent => Evidence::Equivalent,
+        Verdict::NotEquivalent { .. } => Evidence::Different,
+        _ => return Vec::new(),
+    })
 }

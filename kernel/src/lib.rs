@@ -54,9 +54,5 @@ use distbisim_certs::Certificate;
 pub fn check(statement: &Statement, file: &[u8], options: &Options) -> Result<Verified, Failure> {
     let size = Certificate::expanded_size(file).saturating_add(statement.system().size());
     let budget = Budget::new(size, options);
-    let verdict = rules::verify(statement, file, options.minimality, &budget)?;
-    Ok(Verified {
-        verdict,
-        effort: budget.effort_needed(),
-    })
+    rules::verify(statement, file, options.minimality, &budget)
 }

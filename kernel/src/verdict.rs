@@ -89,4 +89,7 @@ pub struct Verified {
     pub verdict: Verdict,
     /// The least [`Options::effort`](crate::Options::effort) that accepts it.
     pub effort: u64,
+    /// Whether it proves equivalence by partitions alone. Without silent moves, they make a
+    /// classical bisimulation.
+    pub by_partitions: bool,
 }

@@ -40,7 +40,7 @@ pub use error::{Error, Result};
 pub use flags::Watch;
 pub use flags::{
     Aspect, ChainActions, EditFlags, Flags, Format, HiddenFlags, ModelType, NumberMode, PartFlags,
-    ReadFlags, Relation, RenameFile, SourceFlags,
+    PropertyFlags, ReadFlags, Relation, RenameFile, SourceFlags,
 };
 pub use model::builder::Builder;
 pub use model::clocks::{ClockId, Clocks, Law};
@@ -50,8 +50,8 @@ pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 #[doc(hidden)]
 pub use names::shell::shell_command;
 pub use names::{listed, printable, quoted, suggest};
-pub use statement::{Event, Invocation, Observed, Statement};
+pub use statement::{Event, Invocation, Observed, PropertyStatus, PropertyVerdict, Statement};
 #[doc(hidden)]
-pub use statement::{parse_ratio, parse_within};
+pub use statement::{Evidence, PropertyReport, Trial, parse_ratio, parse_within};
 #[doc(hidden)]
 pub use syntax::ranges::{Family, Instance};

@@ -16,6 +16,7 @@ mod language;
 mod library;
 mod lists;
 mod properties;
+mod property_files;
 mod reported;
 mod search;
 mod timed;

@@ -1,10 +1,11 @@
 //! From a claim's files and flags to the kernel's verdict.
 
-use super::{Claim, Finding, Key, Shelf, Standing, Tally, wording};
+use super::{Claim, Finding, Key, Shelf, Standing, Tally, properties, wording};
 use crate::{Expect, Failure, Options, Rule, Verdict};
 use distbisim_certs::{Certificate, Conclusion, family};
 use distbisim_models::{
-    Error, Family, Flags, Invocation, Model, Statement, Watch, files, printable,
+    Error, Family, Flags, Invocation, Model, PropertyReport, PropertyVerdict, Statement, Watch,
+    files, printable,
 };
 use distbisim_runtime::Interruption;
 use serde_json::json;
@@ -43,6 +44,8 @@ impl Stored {
 struct Checked {
     statement: Statement,
     result: Result<Verdict, Box<Finding>>,
+    /// Empty unless the certificate is accepted.
+    properties: Vec<PropertyVerdict>,
 }
 
 impl Claim {
@@ -104,7 +107,7 @@ impl Claim {
         surroundings: &Surroundings<'_>,
     ) -> Result<Finding, Error> {
         let file = certificates_of(&stored.bytes, None).map(|_| &stored.bytes[..]);
-        let Checked { statement, result } =
+        let Checked { statement, result, properties } =
             self.check_instance(&self.flags, file, stored, surroundings)?;
         let mut finding = match result {
             Ok(verdict) if self.distance.is_asked() => {
@@ -113,6 +116,7 @@ impl Claim {
             Ok(verdict) => wording::verified(&statement, &verdict),
             Err(finding) => *finding,
         };
+        properties::add(&mut finding, &properties);
         wording::add_statement(&mut finding, self, &statement);
         Ok(finding)
     }
@@ -132,11 +136,11 @@ impl Claim {
         for (position, instance) in family.instances.iter().enumerate() {
             drop(last.take());
             let file = certificates.as_ref().map(|all| all[position]).map_err(Failure::clone);
-            let Checked { statement, result } = self
+            let Checked { statement, result, properties } = self
                 .check_instance(&instance.flags, file, stored, surroundings)
                 .map_err(|error| instance.blame(error))?;
             match result {
-                Ok(verdict) => tally.add(instance, &statement, &verdict),
+                Ok(verdict) => tally.add(instance, &statement, &verdict, &properties),
                 Err(mut finding) => {
                     wording::add_statement(&mut finding, self, &statement);
                     let is_to_blame = certificates.is_ok();
@@ -155,6 +159,7 @@ impl Claim {
             false => tally.finding(&last),
         };
         let mut finding = Finding { warnings, ..verified };
+        properties::add(&mut finding, tally.properties());
         wording::add_statement(&mut finding, self, &last);
         Ok(finding)
     }
@@ -184,11 +189,15 @@ impl Claim {
             }
             crate::check(&statement, file, &options)
         });
+        let properties = verified
+            .as_ref()
+            .map_or(Vec::new(), |verified| crate::properties(&statement, verified));
+        PropertyReport::new(&properties).hold_against(flags)?;
         let result = verified
             .map(|verified| verified.verdict)
             .map_err(|failure| self.with_kind_of_claim(failure, stored))
             .map_err(|failure| Box::new(self.failed(&failure, &statement, is_swapped)));
-        Ok(Checked { statement, result })
+        Ok(Checked { statement, result, properties })
     }
 
     /// Whether the certificate was made for the two models in the other order. That only picks the

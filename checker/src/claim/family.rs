@@ -1,9 +1,9 @@
 //! Adds up the verdicts on the instances of a family. Both programs report from it.
 
 use super::distance::FamilyVerdicts;
-use super::{Finding, Standing, wording};
+use super::{Finding, Standing, properties, wording};
 use crate::Verdict;
-use distbisim_models::{Family, Instance, Statement, printable};
+use distbisim_models::{Family, Instance, PropertyVerdict, Statement, printable};
 use serde_json::{Map, Value, json};
 use std::collections::BTreeSet;
 
@@ -17,6 +17,7 @@ pub struct Tally {
     results: Vec<(String, Verdict)>,
     /// For a distance, the joined actions of all instances.
     groups: BTreeSet<Vec<String>>,
+    properties: Vec<PropertyVerdict>,
 }
 
 impl Tally {
@@ -27,14 +28,27 @@ impl Tally {
             numbers_changed: false,
             results: Vec::new(),
             groups: BTreeSet::new(),
+            properties: Vec::new(),
         }
     }
 
     /// Records what the checker has verified of an instance.
-    pub fn add(&mut self, instance: &Instance, statement: &Statement, verdict: &Verdict) {
+    pub fn add(
+        &mut self,
+        instance: &Instance,
+        statement: &Statement,
+        verdict: &Verdict,
+        verdicts: &[PropertyVerdict],
+    ) {
+        properties::merge(&mut self.properties, instance, verdicts);
         self.numbers_changed |= statement.numbers_changed();
         self.groups.extend(statement.joined_actions());
         self.results.push((instance.name.clone(), verdict.clone()));
+    }
+
+    /// The verdict on each property, over all instances so far.
+    pub fn properties(&self) -> &[PropertyVerdict] {
+        &self.properties
     }
 
     /// The names of the instances that are not proved equivalent.

@@ -6,6 +6,7 @@ mod decimal;
 mod distance;
 mod family;
 mod finding;
+mod properties;
 mod shelf;
 mod statements;
 mod wording;
@@ -58,7 +59,7 @@ impl Claim {
         for path in self.certificate.iter_mut().chain(&mut self.models) {
             *path = folder.join(&*path);
         }
-        self.flags.edit.relative_to(folder);
+        self.flags = self.flags.relative_to(folder);
         self
     }
 
@@ -70,7 +71,7 @@ impl Claim {
     /// The files that it names.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let named = self.certificate.iter().chain(&self.models).map(PathBuf::as_path);
-        named.chain(self.flags.edit.files())
+        named.chain(self.flags.edit.files()).chain(self.flags.properties.paths())
     }
 
     /// Whether it asks for a matrix, and compares nothing.

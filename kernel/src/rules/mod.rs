@@ -21,7 +21,7 @@ use crate::arithmetic::Exact;
 use crate::budget::Budget;
 use crate::failure::{Failure, Result, Rule};
 use crate::statement::Statement;
-use crate::verdict::Verdict;
+use crate::verdict::{Verdict, Verified};
 use distance::DistanceGoal;
 use distbisim_certs::{Certificate, Conclusion, Node, Reduction};
 use goal::{Goal, Pair};
@@ -35,7 +35,7 @@ pub(crate) fn verify(
     file: &[u8],
     minimality: bool,
     budget: &Budget,
-) -> Result<Verdict> {
+) -> Result<Verified> {
     let certificate = decode(file)?;
     require_digest(&certificate, statement)?;
     let mut goal = Goal::of(statement, Exact { budget })?;
@@ -48,10 +48,17 @@ pub(crate) fn verify(
         }
         goal = reduced;
     }
-    match distance {
-        Some(distance) => distance.conclude(&goal, &certificate.conclusion),
-        None => conclude(&goal, &certificate.conclusion, minimality),
-    }
+    let verdict = match distance {
+        Some(distance) => distance.conclude(&goal, &certificate.conclusion)?,
+        None => conclude(&goal, &certificate.conclusion, minimality)?,
+    };
+    let is_partition = |reduction: &Reduction| matches!(reduction, Reduction::Partition(_));
+    Ok(Verified {
+        verdict,
+        effort: budget.effort_needed(),
+        by_partitions: matches!(certificate.conclusion, Conclusion::Identical)
+            && certificate.reductions.iter().all(is_partition),
+    })
 }
 
 /// Rule Format: the file follows `spec/format.md`, and has few reductions.

@@ -21,6 +21,12 @@ pub fn read_sized(path: &Path) -> Result<(Vec<u8>, usize)> {
     Ok((content.bytes.into_owned(), content.stored))
 }
 
+/// As [`read`], within the limits of a model's file.
+pub(crate) fn read_like_model(path: &Path, watch: &Watch) -> Result<Vec<u8>> {
+    let content = unpack::load(path, unpack::MODEL, watch);
+    Ok(content.map_err(|error| error.in_file(&path.to_string_lossy()))?.bytes.into_owned())
+}
+
 /// The bytes without one layer of gzip or xz, within the limits of [`read`].
 pub fn unpack(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>> {
     Ok(unpack::inflate(bytes, unpack::ANY, &Watch::default())?.bytes)

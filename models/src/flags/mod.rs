@@ -4,6 +4,7 @@
 mod edit;
 mod hidden;
 mod part;
+mod properties;
 mod rename_file;
 pub(crate) mod renaming;
 pub(crate) mod selection;
@@ -14,6 +15,7 @@ mod watch;
 pub use edit::EditFlags;
 pub use hidden::HiddenFlags;
 pub use part::PartFlags;
+pub use properties::PropertyFlags;
 pub use rename_file::RenameFile;
 pub(crate) use source::Place;
 pub use source::SourceFlags;
@@ -167,6 +169,9 @@ pub struct Flags {
     /// The right distribution, in place of the initial one
     #[arg(long, value_name = "DIST", allow_hyphen_values = true)]
     pub right: Option<String>,
+    /// The properties that say what is observed.
+    #[command(flatten)]
+    pub properties: PropertyFlags,
     /// What is changed in the models first.
     #[command(flatten)]
     pub edit: EditFlags,
@@ -188,7 +193,8 @@ impl ReadFlags {
     /// The files besides the models that are read for the question of [`Flags::reading`].
     #[doc(hidden)]
     pub fn further_files(&self) -> impl Iterator<Item = &std::path::Path> {
-        self.source.question.iter().flat_map(|question| question.edit.files())
+        let question = self.source.question.iter();
+        question.flat_map(|question| question.edit.files().chain(question.properties.paths()))
     }
 }
 
@@ -249,7 +255,7 @@ impl Flags {
     /// as [`Flags::part`] lets it run.
     pub fn reading(&self) -> ReadFlags {
         let mut read = self.read.clone();
-        read.source.question = Some(Arc::new(self.clone()));
+        read.source.question = Some(Arc::new(self.narrowed(false)));
         read
     }
 
@@ -276,6 +282,7 @@ impl Flags {
         let chain = self.read.chain_actions.iter().map(|mode| ("--chain-actions", word(mode)));
         let renamings = self.edit.given();
         let given = chain.chain(self.read.source.given()).chain(renamings).chain(self.part.given());
+        let given = given.chain(self.properties.given());
         let switch = |on: bool, flag: &str| on.then(|| flag.to_owned());
         (given.flat_map(|(flag, value)| words(flag, &value)))
             .chain(switch(self.edit.drop_final_loops, "--drop-final-loops"))

@@ -67,6 +67,16 @@ impl Fault {
         self.0.by_rounding
     }
 
+    pub(super) fn position(&self) -> Option<Position> {
+        self.0.at
+    }
+
+    /// Replaces the position, which may be one in another text.
+    pub(super) fn moved_to(mut self, at: Position) -> Self {
+        self.0.at = Some(at);
+        self
+    }
+
     pub(super) fn in_state(mut self, name: String) -> Self {
         self.0.state = Some(name);
         self

@@ -26,6 +26,7 @@ mod prism;
 #[cfg(feature = "languages")]
 mod program;
 mod progress;
+pub(crate) mod properties;
 #[cfg(feature = "languages")]
 mod readings;
 #[cfg(feature = "languages")]
@@ -82,6 +83,13 @@ pub(crate) fn evaluate(
 
 /// Refuses constants that none of these models has used.
 pub(crate) fn check_flags(models: &[Model], flags: &ReadFlags) -> Result<()> {
+    // A property file may declare them too, so the statement checks them instead.
+    let question = flags.source.question.as_deref();
+    let has_sides = models.len() > 1
+        || (flags.source.left_constants.is_empty() && flags.source.right_constants.is_empty());
+    if has_sides && question.is_some_and(|question| question.properties.is_given()) {
+        return Ok(());
+    }
     let sources = models.iter().any(|model| model.provenance.is_some());
     let unused = flags.source.given().into_iter().find(|(flag, _)| flag.starts_with("--const"));
     if let (false, Some((flag, _))) = (sources, unused) {

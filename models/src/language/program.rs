@@ -93,6 +93,30 @@ pub(super) struct Cut {
     pub(super) marks: Vec<Expr>,
 }
 
+/// What a name of the source stands for in a state.
+#[derive(Debug)]
+pub(super) enum Definition {
+    Value(Expr),
+    /// A constant that has been given no value.
+    Open(Type),
+    /// Its body has this number in `Program::functions`.
+    Function {
+        number: usize,
+        parameters: Vec<Type>,
+        ty: Type,
+    },
+    /// It has a fault, which the model itself does not meet.
+    Unusable,
+}
+
+/// The names that properties can use.
+#[derive(Debug, Default)]
+pub(super) struct Definitions {
+    /// Variables, constants and formulas.
+    pub(super) values: BTreeMap<String, Definition>,
+    pub(super) functions: BTreeMap<String, Definition>,
+}
+
 #[derive(Debug)]
 pub(super) struct Program {
     pub(super) kind: Kind,
@@ -114,6 +138,7 @@ pub(super) struct Program {
     /// Ordered by name.
     pub(super) observables: Vec<(String, Expr)>,
     pub(super) rewards: Vec<Reward>,
+    pub(super) definitions: Definitions,
     /// What a JANI file's own properties mention.
     pub(super) in_properties: Vec<Mention>,
     /// What could make a verdict mislead.
@@ -138,6 +163,7 @@ impl Program {
             observables: Vec::new(),
             rewards: Vec::new(),
             in_properties: Vec::new(),
+            definitions: Definitions::default(),
             warnings: Vec::new(),
             notes: Vec::new(),
         }

@@ -112,6 +112,8 @@ impl ObservationId {
 #[derive(Debug, Clone, Default)]
 pub struct Reward {
     pub(crate) name: String,
+    /// Its place among the structures of its file, from 0.
+    pub(crate) position: usize,
     pub(crate) states: Vec<NumberId>,
     pub(crate) choices: Vec<NumberId>,
 }

@@ -19,6 +19,11 @@ pub(crate) trait Provenance: std::fmt::Debug + Send + Sync {
     /// The source itself. Its states have the model's numbers.
     fn view(&self) -> Option<Box<dyn View + '_>>;
 
+    /// The reader's own record of the source, from which it evaluates properties. Unlike the rest,
+    /// this does have a say in a statement.
+    #[cfg_attr(not(feature = "languages"), allow(dead_code))]
+    fn origin(&self) -> &dyn std::any::Any;
+
     /// The constants that the source leaves open.
     #[cfg_attr(not(feature = "languages"), allow(dead_code))]
     fn open_constants(&self) -> &[String];
@@ -61,6 +66,10 @@ impl Provenance for Regrouped {
 
     fn labels_for(&self, variable: &str, label: &str) -> BTreeMap<String, Vec<StateId>> {
         self.source.labels_for(variable, label)
+    }
+
+    fn origin(&self) -> &dyn std::any::Any {
+        self.source.origin()
     }
 
     fn open_constants(&self) -> &[String] {

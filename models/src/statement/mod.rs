@@ -8,6 +8,7 @@ mod invocation;
 mod origins;
 mod part;
 mod prepare;
+mod properties;
 mod reach;
 mod rename;
 mod scope;
@@ -22,6 +23,7 @@ mod warnings;
 
 pub use distance::{parse_ratio, parse_within};
 pub use invocation::Invocation;
+pub use properties::{Evidence, PropertyReport, PropertyStatus, PropertyVerdict, Trial};
 pub use vocabulary::{Event, Observed};
 
 use crate::error::{Error, Result};
@@ -52,6 +54,7 @@ pub struct Statement {
     warnings: Warnings,
     flags_used: String,
     numbers_changed: bool,
+    properties: Option<std::sync::Arc<properties::Asked>>,
 }
 
 impl Statement {
@@ -121,6 +124,9 @@ impl Statement {
         subjects: Vec<String>,
         given: &Flags,
     ) -> Result<Self> {
+        if given.properties.is_given() {
+            return properties::statement(models, starts, subjects, given);
+        }
         let edited = Edited::new(models, given)?;
         if let Some(gap) = edited.gaps.first() {
             return Err(gap.clone());
@@ -187,6 +193,7 @@ impl Statement {
             observing: scope::observing(&models, flags, &unobserved_variables),
             unobserved_variables,
             warnings,
+            properties: None,
             flags_used: shell_command(&given.further_words()),
             numbers_changed: models.iter().any(|model| {
                 model.inexact.weights || (model.inexact.rewards && flags.observes(Aspect::Rewards))

@@ -54,6 +54,10 @@ pub(super) struct Edited<'a> {
 
 impl<'a> Edited<'a> {
     pub(super) fn new(models: &[&'a Model], flags: &Flags) -> Result<Self> {
+        if flags.properties.is_given() {
+            let cause = "--properties applies only to a comparison or a matrix";
+            return Err(Error::new(cause, "to keep what a property mentions, use --show"));
+        }
         check_aspects(flags)?;
         let mut models: Vec<Cow<'a, Model>> = models.iter().copied().map(Cow::Borrowed).collect();
         let source = flags.reading().source;

@@ -7,6 +7,9 @@ use super::warnings::Warnings;
 use crate::model::rows::StateId;
 use distbisim_kernel::{Label, System};
 
+/// How the warning about a question that sees nothing starts.
+pub(super) const NOTHING_OBSERVED: &str = "nothing is observed";
+
 /// The states that can be reached from the roots, found as they are asked for.
 pub(super) fn reachable(system: &System, mut todo: Vec<StateId>) -> impl Iterator<Item = StateId> {
     let mut met = vec![false; system.state_count()];
@@ -47,7 +50,7 @@ pub(super) fn check(
         let steps = if weak { "" } else { " but whether a step is possible" };
         let hidden = if weak { ", or hide less" } else { "" };
         let text = format!(
-            "nothing is observed{steps}: no reachable state has an observed label, action name or \
+            "{NOTHING_OBSERVED}{steps}: no reachable state has an observed label, action name or \
              reward; export them{hidden}, or see --observe and --labels"
         );
         warnings.add(&text, true);

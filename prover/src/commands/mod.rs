@@ -42,6 +42,7 @@ pub(crate) mod matrix;
 pub(crate) mod outcome;
 mod page;
 mod parts;
+mod properties;
 pub(crate) mod reduce;
 pub(crate) mod target;
 

@@ -2,4 +2,5 @@
 
 pub(crate) mod hints;
 pub(crate) mod inquiry;
+pub(crate) mod properties;
 pub(crate) mod suspects;

@@ -5,7 +5,7 @@ use super::equivalence::classes::Classes;
 use super::layout::document::{Document, wrapped};
 use crate::diagnose::suspects::{self, Diagnosis, Passage, Suspect};
 use crate::monitor::Monitor;
-use distbisim_models::{Statement, printable};
+use distbisim_models::{PropertyVerdict, Statement, printable};
 use serde_json::{Value, json};
 
 /// The width of a sentence on a suspect.
@@ -18,11 +18,19 @@ pub(crate) struct Account {
     /// After "not equivalent", the moves of the experiment.
     pub(super) passages: Option<Vec<Passage>>,
     pub(super) diagnosis: Diagnosis,
+    /// The verdict on each property of `--properties`.
+    pub(crate) properties: Vec<PropertyVerdict>,
 }
 
 impl Account {
     pub(super) fn new(document: Document, passages: Option<Vec<Passage>>) -> Self {
-        Self { document, classes: None, passages, diagnosis: Diagnosis::default() }
+        Self {
+            document,
+            classes: None,
+            passages,
+            diagnosis: Diagnosis::default(),
+            properties: Vec::new(),
+        }
     }
 
     /// After "not equivalent", looks for the lines to blame. Explicit models have
@@ -47,7 +55,7 @@ impl Account {
             document.prose("Lines to look at, the likeliest first:");
             document.lines(suspects.chunk_by(|a, b| a.rank == b.rank).flat_map(as_lines).collect());
         }
-        document.into_report()
+        document.into_report().with_properties(&self.properties)
     }
 }
 

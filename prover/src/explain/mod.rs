@@ -11,6 +11,7 @@ mod heading;
 mod hints;
 pub(crate) mod layout;
 mod page;
+mod properties;
 mod replay;
 mod summary;
 mod wording;

@@ -1,6 +1,7 @@
 //! Builds the reachable states of a program, breadth first. Certificates refer to states by
 //! number, so the order in which they are found is part of the format (`spec/languages.md`).
 
+mod built;
 mod decimals;
 mod guards;
 mod horizon;
@@ -15,6 +16,8 @@ mod store;
 mod target;
 mod valuation;
 mod view;
+
+pub(super) use built::Built;
 
 use super::expression::Type;
 use super::fault::{Fault, Result};

@@ -88,6 +88,10 @@ impl Provenance for Origin {
         }
     }
 
+    fn origin(&self) -> &dyn std::any::Any {
+        self
+    }
+
     fn open_constants(&self) -> &[String] {
         &self.open_constants
     }

@@ -1,12 +1,14 @@
-//! JANI: from the text of a file to a [`Program`]. Properties are not read.
+//! JANI: from the text of a file to a [`Program`]. Its properties are no part of that.
 
 mod arrays;
+mod definitions;
 mod edges;
 mod expression;
 mod json;
 mod mentions;
 mod names;
 mod payments;
+pub(super) mod properties;
 mod types;
 mod unseen;
 mod variables;
@@ -70,9 +72,10 @@ pub(super) fn program<'a>(
         global.meanings.extend(meanings);
         maker.spend(declarations.len() + global.functions.len(), model.at)?;
         let mut names = Names::new(global, room.clone(), constants, maker);
-        let program = network(model, &mut names, shown)?;
+        let (program, locals) = network(model, &mut names, shown)?;
         if names.room.varying.is_empty() || names.room == room {
-            return Ok(Program { functions: names.bodies, ..program });
+            let definitions = definitions::collect(model, &mut names, &locals)?;
+            return Ok(Program { functions: names.bodies, definitions, ..program });
         }
         room = names.room;
     }
@@ -82,7 +85,7 @@ fn network<'j>(
     model: &'j Json<'j>,
     names: &mut Names<'j>,
     shown: &[(String, Syntax<'_>)],
-) -> Result<Program> {
+) -> Result<(Program, Locals<'j>)> {
     let (mut program, constants, maker) = (start(model)?, names.constants, names.maker);
     for json in model.list("constants")? {
         let name = json.need("name")?.name()?;
@@ -125,7 +128,7 @@ fn network<'j>(
         value.expect(value.ty, 0, syntax.at)?;
         program.shown.push((label.clone(), value));
     }
-    Ok(program)
+    Ok((program, visible))
 }
 
 /// The level and the name of each local variable, by the name that states show.

@@ -28,7 +28,7 @@ enum Shape<'a> {
 }
 
 /// The last three are Storm's.
-const FUNCTIONS: [(&str, Op); 11] = [
+pub(super) const FUNCTIONS: [(&str, Op); 11] = [
     ("min", Op::Min),
     ("max", Op::Max),
     ("floor", Op::Floor),
@@ -43,11 +43,11 @@ const FUNCTIONS: [(&str, Op); 11] = [
 ];
 
 /// How tightly the operands of `!` and of unary minus are bound.
-const NEGATED: u8 = 5;
-const TIGHTEST: u8 = 10;
+pub(super) const NEGATED: u8 = 5;
+pub(super) const TIGHTEST: u8 = 10;
 
 /// An infix operator, how tightly it binds, and how tightly its right operand must be bound.
-fn infix(symbol: &str) -> Option<(Op, u8, u8)> {
+pub(super) fn infix(symbol: &str) -> Option<(Op, u8, u8)> {
     Some(match symbol {
         "=>" => (Op::Implies, 1, 1),
         "<=>" => (Op::Iff, 2, 3),
@@ -188,7 +188,7 @@ pub(super) fn is_function(name: &str) -> bool {
     FUNCTIONS.iter().any(|known| known.0 == name)
 }
 
-fn function(name: &str, at: Position) -> Result<Op> {
+pub(super) fn function(name: &str, at: Position) -> Result<Op> {
     let found = FUNCTIONS.iter().find(|known| known.0 == name).map(|known| known.1);
     found.ok_or_else(|| unknown("function", name, at, FUNCTIONS.iter().map(|known| known.0)))
 }

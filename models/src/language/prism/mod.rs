@@ -10,7 +10,7 @@ use super::constants::Constants;
 use super::expression::{Form, Maker, Node, Op, Type};
 use super::fault::{Fault, Result};
 use super::notation::{Scope, Syntax, Token, Tokens, is_function};
-use super::program::{Program, Reward, Vector};
+use super::program::{Definition, Program, Reward, Vector};
 use crate::model::Kind;
 use file::File;
 use names::{Meaning, Names, Renaming};
@@ -102,6 +102,7 @@ pub(super) fn program<'a>(
     for (label, syntax) in shown {
         program.shown.push((label.clone(), names.scalar(syntax)?));
     }
+    add_definitions(&file, &mut names, &mut program)?;
     Ok(program)
 }
 
@@ -133,6 +134,23 @@ fn add_notes<'a>(
                     it is used; PRISM needs floor() around it";
         program.notes.push(note.to_owned());
     }
+}
+
+/// Keeps what each name stands for. All of them have been worked out already.
+fn add_definitions<'a>(
+    file: &File<'a>,
+    names: &mut Names<'_, 'a>,
+    program: &mut Program,
+) -> Result<()> {
+    let types: BTreeMap<&str, Type> = file.constants.iter().map(|c| (c.0.text, c.1)).collect();
+    for (name, meaning) in names.meanings.clone() {
+        let definition = match (meaning, types.get(name)) {
+            (Meaning::Open, Some(&ty)) => Definition::Open(ty),
+            _ => Definition::Value(names.name(name, 0)?),
+        };
+        program.definitions.values.insert(name.to_owned(), definition);
+    }
+    Ok(())
 }
 
 fn add_rewards<'a>(

@@ -27,6 +27,7 @@ impl Builder {
             states.sort_unstable();
             states.dedup();
         }
+        self.rewards.iter_mut().enumerate().for_each(|(at, reward)| reward.position = at);
         self.rewards.sort_by(|a, b| a.name.cmp(&b.name));
         let model = Model {
             kind: self.kind,

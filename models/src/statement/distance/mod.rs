@@ -21,6 +21,10 @@ impl Statement {
     /// 1, that is the least δ for which they are (ln R, δ)-differentially private.
     pub fn distance(models: &[Model], flags: &Flags, ratio: &Rational) -> Result<Self> {
         numbers::check_ratio(ratio)?;
+        if flags.properties.is_given() {
+            let advice = "say what is observed with --show, --labels or --observe";
+            return Err(Error::new("--properties does not apply to a distance", advice));
+        }
         check_question(models, flags)?;
         let mut statement = Self::of_models(models, &without_rewards(flags)?)?;
         statement.check_observations()?;

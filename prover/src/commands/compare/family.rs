@@ -4,7 +4,9 @@ use super::{Compare, Comparison};
 use crate::commands::certificate::Checked;
 use crate::commands::context::{Context, Provisional};
 use crate::commands::instances::for_each_instance;
+use crate::commands::properties;
 use crate::commands::{Outcome, page};
+use crate::diagnose::properties::try_alone;
 use crate::explain::{self, Report};
 use crate::{Error, Verdict};
 use distbisim_check::claim::Tally;
@@ -22,17 +24,23 @@ pub(super) fn compare(
     for_each_instance(family, &options.models, &options.flags, context, |instance, models| {
         context.monitor().begin("translate");
         let statement = Compare::statement(&models, &instance.flags)?;
-        drop(models);
+        let models = Some(models).filter(|_| instance.flags.properties.is_given());
         context.warn(statement.notes().iter().cloned());
         let proof = options.prove(&statement, context)?;
-        tally.add(instance, &statement, proof.verdict());
+        let mut verdicts =
+            properties::verdicts(&statement, &proof.verified, &instance.flags, context)?;
+        if let Some(models) = &models {
+            let question = (&models[..], &instance.flags);
+            try_alone(&mut verdicts, tally.properties(), &statement, question, context.monitor());
+        }
+        tally.add(instance, &statement, proof.verdict(), &verdicts);
         if *proof.verdict() != Verdict::Equivalent && first_differing.is_none() {
             first_differing = Some((instance.clone(), proof.verdict().clone()));
         }
         effort = effort.max(proof.effort());
         certificates.push(proof.certificate);
         if certificates.len() == family.instances.len() {
-            heading = explain::family(&tally, &statement);
+            heading = explain::family(&tally, &statement).with_properties(tally.properties());
         }
         Ok(())
     })?;
@@ -54,6 +62,7 @@ pub(super) fn compare(
         differing: tally.differing(),
         hints: Vec::new(),
         suspects: Vec::new(),
+        properties: tally.properties().to_vec(),
     };
     let mut report = heading;
     if let Some((instance, _)) = first_differing {

@@ -5,12 +5,13 @@ mod family;
 use super::certificate::Checked;
 use super::context::{Context, Provisional};
 use super::guard::Content;
-use super::{Control, Expect, Input, Outcome, input, page};
+use super::{Control, Expect, Input, Outcome, input, page, properties};
 use crate::diagnose::hints::Hints;
+use crate::diagnose::properties::try_alone;
 use crate::explain::{Portrait, Report};
 use crate::{Error, Method, Options, Proof, Suspect, Verdict, explain, search};
 use clap::Args;
-use distbisim_models::{Flags, Invocation, Model, Statement};
+use distbisim_models::{Flags, Invocation, Model, PropertyVerdict, Statement};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -75,7 +76,12 @@ impl Compare {
     }
 
     pub(super) fn prove(&self, statement: &Statement, context: &Context) -> Result<Proof, Error> {
-        let options = Options { method: self.proof, counts_blocks: false, ..Options::default() };
+        // A small CTMC would get a tableau, which covers fewer properties than a partition.
+        let method = match self.proof {
+            Method::Automatic if statement.prefers_classical_proof() => Method::Matrix,
+            method => method,
+        };
+        let options = Options { method, counts_blocks: false, ..Options::default() };
         search::prove(statement, &options, context.monitor())
     }
 
@@ -128,6 +134,8 @@ pub struct Comparison {
     pub differing: Vec<String>,
     /// After "not equivalent": sentences on nearby questions that may have been meant.
     pub hints: Vec<String>,
+    /// The verdict on each property of `--properties`; in a family, over all instances.
+    pub properties: Vec<PropertyVerdict>,
     /// After "not equivalent" on sources: the lines to look at, the likeliest first.
     pub suspects: Vec<Suspect>,
 }
@@ -161,13 +169,18 @@ fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, E
     monitor.begin("translate");
     let statement = Compare::statement(&models, flags)?;
     let portraits: Vec<_> = html.iter().flat_map(|_| &models).map(Portrait::of).collect();
-    let hints = Hints::new(models, flags, &statement);
+    // With properties, the nearby questions are those about each of them alone.
+    let (hints, models) = match flags.properties.is_given() {
+        true => (None, models),
+        false => (Some(Hints::new(models, flags, &statement)), Vec::new()),
+    };
     context.warn(statement.notes().iter().cloned());
     let proof = options.prove(&statement, context)?;
+    let verdicts = properties::verdicts(&statement, &proof.verified, flags, context)?;
 
     let checked = Checked {
         status: proof.verdict().exit_status(),
-        report: explain::verdict(&statement, proof.verdict()),
+        report: explain::verdict(&statement, proof.verdict()).with_properties(&verdicts),
         certificate: proof.certificate(),
     };
     let (status, saved) = options.conclude(checked, proof.effort(), context)?;
@@ -178,6 +191,10 @@ fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, E
         Provisional::Unexplained { status, report }
     };
     let mut account = explain::summary(&statement, flags, &proof, monitor);
+    account.properties = verdicts;
+    context.settle(so_far(account.report(), &saved));
+    try_alone(&mut account.properties, &[], &statement, (&models, flags), monitor);
+    drop(models);
     context.settle(so_far(account.report(), &saved));
     if inputs.len() == 2 {
         account.diagnose(&statement, html.is_some(), monitor);
@@ -188,13 +205,15 @@ fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, E
     let (summary, saved) = (account.report(), saved.and(written));
     context.save(page.as_slice(), so_far(summary.clone(), &saved))?;
 
-    let hints = explain::hints(&hints.find(flags, &proof, monitor));
+    let hints =
+        explain::hints(&hints.map_or(Vec::new(), |hints| hints.find(flags, &proof, monitor)));
     let answer = Comparison {
         verdict: proof.verdict().clone(),
         hints: hints.strings("hints"),
         effort: proof.effort(),
         differing: Vec::new(),
         suspects: account.suspects().to_vec(),
+        properties: account.properties,
         certificate: proof.certificate,
     };
     let mut report = summary.and(hints).and(saved);

@@ -5,6 +5,7 @@ use super::{Explain, Explanation};
 use crate::commands::Outcome;
 use crate::commands::context::Context;
 use crate::commands::instances::for_each_instance;
+use crate::commands::properties;
 use crate::explain::{self, Report};
 use crate::{Error, Verdict};
 use distbisim_check::claim::{Tally, certificates_of};
@@ -32,13 +33,14 @@ pub(super) fn explain(
         let statement = Statement::of_models(&models, &instance.flags)?;
         context.warn(statement.notes().iter().cloned());
         let verified = options.check(&statement, certificates[position], context)?;
-        tally.add(instance, &statement, &verified.verdict);
+        let verdicts = properties::verdicts(&statement, &verified, &instance.flags, context)?;
+        tally.add(instance, &statement, &verified.verdict, &verdicts);
         if verified.verdict != Verdict::Equivalent {
             first_differing.get_or_insert(position);
         }
         position += 1;
         if position == certificates.len() {
-            heading = explain::family(&tally, &statement);
+            heading = explain::family(&tally, &statement).with_properties(tally.properties());
         }
         Ok(())
     })?;
@@ -49,7 +51,7 @@ pub(super) fn explain(
     let alone = Explain { flags: instance.flags.clone(), bytes, ..options.clone() };
     let outcome = super::run(&alone, &context.for_a_part())?;
     Ok(Outcome::new(
-        outcome.answer,
+        Explanation { properties: tally.properties().to_vec(), ..outcome.answer },
         explain::with_instance(heading, &instance.name, outcome.report),
     ))
 }

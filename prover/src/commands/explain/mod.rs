@@ -4,14 +4,14 @@ mod family;
 
 use super::context::{Context, Provisional};
 use super::guard::Content;
-use super::{Control, Input, Outcome, input, page};
+use super::{Control, Input, Outcome, input, page, properties};
 use crate::explain::Portrait;
 use crate::{Error, Suspect, Verdict};
 use clap::Args;
 use distbisim_certs::Certificate;
 use distbisim_check::claim::certificates_of;
 use distbisim_check::{Failure, Rule, Verified};
-use distbisim_models::{Flags, Invocation, Statement, files};
+use distbisim_models::{Flags, Invocation, PropertyVerdict, Statement, files};
 use std::path::PathBuf;
 
 /// The options of [`explain`].
@@ -83,6 +83,8 @@ pub struct Explanation {
     pub verdict: Verdict,
     /// After "not equivalent" on sources: the lines to look at, the likeliest first.
     pub suspects: Vec<Suspect>,
+    /// What the certificate says about each property of `--properties`.
+    pub properties: Vec<PropertyVerdict>,
 }
 
 /// Checks a certificate, and puts it into words in the models' own names.
@@ -123,8 +125,10 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
     drop(models);
     context.warn(statement.notes().iter().cloned());
 
-    let verdict = options.check(&statement, &file, context)?.verdict;
-    let brief = crate::explain::verdict(&statement, &verdict);
+    let verified = options.check(&statement, &file, context)?;
+    let verdicts = properties::verdicts(&statement, &verified, flags, context)?;
+    let verdict = verified.verdict;
+    let brief = crate::explain::verdict(&statement, &verdict).with_properties(&verdicts);
     context.settle(match html {
         Some(_) => Provisional::Unsaved(brief),
         None => Provisional::Unexplained { status: 0, report: brief },
@@ -135,6 +139,7 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
         Error::Check(Failure::Rejected { rule: Rule::Format, reason: error.to_string() })
     })?;
     let mut account = crate::explain::full(&statement, &verdict, &certificate, &file, monitor);
+    account.properties = verdicts;
     if inputs.len() == 2 {
         account.diagnose(&statement, html.is_some(), monitor);
     }
@@ -143,7 +148,14 @@ pub(crate) fn run(options: &Explain, context: &Context) -> Result<Outcome<Explan
     let mut report = account.report().and(written);
     context.note_if_cut_short(&mut report);
     context.save(page.as_slice(), Provisional::Complete { status: 0, report: report.clone() })?;
-    Ok(Outcome::new(Explanation { verdict, suspects: account.suspects().to_vec() }, report))
+    Ok(Outcome::new(
+        Explanation {
+            verdict,
+            suspects: account.suspects().to_vec(),
+            properties: account.properties,
+        },
+        report,
+    ))
 }
 
 /// Adds the command that makes a stale or damaged certificate anew.
