@@ -1,5 +1,6 @@
 //! The program `distbisim-kernel`, on the worked example of `spec/format.md`.
 
+use distbisim_certs::bounds::{Bounds, Entry, Low, Number, Offer, OfferTerm, Trial};
 use distbisim_certs::{Certificate, Conclusion, Fraction, Node, Reduction, Row, Term};
 use sha2::{Digest, Sha256};
 use std::process::{Command, Stdio};
@@ -15,6 +16,8 @@ const SYSTEM: &[u32] = &[
 const EQUIVALENT: &[u32] = &[0, 1, 3, 1, 2, 0, 2, 2, 2];
 /// p against x.
 const DIFFERENT: &[u32] = &[0, 1, 0, 1, 1, 1, 1];
+/// How far apart p and x are, with the ratio 1 and one label.
+const DISTANCE: &[u32] = &[2, 1, 0, 1, 1, 1, 1, 1, 1, 0];
 const MATRIX: &[u32] = &[1, 4];
 
 /// A folder with the files `question` and `proof`.
@@ -183,4 +186,99 @@ fn a_closed_pipe_changes_nothing_but_a_lost_report_does() {
     assert_eq!(status(writer.into()).code(), Some(0));
     let full = std::fs::File::create("/dev/full").unwrap();
     assert_eq!(status(full.into()).code(), Some(2));
+}
+
+/// The distance of p and x is at most 1, and at least 1/2 by saying yes half the time after a.
+fn bounds() -> Conclusion {
+    let fraction = |above, below| Fraction {
+        negative: false,
+        numerator: vec![above],
+        denominator: vec![below],
+    };
+    let [zero, half, one] = [0, 1, 2].map(Number);
+    let entry = |index, value| vec![Entry { index, value }];
+    let low = |state, rank| {
+        vec![Low {
+            state,
+            value: half,
+            rank,
+            picks: Vec::new(),
+        }]
+    };
+    let toss = Offer {
+        like: 0,
+        score: half,
+        terms: Vec::new(),
+        low: low(1, 0),
+        high: Vec::new(),
+    };
+    let terms = vec![OfferTerm {
+        test: vec![0],
+        friend: true,
+        next: entry(0, one),
+    }];
+    let step = Offer {
+        like: 0,
+        score: zero,
+        terms,
+        low: low(0, 1),
+        high: entry(1, zero),
+    };
+    Conclusion::Bounds(Box::new(Bounds {
+        numbers: vec![fraction(0, 1), fraction(1, 2), fraction(1, 1)],
+        lower: half,
+        upper: one,
+        covering: Default::default(),
+        trial: Trial {
+            mirrored: false,
+            root: entry(1, one),
+            offers: vec![toss, step],
+        },
+    }))
+}
+
+#[test]
+fn bounds_are_verified_only_if_a_distance_is_asked_for() {
+    let folder = Folder::new(DISTANCE, bounds());
+    folder.assert_says(
+        "question proof --distance --ratio 1",
+        0,
+        "at least 1/2 and at most 1\n",
+    );
+    folder.assert_says("question proof", 3, "add --distance");
+    folder.assert_says("question proof --distance --ratio=3/2", 3, "its ratio is 1");
+    Folder::new(DIFFERENT, bounds()).assert_says("question proof", 3, "rule Claim");
+    let folder = Folder::new(EQUIVALENT, Conclusion::Identical);
+    for flags in ["--distance", "--within 1", "--ratio 1"] {
+        folder.assert_says(
+            &format!("question proof {flags}"),
+            3,
+            "asks for no distance",
+        );
+    }
+}
+
+#[test]
+fn within_holds_fails_or_stays_open() {
+    let folder = Folder::new(DISTANCE, bounds());
+    folder.assert_says("question proof --within 1", 0, "--within 1 holds");
+    for (most, exact) in [("2^-2", "1/4"), ("4.9e-1", "49/100"), ("2/6", "1/3")] {
+        folder.assert_says(
+            &format!("question proof --within {most}"),
+            1,
+            &format!("--within {exact} fails"),
+        );
+    }
+    let open = folder
+        .command("question proof --within 0.5")
+        .output()
+        .unwrap();
+    assert_eq!(open.status.code(), Some(4));
+    for bad in ["", "-1", "1/0", "x", "1e-99999999999", "2^x"] {
+        folder.assert_says(
+            &format!("question proof --within {bad}"),
+            2,
+            "needs a number",
+        );
+    }
 }

@@ -3,6 +3,10 @@
 #![no_main]
 
 mod certificates;
+mod distances;
+#[allow(dead_code)]
+#[path = "../../../checker/tests/suite/support/experiments.rs"]
+mod experiments;
 #[allow(dead_code)]
 #[path = "../../../checker/tests/suite/support/models.rs"]
 mod models;
@@ -29,6 +33,9 @@ impl Dice<'_> {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let dice = &mut Dice(data.iter());
+    if dice.below(3) == 2 {
+        return distances::run(dice);
+    }
     let Some(statement) = statements::any(dice) else { return };
     let certificate = certificates::any(dice, &statement);
     let mut options = Options::default();

@@ -22,6 +22,7 @@ const NOT_FOR_SOUNDNESS: &[&str] = &[
     // What follows them would panic.
     "a denominator is 0",
     "refers forwards",
+    "silent moves are left in the goal of the bounds",
     // They refuse what could be ignored, so that it hides no fault of the prover.
     "a fraction is not in lowest terms",
     "a witness is out of order",
@@ -30,6 +31,8 @@ const NOT_FOR_SOUNDNESS: &[&str] = &[
     "an answer is left over",
     "a mixture is left over",
     "a pick is left over",
+    "an entry of its vector is 0",
+    "a state in its tables has another look",
     "the distributions are equal, yet there is",
     // A step with an empty test is 0, and thinning never leaves an empty list.
     "a set of labels is empty",

@@ -113,11 +113,11 @@ fn an_answer_is_a_mixture_of_open_moves() {
 
 #[test]
 fn a_mixture_sums_to_one() {
-    let case = Case::sets(&game(SHY), "p", "q").apart("1/4");
-    case.rejects(
-        Rule::BoundMixture,
-        by_one_node(&case, "0", &["0:1|", "0:2|", "0:1|", "0:1/2 1:1/2|"]).proof(),
-    );
+    // Each move of p is twice one of q, so such answers would leave no child at all.
+    let model = game("p -a-> win\np -a-> lose\nq -a-> win\nq -a-> lose");
+    let case = Case::sets(&model, "p", "q").halved(&["q"], |_| ()).known_to_be("1/2");
+    let answers = ["0:2|", "1:2|", "0:1/2|", "1:1/2|"];
+    case.rejects(Rule::BoundMixture, by_one_node(&case, "0", &answers).proof());
 }
 
 #[test]

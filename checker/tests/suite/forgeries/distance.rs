@@ -260,5 +260,5 @@ fn equal_distributions_are_at_distance_zero() {
 fn equal_distributions_may_keep_silent_moves_only_without_a_ratio() {
     let case = |ratio| Case::weak("p -tau-> x", "p", "p").measured(ratio).known_to_be("0");
     case("1").accepts(case("1").bounds("0", "0").proof());
-    case("2").refuses(Rule::Probabilities, case("2").bounds("0", "0").proof());
+    case("2").refuses(Rule::Silent, case("2").bounds("0", "0").proof());
 }

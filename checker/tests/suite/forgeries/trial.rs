@@ -1,9 +1,10 @@
 //! The rules for the lower bound. The upper bound is 1 throughout, which needs no node.
 
-use crate::support::Case;
 use crate::support::bounds::{FOE, FRIEND, Sketch, between};
+use crate::support::{Case, Proof};
 use distbisim_certs::Reduction;
 use distbisim_check::Rule;
+use distbisim_kernel::Group;
 
 /// The states `win` and `lose` look different, and stop.
 fn game(moves: &str) -> String {
@@ -93,6 +94,17 @@ fn a_score_is_a_probability() {
 }
 
 #[test]
+fn a_score_is_not_negative() {
+    // The half of q that stops would cancel the half that wins.
+    let case = Case::sets(&game("p -a-> win\nq -a-> win"), "p", "q")
+        .halved(&["q"], |_| ())
+        .known_to_be("1/2");
+    let won = case.bounds("1", "1").trial("1:1").offer("win", "1").low("win:1", 0, &[]);
+    let forged = won.offer("p", "-1").term("a", FRIEND, "0:1").low("p:1", 1, &[]).high("q:0");
+    case.rejects(Rule::TrialOffer, forged.proof());
+}
+
+#[test]
 fn a_run_that_takes_no_test_gets_the_score() {
     let case = Case::sets("q -a-> p", "p", "q").apart("1");
     let by = |lower, score, low| {
@@ -122,20 +134,30 @@ fn a_test_lies_within_a_group() {
     case.refuses(Rule::Index, to_win(&case, "0").term("2", FRIEND, "").proof());
 }
 
+/// Each label wins half the time on both sides. But only on the left can a friend always win.
+const CROSSED: &str = "p -a-> win\np -b-> lose\np' -a-> lose\np' -b-> win
+    q -a-> 1/2 win + 1/2 lose\nq -b-> 1/2 win + 1/2 lose";
+
+/// A friend that takes the better of a and b, and wins this much.
+fn by_both_labels(case: &Case, [lower, left, right]: [&str; 3]) -> Proof {
+    let sketch = to_win(case, lower).term("a b", FRIEND, "0:1");
+    let sketch = sketch.low(&format!("p:{left}"), 1, &[0]).low(&format!("p':{left}"), 1, &[1]);
+    sketch.high(&format!("q:{right}")).proof()
+}
+
 #[test]
 fn a_test_is_one_of_the_system() {
-    let model = game(
-        "p -a-> win\np -b-> lose\np' -a-> lose\np' -b-> win
-         q -a-> 1/2 win + 1/2 lose\nq -b-> 1/2 win + 1/2 lose",
-    );
-    let by = |case: &Case| {
-        let sketch = to_win(case, "1/2").term("a b", FRIEND, "0:1");
-        sketch.low("p:1", 1, &[0]).low("p':1", 1, &[1]).high("q:1/2").proof()
-    };
-    let case = Case::single(&model, "1/2 p + 1/2 p'", "q").apart("0");
-    case.rejects(Rule::TrialOffer, by(&case));
-    let case = Case::sets(&model, "1/2 p + 1/2 p'", "q").apart("1/2");
-    case.accepts(by(&case));
+    let case = Case::single(&game(CROSSED), "1/2 p + 1/2 p'", "q").apart("0");
+    case.rejects(Rule::TrialOffer, by_both_labels(&case, ["1/2", "1", "1/2"]));
+    let case = Case::sets(&game(CROSSED), "1/2 p + 1/2 p'", "q").apart("1/2");
+    case.accepts(by_both_labels(&case, ["1/2", "1", "1/2"]));
+}
+
+#[test]
+fn no_scheduler_picks_among_outcomes() {
+    let case = Case::sets(&game(CROSSED), "1/2 p + 1/2 p'", "q");
+    let case = case.halved(&["p", "p'", "q"], |groups| groups[1] = Group(1)).known_to_be("0");
+    case.rejects(Rule::TrialOffer, by_both_labels(&case, ["1/4", "1/2", "1/4"]));
 }
 
 #[test]
@@ -234,12 +256,8 @@ fn every_move_of_a_foe_must_end() {
 #[test]
 fn the_groups_of_an_offer_end_together() {
     // Each outcome alone loses half of the mass, but together they lose none.
-    let halves = Case::single("p -a-> p\np -b-> p\nq -a-> q\nq -b-> q", "p", "q").measured("1");
-    let case = halves.doctored(|system, groups| {
-        let half = system.numbers.id(&"1/2".parse().unwrap());
-        system.rows.branches.iter_mut().for_each(|branch| branch.weight = half);
-        groups[1] = distbisim_kernel::Group(1);
-    });
+    let case = Case::single("p -a-> p\np -b-> p\nq -a-> q\nq -b-> q", "p", "q");
+    let case = case.halved(&["p", "q"], |groups| groups[1] = Group(1));
     let case = case.known_to_be("0");
     let forged = case.bounds("1", "1").trial("0:1").offer("p", "0");
     let forged =

@@ -3,7 +3,7 @@
 use super::{Case, Proof, build, experiments};
 use distbisim_certs::bounds::{self, Answer, Bounds, Entry, Low, Number, OfferTerm};
 use distbisim_certs::{Conclusion, Fraction, Index, Reduction, Term};
-use distbisim_kernel::{Group, Rational, System, Verdict};
+use distbisim_kernel::{Group, Rational, StateId, System, Verdict};
 use distbisim_models::{Event, Label, Model, Statement};
 
 pub const FRIEND: bool = true;
@@ -56,6 +56,20 @@ impl Case {
         let comparison = distbisim_kernel::Statement::new(system, question, labels, observed);
         self.doctored = Some(comparison.measuring(distance.ratio().clone(), groups));
         self
+    }
+
+    /// Asks for the distance after halving the moves of some states, as a saturation might. Then
+    /// `regroup` may change the groups.
+    pub fn halved(self, states: &[&str], regroup: impl FnOnce(&mut Vec<Group>)) -> Self {
+        let states = Vec::from_iter(states.iter().map(|name| StateId(self.state(name))));
+        self.measured("1").doctored(|system, groups| {
+            let rows = states.into_iter().flat_map(|state| system.rows.of(state));
+            for at in Vec::from_iter(rows.flat_map(|row| system.rows.span(row))) {
+                let half = &system.numbers[system.rows.branches[at].weight] / Rational::from(2);
+                system.rows.branches[at].weight = system.numbers.id(&half);
+            }
+            regroup(groups);
+        })
     }
 
     /// Whether a conclusion says something true about the known distance.

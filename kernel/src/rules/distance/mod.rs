@@ -10,7 +10,6 @@ mod reductions;
 mod trial;
 
 use super::goal::Goal;
-use super::hidden::silence::require_visible;
 use crate::failure::{Result, Rule};
 use crate::statement::{Distance, Group, Rational};
 use crate::vector::{ONE, ZERO};
@@ -55,10 +54,11 @@ impl<'a> DistanceGoal<'a> {
         };
         let game = Game::new(goal, &self.groups, self.ratio, &bounds.numbers)?;
         let is_equal = game.left == game.right;
-        if !is_equal {
-            require_visible(goal)?;
-        }
         let is_plainly_zero = is_equal && *self.ratio == ONE;
+        Rule::Silent.require(
+            is_plainly_zero || !goal.system.has_silent_moves(),
+            "silent moves are left in the goal of the bounds",
+        )?;
         if !self.has_matrix && !is_plainly_zero {
             probabilities::verify(goal, &self.groups, Rule::Probabilities)?;
         }

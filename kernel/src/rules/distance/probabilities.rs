@@ -3,11 +3,12 @@
 use crate::arithmetic::{Arithmetic, Exact};
 use crate::failure::{Result, Rule};
 use crate::rules::goal::Goal;
-use crate::statement::{Group, Label, Rational, StateId};
+use crate::statement::{Group, Rational, StateId};
 use crate::vector::{ONE, ZERO};
 use dashu_base::Sign;
 
-/// Rules Probabilities and TrialWeights, which demand the same of different goals.
+/// Rules Probabilities and TrialWeights, which demand the same of different goals. The goal has
+/// passed rule Silent.
 pub(super) fn verify(goal: &Goal<'_>, groups: &[Group], rule: Rule) -> Result<()> {
     for distribution in goal.pair.iter().flat_map(|pair| [&pair.left, &pair.right]) {
         let weights = distribution.iter().map(|(_, weight)| weight);
@@ -34,7 +35,6 @@ fn verify_state(goal: &Goal<'_>, groups: &[Group], state: StateId, rule: Rule) -
         .spend(system.moves(state).len().saturating_add(1), 64)?;
     let mut masses = Vec::new();
     for step in system.moves(state) {
-        rule.require(step.label != Label::SILENT, "it has a silent move")?;
         let weights = step
             .branches
             .iter()
