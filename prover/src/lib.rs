@@ -43,6 +43,7 @@ mod algebra;
 pub mod cli;
 pub mod commands;
 mod diagnose;
+mod distance;
 pub mod draw;
 mod error;
 mod explain;

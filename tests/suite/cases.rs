@@ -163,7 +163,8 @@ fn every_file_has_a_test() {
     named.extend(BAD.map(|(place, _)| format!("bad/{place}")));
     named.push("guesser.pa".to_owned());
     // These folders have their tables in the modules of the same names, or in `flags`.
-    let apart = ["hidden/", "language/", "observed/", "properties/", "reported/", "tasks/"];
+    let apart =
+        ["distance/", "hidden/", "language/", "observed/", "properties/", "reported/", "tasks/"];
     let files = files_in(&repository("tests/cases"));
     for file in files.keys().filter(|file| !apart.iter().any(|folder| file.starts_with(folder))) {
         let mut words = named.iter().flat_map(|arguments| arguments.split([' ', ':']));

@@ -9,6 +9,7 @@ mod support;
 mod cases;
 mod certificates;
 mod command;
+mod distance;
 mod flags;
 mod guides;
 mod hidden;

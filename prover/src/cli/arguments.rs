@@ -1,6 +1,8 @@
 //! The commands with the text of `--help`. Their flags are the options in [`crate::commands`].
 
-use crate::commands::{Compare, Compose, Convert, Draw, Explain, Info, Matrix, ProveList, Reduce};
+use crate::commands::{
+    Compare, Compose, Convert, Distance, Draw, Explain, Info, Matrix, ProveList, Reduce,
+};
 use clap::{Parser, Subcommand};
 use distbisim_runtime::units::{bytes, seconds};
 use std::path::PathBuf;
@@ -51,6 +53,16 @@ Examples:
   distbisim compare protocol.prism buffer.prism --actions put,get
   distbisim compare clocks.sa chain.ctmc")]
     Compare(Compare),
+    /// Prove a lower and an upper bound on how far apart two models are
+    #[command(after_help = "\
+Examples:
+  distbisim distance sampler.prism die.prism --show face --weak --within 2^-64 -c bias.cert
+  distbisim distance old.prism new.prism --steps 100 --precision 0.01
+  distbisim distance count.prism count.prism --const-left N=4 --const-right N=5 --weak --ratio 2
+
+Exit status 0 means that the bounds are proved, not that the models are equivalent.
+With --timeout, the search stops early enough to prove the bounds so far.")]
+    Distance(Distance),
     /// Compute the minimal bisimulation matrix: every linear relation between a model's states
     #[command(after_help = "\
 Examples:

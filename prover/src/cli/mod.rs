@@ -11,7 +11,8 @@ pub use distbisim_runtime::memory::Allocator;
 use crate::Error;
 use crate::commands::context::Context;
 use crate::commands::{
-    Outcome, compare, compose, contents, convert, draw, explain, info, list, matrix, reduce,
+    Outcome, compare, compose, contents, convert, distance, draw, explain, info, list, matrix,
+    reduce,
 };
 use arguments::{Arguments, Command};
 use clap::Parser;
@@ -46,6 +47,7 @@ pub fn main() -> u8 {
 fn run(command: &Command, context: &Context) -> Result<Outcome<()>, Error> {
     Ok(match command {
         Command::Compare(options) => compare::run(options, context)?.without_answer(),
+        Command::Distance(options) => distance::run(options, context)?.without_answer(),
         Command::Matrix(options) => matrix::run(options, context)?.without_answer(),
         Command::Reduce(options) => reduce::run(options, context)?.without_answer(),
         Command::Compose(options) => compose::run(options, context)?.without_answer(),

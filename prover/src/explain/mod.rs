@@ -3,6 +3,7 @@
 
 mod account;
 mod contents;
+pub(crate) mod distance;
 mod equivalence;
 mod experiment;
 mod family;

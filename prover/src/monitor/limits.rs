@@ -33,6 +33,17 @@ impl Limits {
         Arc::new(Self { deadline: Instant::now().checked_add(timeout), ..self.inside() })
     }
 
+    /// Limits that leave some of the time for what has to follow.
+    pub(crate) fn with_share_of_time(self: &Arc<Self>, share: f64) -> Arc<Self> {
+        let nested = std::iter::successors(Some(self), |limits| limits.outer.as_ref());
+        match nested.filter_map(|limits| limits.deadline).min() {
+            Some(deadline) => {
+                self.with_timeout(deadline.saturating_duration_since(Instant::now()).mul_f64(share))
+            }
+            None => Arc::clone(self),
+        }
+    }
+
     pub(crate) fn with_memory(self: &Arc<Self>, bytes: u64) -> Arc<Self> {
         let memory = Some(MemoryLimit { bytes, next_look: Mutex::new(Instant::now()) });
         Arc::new(Self { memory, ..self.inside() })

@@ -30,6 +30,8 @@ pub(crate) struct Monitor {
     phases: Mutex<Vec<(&'static str, Instant)>>,
     done: AtomicU64,
     total: AtomicU64,
+    /// What the current phase has found so far, in words.
+    remark: Mutex<Option<String>>,
     /// The states that readers have built from sources.
     states_built: Arc<AtomicUsize>,
 }
@@ -75,6 +77,16 @@ impl Monitor {
     pub(crate) fn begin(&self, phase: &'static str) {
         self.phases().push((phase, Instant::now()));
         self.advance(0, 0);
+        *self.last_remark() = None;
+    }
+
+    fn last_remark(&self) -> MutexGuard<'_, Option<String>> {
+        self.remark.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Shows a text beside the current phase.
+    pub(crate) fn remark(&self, text: String) {
+        *self.last_remark() = Some(text);
     }
 
     pub(crate) fn advance(&self, done: usize, total: usize) {
@@ -90,7 +102,7 @@ impl Monitor {
             return ("build", Some(format!("{states} states so far")));
         }
         match (self.done.load(Relaxed), self.total.load(Relaxed)) {
-            (_, 0) => (phase, None),
+            (_, 0) => (phase, self.last_remark().clone()),
             (done, total) => (phase, Some(format!("{done} of at most {total}"))),
         }
     }

@@ -130,9 +130,19 @@ impl Schedule<'_> {
     /// The smallest goal that the reductions reach without saturating. The silent moves that are
     /// left are choices that matter, as far as they can tell.
     pub(crate) fn simplify<'g>(&self, goal: &Goal<'g>) -> Result<Stage<'g>, Stop> {
+        self.simplify_with(goal, |_| Ok(()))
+    }
+
+    /// The same, with reductions of the caller's own before the first Skip.
+    pub(crate) fn simplify_with<'g>(
+        &self,
+        goal: &Goal<'g>,
+        reduce: impl FnOnce(&mut Stage<'g>) -> Result<(), Stop>,
+    ) -> Result<Stage<'g>, Stop> {
         let until = Until::Stuck;
         let mut stage = Stage::collapsed(goal, self.monitor)?;
         self.merge(&mut stage, until)?;
+        reduce(&mut stage)?;
         self.skip(&mut stage, until)?;
         if stage.is_open(until) {
             // Some seconds: without it the goal is only larger, and not undecided.

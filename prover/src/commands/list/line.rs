@@ -3,7 +3,9 @@
 use crate::Error;
 use crate::commands::context::Context;
 use crate::commands::guard::{file_name, refuse};
-use crate::commands::{Compare, Expect, Input, Matrix, Outcome, compare, matrix};
+use crate::commands::{
+    Compare, Distance, Expect, Input, Matrix, Outcome, compare, distance, matrix,
+};
 use crate::monitor::Limits;
 use distbisim_check::claim::{Claim, Finding, Location, Standing, Surroundings};
 use distbisim_check::list::Line;
@@ -58,7 +60,9 @@ impl Job {
             let interruption = Arc::new(move || limits.interruption());
             let finding = claim.check(&Surroundings { shelf: list.shelf(), interruption });
             // A certificate of the opposite verdict says no more than that, and the prover says why.
-            if !matches!(finding.standing, Standing::Rejected | Standing::Fails(_)) {
+            // Bounds that leave a claim open may have been made for another one.
+            let is_open = finding.json.get("holds") == Some(&Value::Null);
+            if !is_open && !matches!(finding.standing, Standing::Rejected | Standing::Fails(_)) {
                 return Ok(finding);
             }
         }
@@ -123,8 +127,21 @@ fn prove(
     let models: Vec<Input> = claim.models.iter().cloned().map(Input::File).collect();
     let flags = claim.flags.clone();
     if claim.distance.is_asked() {
-        let cause = "a list cannot prove a distance";
-        return Err(distbisim_models::Error::new(cause, "prove it by itself").into());
+        let asked = claim.distance.clone();
+        let options = Distance {
+            certificate,
+            ratio: asked.ratio,
+            within: asked.within,
+            precision: asked.precision,
+            effort: claim.effort,
+            saves_only_success: true,
+            ..Distance::of(models, flags)
+        };
+        return Ok(distance::run(&options, context)?.map(|bounds| Proved {
+            effort: bounds.effort,
+            failure: Standing::Fails("TOO FAR APART"),
+            suspects: Vec::new(),
+        }));
     }
     let failure = Standing::of_comparison(1, claim.expect);
     if let ([model], true) = (&models[..], claim.is_matrix()) {

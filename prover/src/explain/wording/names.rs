@@ -309,7 +309,7 @@ pub(crate) fn is_later(event: &Event) -> bool {
 }
 
 /// `face=6` for the label `(face)=6` that `--show face` makes.
-fn label(name: impl AsRef<str>) -> String {
+pub(crate) fn label(name: impl AsRef<str>) -> String {
     let name = name.as_ref();
     let is_variable = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     match name.strip_prefix('(').and_then(|rest| rest.split_once(")=")) {

@@ -24,7 +24,7 @@ mod stage;
 pub(crate) use components::Silent;
 pub(crate) use reduce::Until;
 pub(crate) use refute::{one_sided_trace, refute};
-pub(crate) use stage::Stage;
+pub(crate) use stage::{Stage, through};
 
 use crate::search::draft::Goal;
 use distbisim_certs::Reduction;

@@ -34,7 +34,16 @@ struct Saturation<'a> {
 }
 
 pub(crate) fn offers(silent: &Silent<'_>, meter: &mut Meter<'_>) -> Result<Vec<Offer>, Stop> {
-    let reach = reach(silent, meter)?;
+    widened_offers(silent, &|labels| labels, meter)
+}
+
+/// The same, where each state's offer has the labels that `widen` makes of those within its reach.
+pub(crate) fn widened_offers(
+    silent: &Silent<'_>,
+    widen: &dyn Fn(Test) -> Test,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<Offer>, Stop> {
+    let reach = reach(silent, widen, meter)?;
     let empty = |reach: &Rc<Reach>| Offer { labels: reach.labels.clone(), polytopes: Vec::new() };
     let mut offers: Vec<Offer> = reach.iter().map(empty).collect();
     let mut saturation = Saturation { silent, corners: vec![Vec::new(); reach.len()], reach };
@@ -57,7 +66,11 @@ pub(crate) fn offers(silent: &Silent<'_>, meter: &mut Meter<'_>) -> Result<Vec<O
 }
 
 /// Each state's reach. Pays beforehand for the tests, and for the moves that they will become.
-fn reach(silent: &Silent<'_>, meter: &mut Meter<'_>) -> Result<Vec<Rc<Reach>>, Stop> {
+fn reach(
+    silent: &Silent<'_>,
+    widen: &dyn Fn(Test) -> Test,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<Rc<Reach>>, Stop> {
     let graph = silent.graph;
     let mut reach: Vec<Rc<Reach>> = vec![Rc::default(); graph.state_count()];
     let mut known: BTreeMap<Test, (Rc<Reach>, u64)> = BTreeMap::new();
@@ -70,6 +83,7 @@ fn reach(silent: &Silent<'_>, meter: &mut Meter<'_>) -> Result<Vec<Rc<Reach>>, S
         meter.spend(labels.len() as u64 + 1)?;
         labels.sort_unstable();
         labels.dedup();
+        let labels = widen(labels);
         let count = if graph.label_sets { 1 << labels.len().min(40) } else { labels.len() as u64 };
         meter.spend(count.saturating_mul(8 * members.len() as u64))?;
         let (own, users) = known.entry(labels.clone()).or_insert_with(|| {
@@ -119,6 +133,9 @@ impl Saturation<'_> {
                 thinnings.push(inner);
             }
             points.extend(sums);
+        }
+        if points.is_empty() {
+            points.extend(NOWHERE.clone());
         }
         let (corners, inner) = hull::thin(points, meter)?;
         thinnings.push(inner);

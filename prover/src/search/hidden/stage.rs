@@ -84,7 +84,7 @@ impl<'a> Stage<'a> {
         self.reductions.push(reduction.into());
     }
 
-    pub(super) fn skip(&mut self, rows: Mixtures, matches: Matches) {
+    pub(crate) fn skip(&mut self, rows: Mixtures, matches: Matches) {
         self.mix(&rows);
         let listed = (0..).zip(rows).filter_map(|(state, row)| Some((state, row?)));
         self.reductions.push(Step::Skip(Listed(listed.collect(), matches)));
@@ -209,7 +209,7 @@ impl<'a> Stage<'a> {
 }
 
 /// A vector with each skipped state replaced by its row.
-pub(super) fn through(rows: &Mixtures, vector: &Vector) -> Vector {
+pub(crate) fn through(rows: &Mixtures, vector: &Vector) -> Vector {
     let mut parts = Vec::with_capacity(vector.len());
     for (state, weight) in vector {
         match &rows[*state as usize] {
