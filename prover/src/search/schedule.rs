@@ -66,9 +66,9 @@ impl<'a> Schedule<'a> {
 
 // ---- 1. Silent moves ----
 
-/// The work of the first turn: some milliseconds. Each turn has four times that of the one before.
+/// The work of the first turn, too little to notice. Each turn has four times that of the one before.
 const FIRST_TURN: u64 = 1 << 20;
-/// The work of the last turn, after which the goal is undecided. It takes about a minute.
+/// The work of the last turn, after which the goal is undecided. It bounds the time and the memory.
 pub(crate) const LAST_TURN: u64 = 1 << 30;
 
 impl Schedule<'_> {
@@ -145,7 +145,7 @@ impl Schedule<'_> {
         reduce(&mut stage)?;
         self.skip(&mut stage, until)?;
         if stage.is_open(until) {
-            // Some seconds: without it the goal is only larger, and not undecided.
+            // Less than in a last turn: without it the goal is only larger, and not undecided.
             self.refine(&mut stage, until, LAST_TURN / 4)?;
         }
         Ok(stage)
@@ -328,7 +328,7 @@ impl Schedule<'_> {
     /// Lumps, and meanwhile looks for a trace on a second core. Each calls the other off only where
     /// that cannot change the answer: sides that a trace separates are in no common block.
     fn lump<'s>(&self, system: &'s System, sides: [&Vector; 2]) -> Result<Lumped<'s>, Stop> {
-        // Fewer states are lumped in a few milliseconds.
+        // Fewer states are lumped before a second core would pay.
         const LARGE: usize = 20_000;
         let large = system.state_count() > LARGE;
         let early = self.trusts_primes() && self.method != Method::Tableau && large;

@@ -1,6 +1,5 @@
 //! Copies a model, whole or in part, for the transformations that keep its states.
 
-use super::numbering::swap;
 use super::parts::{action_name, distinct_names, has_state_names, weights};
 use distbisim_models::{Branch, Builder, ChoiceId, Kind, Model, Rational, Result, StateId};
 
@@ -80,5 +79,13 @@ impl<'a> Copy<'a> {
             builder.choice_reward(reward.name(), new, &model.numbers()[reward.of_choice(choice)]);
         }
         Ok(())
+    }
+}
+
+/// Where a state is once the pair has changed places.
+pub(super) fn swap(pair: Option<[StateId; 2]>, state: StateId) -> StateId {
+    match pair {
+        Some([one, other] | [other, one]) if state == one => other,
+        _ => state,
     }
 }

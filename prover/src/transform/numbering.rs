@@ -1,6 +1,6 @@
 //! Numbers a model's observations and states so that Storm and PRISM load its files.
 
-use super::copy::Copy;
+use super::copy::{Copy, swap};
 use distbisim_models::{Flags, Format, Model, Result, StateId, listed};
 use foldhash::HashSet;
 
@@ -18,13 +18,6 @@ pub(crate) struct Numbered {
 impl Numbered {
     pub(crate) fn place(&self, state: StateId) -> StateId {
         swap(self.swapped, state)
-    }
-}
-
-pub(super) fn swap(pair: Option<[StateId; 2]>, state: StateId) -> StateId {
-    match pair {
-        Some([one, other] | [other, one]) if state == one => other,
-        _ => state,
     }
 }
 

@@ -12,7 +12,7 @@ use crate::search::tactic::Tactic;
 use distbisim_certs::{Index, Node, Test};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-/// How many other last steps are tried, to make a trace plainer.
+/// How many other last steps are tried, to make a trace plainer. Each costs the whole trace again.
 const ENDINGS: usize = 8;
 
 struct Search<'a> {

@@ -15,13 +15,23 @@ use distbisim_models::{Label, Move, StateId};
 use foldhash::HashMap;
 use std::cell::Cell;
 
-/// How often confluent moves that prove wrong are left out, before all are given up.
+/// How often confluent moves that prove wrong are left out, before all are given up. Each time, all
+/// rows are computed anew.
 const REPAIRS: usize = 4;
-/// In the first round a state stays if its row has more entries than this, or a dearer number. The
-/// next round skips it over a far shorter way, so a long path does not cost the square of its length.
-const CUT: (usize, u64) = (64, 100);
-/// The steps that the search for one match may take, for each state of the mixture.
+/// In the first round a state stays if its row is larger than this. The next round skips it over a
+/// far shorter way, so a long path does not cost the square of its length.
+const FIRST_CUT: Cut = Cut { entries: 64, cost: 100 };
+/// The steps that the search for one match may take, for each state of the mixture. Backtracking
+/// without a limit is exponential.
 const MATCHING: usize = 16;
+
+/// The largest row that is kept.
+#[derive(Clone, Copy)]
+struct Cut {
+    entries: usize,
+    /// Of its dearest number.
+    cost: u64,
+}
 
 pub(super) enum Found {
     Rows(Mixtures, Matches),
@@ -37,7 +47,7 @@ struct Skipper<'a> {
     confluent: Vec<Option<u32>>,
     /// The relays by their moves. Only a match needs their rows, so there are none without one.
     relays: Relays,
-    cut: (usize, u64),
+    cut: Cut,
     was_cut: Cell<bool>,
 }
 
@@ -58,8 +68,9 @@ pub(super) fn rows(
     let matching =
         system.states().any(|state| has_choice(state) && confluent[state.index()].is_some());
     let relays = if matching { Relays::of(system) } else { Relays::default() };
+    // Each round allows eight times the length. The cost of a number grows as its square.
     let growth = 3 * round.min(8);
-    let cut = (CUT.0 << growth, CUT.1 << (2 * growth));
+    let cut = Cut { entries: FIRST_CUT.entries << growth, cost: FIRST_CUT.cost << (2 * growth) };
     let mut skipper = Skipper { stage, confluent, relays, cut, was_cut: Cell::new(false) };
     let meter = &mut monitor.unlimited();
     for repairs in 0.. {
@@ -82,7 +93,7 @@ pub(super) fn rows(
                 if !skipper.was_cut.get() {
                     break;
                 }
-                skipper.cut = (usize::MAX, u64::MAX);
+                skipper.cut = Cut { entries: usize::MAX, cost: u64::MAX };
                 skipper.was_cut.set(false);
             }
         }
@@ -171,8 +182,8 @@ impl Skipper<'_> {
     }
 
     fn is_cheap(&self, row: &Vector) -> bool {
-        let cheap = row.len() <= self.cut.0
-            && row.iter().all(|(_, weight)| Exact::cost(weight) <= self.cut.1);
+        let cheap = row.len() <= self.cut.entries
+            && row.iter().all(|(_, weight)| Exact::cost(weight) <= self.cut.cost);
         self.was_cut.set(self.was_cut.get() || !cheap);
         cheap
     }

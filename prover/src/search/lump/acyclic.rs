@@ -12,8 +12,10 @@ use std::collections::BTreeSet;
 const UNSEEN: u32 = u32::MAX;
 const OPEN: u32 = u32::MAX - 1;
 
-/// How many rows of how many neighbouring states are sampled, and the states that lie close together.
-const SAMPLE: (usize, usize) = (128, 16);
+/// To tell whether a file is shuffled, this many runs of neighbouring states are sampled.
+const SAMPLED_RUNS: usize = 128;
+const RUN_LENGTH: usize = 16;
+/// States whose numbers are this close share the processor's cache.
 const REGION: usize = 4096;
 
 struct Lumper<'a> {
@@ -87,14 +89,15 @@ pub(super) fn blocks(
 /// Whether neighbouring states often lead far apart, as in a shuffled file. Each step of the search
 /// would then wait for memory, while refinement renumbers the states first.
 fn is_scattered(system: &System) -> bool {
-    let is_torn = |first: usize| {
-        let states = (first..first + SAMPLE.1).map(|state| StateId(state as u32));
+    let is_spread = |first: usize| {
+        let states = (first..first + RUN_LENGTH).map(|state| StateId(state as u32));
         let targets = states.filter_map(|state| system.moves(state).last()?.branches.last());
         let regions = BTreeSet::from_iter(targets.map(|branch| branch.target.index() / REGION));
-        regions.len() > SAMPLE.1 / 2
+        regions.len() > RUN_LENGTH / 2
     };
-    let stride = system.state_count() / SAMPLE.0;
-    stride > SAMPLE.1 && (0..SAMPLE.0).filter(|at| is_torn(at * stride)).count() > SAMPLE.0 / 4
+    let stride = system.state_count() / SAMPLED_RUNS;
+    stride > RUN_LENGTH
+        && (0..SAMPLED_RUNS).filter(|at| is_spread(at * stride)).count() > SAMPLED_RUNS / 4
 }
 
 impl Lumper<'_> {

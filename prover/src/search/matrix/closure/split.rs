@@ -24,6 +24,11 @@ const AT_ONCE: u64 = 256;
 /// It goes after the tasks that cost less than this, and before long vectors are eliminated.
 const TURN: u64 = 32;
 
+/// The rows that are considered at each successor. Scrambled, a few of them part most slopes.
+const ROWS_NEARBY: usize = 8;
+/// The most factors for those rows. More would make slopes agree by chance less often, but longer.
+const FACTORS: u64 = 4093;
+
 /// A split that waits.
 pub(super) struct Later<N> {
     vector: Rc<Vector<N>>,
@@ -77,6 +82,7 @@ impl<F: Field> Closure<'_, F> {
         if open.len() < 2 {
             return;
         }
+        // The rows may cost a few times as much as the vector that they help to split.
         let mix = self.mix_near(test, &open, 64 + 8 * (cost + open.len() as u64));
         let rows: Vec<Vector<F::N>> = mix.iter().map(|&(row, _)| self.space.vector(row)).collect();
         let vector =
@@ -154,14 +160,14 @@ impl<F: Field> Closure<'_, F> {
         let graph = self.graph.graph;
         let moves = states.iter().flat_map(|&state| graph.moves_under(state, test));
         let targets = moves.flat_map(|step| graph.branches(step)).map(|&(target, _)| target);
-        let rows = targets.flat_map(|target| self.space.rows_near(target).take(8));
+        let rows = targets.flat_map(|target| self.space.rows_near(target).take(ROWS_NEARBY));
         let mut rows: Vec<(u64, RowId)> =
             rows.map(|row| (self.space.rows[row as usize].cost(), row)).collect();
         rows.sort_unstable();
         rows.dedup();
         let affordable = |&(cost, row): &(u64, RowId)| {
             allowance = allowance.checked_sub(cost)?;
-            let factor = Q::ratio(1 + (scramble(u64::from(row)) % 4093) as i64, 1);
+            let factor = Q::ratio(1 + (scramble(u64::from(row)) % FACTORS) as i64, 1);
             Some((row, self.graph.field.import(&factor)?))
         };
         rows.iter().map_while(affordable).collect()

@@ -23,7 +23,7 @@ use std::cell::RefCell;
 /// would outgrow the memory.
 const MOST_WITNESSES: usize = 1 << 20;
 
-/// The work of the first search for a witness: a few milliseconds, in which most end.
+/// The work of the first search for a witness: enough for a relation of a few states.
 const FIRST_TURN: u64 = 200_000;
 /// The most new vectors that are taken from one failure. One would do; a few spare later rounds.
 const STEPS_PER_FAILURE: usize = 4;

@@ -7,8 +7,8 @@
 //! It stops at the *choice states*, those with different moves under one test, whose classes start further waves.
 
 use super::choice_states::ChoiceStates;
-use super::powers;
 use super::seeds::{Seed, rare_seeds};
+use super::{factor, powers};
 use crate::algebra::{Field, Modular, Q, State, Vector, scramble, sparse};
 use crate::monitor::{Meter, Stop, within_budget};
 use crate::search::graph::{Graph, LabelId, MoveId, Weighted};
@@ -332,9 +332,4 @@ impl Fingerprints {
             sum == 0
         })
     }
-}
-
-#[inline]
-pub(super) fn factor(field: Modular, number: u64) -> u32 {
-    field.reduce(scramble(number) >> 1)
 }

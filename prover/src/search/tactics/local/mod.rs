@@ -11,7 +11,7 @@ mod substitution;
 #[cfg(test)]
 mod tests;
 
-use crate::algebra::{Modular, Q, Vector, primes};
+use crate::algebra::{Modular, Q, Vector, primes, scramble};
 use crate::monitor::{Monitor, Stop, within_budget};
 use crate::search::draft::{Formula, Matrix, Solution};
 use crate::search::graph::Graph;
@@ -72,4 +72,10 @@ pub(crate) fn prove(
         }
     }
     Ok(None)
+}
+
+/// A scrambled remainder for each number.
+#[inline]
+fn factor(field: Modular, number: u64) -> u32 {
+    field.reduce(scramble(number) >> 1)
 }

@@ -2,7 +2,7 @@
 //! observed within some number of steps. A pass reads the weights in order, on all cores, and costs
 //! a small part of a wave. But it goes one step only, so it suits graphs that are broad and not long.
 
-use super::fingerprints::factor;
+use super::factor;
 use crate::algebra::{Field, Modular, State};
 use crate::monitor::{Meter, Stop};
 use crate::search::graph::Weighted;
