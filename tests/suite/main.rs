@@ -14,6 +14,7 @@ mod flags;
 mod guides;
 mod hidden;
 mod language;
+mod layers;
 mod library;
 mod lists;
 mod properties;

@@ -2,7 +2,8 @@
 //! its weight over all runs up to some length, modulo a prime, with each run weighted by the
 //! fingerprints along it. Models that are equivalent but for their names get the same ones.
 
-use super::{Change, naming, suspects};
+use super::naming::{self, Name, Sort};
+use super::{Change, suspects};
 use crate::algebra::{Field, Modular, Q, primes, scramble};
 use distbisim_models::{Aspect, Flags, Model, NumberId, StateId, listed};
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,15 +12,6 @@ use std::collections::{BTreeMap, BTreeSet};
 const WORK: usize = 1_000_000;
 const ROUNDS: u64 = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Sort {
-    Action,
-    Label,
-    Observation,
-    Reward,
-}
-
-pub(super) type Name<'a> = (Sort, &'a str);
 /// Pairs of a name in the first model and one in the second.
 type Matching<'a> = Vec<[Name<'a>; 2]>;
 

@@ -1,8 +1,17 @@
 //! Whether two names can be a mere matter of naming. If they stand for different outcomes, a
 //! renaming would make the models equivalent by hiding just what tells them apart.
 
-use super::matching::{Name, Sort};
 use distbisim_models::{Flags, Kind, Model};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Sort {
+    Action,
+    Label,
+    Observation,
+    Reward,
+}
+
+pub(super) type Name<'a> = (Sort, &'a str);
 
 /// Whether the second model's name `old` may be offered as another name for the first one's `new`.
 pub(super) fn is_harmless(

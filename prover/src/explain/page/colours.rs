@@ -1,7 +1,7 @@
 //! Which states of the pictures share a colour. A tableau or an experiment has no classes, so for
 //! a small system the prover finds them anew.
 
-use super::models::Portrait;
+use super::portrait::Portrait;
 use crate::algebra::State;
 use crate::diagnose::inquiry;
 use crate::explain::equivalence::classes::Classes;

@@ -3,11 +3,12 @@
 
 mod colours;
 mod models;
+mod portrait;
 mod runs;
 mod sources;
 mod surroundings;
 
-pub(crate) use models::Portrait;
+pub(crate) use portrait::Portrait;
 
 use super::Report;
 use super::account::Account;

@@ -1,31 +1,12 @@
 //! The models as a whole: their sizes, and their pictures if they are small.
 
 use super::colours::Colours;
-use crate::draw::{self, fill, svg_fragment};
+use super::portrait::Portrait;
+use crate::draw::{fill, svg_fragment};
 use crate::explain::layout::html::{Page, framed, text};
-use crate::explain::wording::words::{self, count};
+use crate::explain::wording::words;
 use distbisim_models::{Model, StateId, quoted};
 use std::collections::BTreeMap;
-
-/// What a page needs of a model, so that the memory of a large one is free for the proof.
-pub(crate) struct Portrait {
-    pub(super) file: String,
-    size: String,
-    /// The model, if it has few enough states to be drawn.
-    pub(super) model: Option<Model>,
-}
-
-impl Portrait {
-    pub(crate) fn of(model: &Model) -> Self {
-        let states = count(model.state_count(), "state");
-        let transitions = count(model.transition_count(), "transition");
-        Self {
-            file: model.source().to_owned(),
-            size: format!("{}, {states}, {transitions}", model.kind()),
-            model: (model.state_count() <= draw::MAX_STATES).then(|| model.clone()),
-        }
-    }
-}
 
 pub(super) fn write(page: &mut Page, portraits: &[Portrait], colours: &Colours) {
     let two = portraits.len() == 2;
