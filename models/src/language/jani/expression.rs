@@ -8,7 +8,7 @@ use crate::language::expression::{Expr, Form, Node, Op, Support, Type};
 use crate::language::fault::{Fault, Position, Result, unknown};
 use crate::names::{excerpt, quoted};
 
-pub(super) fn operator(name: &str) -> Option<(Op, &'static str)> {
+pub(in crate::language) fn operator(name: &str) -> Option<(Op, &'static str)> {
     let unary = |op| Some((op, "op exp"));
     let op = match name {
         "ite" => return Some((Op::Conditional, "op if then else")),

@@ -6,12 +6,12 @@ use crate::names::excerpt;
 use crate::syntax::typography::Slip;
 use std::borrow::Cow;
 
-pub(super) struct Json<'a> {
-    pub(super) at: Position,
-    pub(super) value: Value<'a>,
+pub(in crate::language) struct Json<'a> {
+    pub(in crate::language) at: Position,
+    pub(in crate::language) value: Value<'a>,
 }
 
-pub(super) enum Value<'a> {
+pub(in crate::language) enum Value<'a> {
     Null,
     Bool(bool),
     Number(&'a str),
@@ -115,7 +115,7 @@ impl<'a> Parser<'a> {
 }
 
 impl<'a> Json<'a> {
-    pub(super) fn parse(text: &'a str, maker: &Maker) -> Result<Self> {
+    pub(in crate::language) fn parse(text: &'a str, maker: &Maker) -> Result<Self> {
         let mut parser = Parser { text, at: 0 };
         let json = parser.value(maker)?;
         if parser.rest().is_empty() {
@@ -125,7 +125,7 @@ impl<'a> Json<'a> {
         }
     }
 
-    pub(super) fn expected(&self, what: &str) -> Fault {
+    pub(in crate::language) fn expected(&self, what: &str) -> Fault {
         let is_in_capitals = |text: &str| {
             what.split([' ', ',']).any(|word| word != text && word.eq_ignore_ascii_case(text))
         };
@@ -140,7 +140,7 @@ impl<'a> Json<'a> {
 
     /// An object with no other keys than these, comments and extensions. A misspelt key must not
     /// leave a part of the model out.
-    pub(super) fn object(&self, keys: &str) -> Result<&Self> {
+    pub(in crate::language) fn object(&self, keys: &str) -> Result<&Self> {
         let Value::Object(entries) = &self.value else { return Err(self.expected("an object")) };
         for (key, json) in entries {
             if key != "comment" && !key.starts_with("x-") && !keys.split(' ').any(|k| k == key) {
@@ -152,18 +152,18 @@ impl<'a> Json<'a> {
     }
 
     /// The value of a key, unless it is absent or null.
-    pub(super) fn get(&self, key: &str) -> Option<&Self> {
+    pub(in crate::language) fn get(&self, key: &str) -> Option<&Self> {
         let Value::Object(entries) = &self.value else { return None };
         let found = entries.binary_search_by(|entry| (*entry.0).cmp(key)).ok()?;
         Some(&entries[found].1).filter(|json| !matches!(json.value, Value::Null))
     }
 
-    pub(super) fn need(&self, key: &str) -> Result<&Self> {
+    pub(in crate::language) fn need(&self, key: &str) -> Result<&Self> {
         self.get(key).ok_or_else(|| self.expected(&format!("an object with the key `{key}`")))
     }
 
     /// The list under a key, which is empty if the key is absent.
-    pub(super) fn list(&self, key: &str) -> Result<&[Self]> {
+    pub(in crate::language) fn list(&self, key: &str) -> Result<&[Self]> {
         match self.get(key) {
             None => Ok(&[]),
             Some(Json { value: Value::List(items), .. }) => Ok(items),
@@ -171,7 +171,7 @@ impl<'a> Json<'a> {
         }
     }
 
-    pub(super) fn name(&self) -> Result<&str> {
+    pub(in crate::language) fn name(&self) -> Result<&str> {
         match &self.value {
             Value::Text(text) if !text.is_empty() => Ok(text),
             _ => Err(self.expected("a name")),

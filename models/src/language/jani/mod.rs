@@ -3,13 +3,12 @@
 mod arrays;
 mod definitions;
 mod edges;
-mod expression;
-mod json;
+pub(super) mod expression;
+pub(super) mod json;
 mod mentions;
 mod names;
 mod payments;
-pub(super) mod properties;
-mod types;
+pub(super) mod types;
 mod unseen;
 mod variables;
 

@@ -9,7 +9,9 @@ use crate::model::numbers::shown;
 use crate::names::quoted;
 
 /// A type without its bounds, which may need constants.
-pub(super) fn shape<'j>(mut json: &'j Json<'j>) -> Result<(Type, usize, &'j Json<'j>)> {
+pub(in crate::language) fn shape<'j>(
+    mut json: &'j Json<'j>,
+) -> Result<(Type, usize, &'j Json<'j>)> {
     let mut rank = 0;
     while json.get("kind").is_some_and(|kind| kind.name().is_ok_and(|kind| kind == "array")) {
         (json, rank) = (json.object("kind base")?.need("base")?, rank + 1);

@@ -1,6 +1,6 @@
 //! Property files, and the properties inside a JANI file (`spec/properties.md`, section 1).
 //!
-//! `grammar` and `jani/properties` make a `tree` of each property. `walk` goes through it, asks
+//! `grammar` and `jani` make a `tree` of each property. `walk` goes through it, asks
 //! `scope` what its state expressions mean in each model, and leaves a [`Summary`].
 //! Without the feature `languages`, only that summary's types are compiled.
 
@@ -8,6 +8,8 @@
 mod grammar;
 #[cfg(feature = "languages")]
 mod identity;
+#[cfg(feature = "languages")]
+mod jani;
 #[cfg(feature = "languages")]
 mod observed;
 #[cfg(feature = "languages")]
@@ -19,7 +21,7 @@ mod scope;
 #[cfg_attr(not(feature = "languages"), allow(dead_code))]
 mod summary;
 #[cfg(feature = "languages")]
-pub(super) mod tree;
+mod tree;
 #[cfg(feature = "languages")]
 mod walk;
 

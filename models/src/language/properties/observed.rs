@@ -3,8 +3,7 @@
 use super::identity::Identities;
 use super::scope::{Scope, missing};
 use super::summary::{Amounts, Atom, Counting, RewardUse};
-use super::tree::{Head, Tree};
-use super::walk::Pair;
+use super::tree::{Head, Pair, Tree};
 use crate::flags::Watch;
 use crate::language::expression::{Expr, Support, Type};
 use crate::language::fault::{Fault, Position, Result};

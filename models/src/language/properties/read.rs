@@ -1,18 +1,17 @@
 //! From the texts of property files and two models to a [`Summary`].
 
-use super::grammar;
 use super::observed::Observed;
 use super::references::References;
 use super::scope::Scope;
 use super::summary::{Property, Summary, Text, Texts};
 use super::tree::{File, Written};
 use super::walk::Walk;
+use super::{grammar, jani};
 use crate::error::{Error, Result};
 use crate::flags::ReadFlags;
 use crate::language::constants::Constants;
 use crate::language::expression::Maker;
 use crate::language::fault::{self, Position};
-use crate::language::jani;
 use crate::language::stack::on_large_stack;
 use crate::model::{Model, Place};
 use crate::names::{excerpt, quoted, suggest};
@@ -73,7 +72,7 @@ impl<'t> Placed<'t> {
     fn parse(&self, maker: &Maker) -> fault::Result<File> {
         let Text { path, content } = self.text;
         match content.trim_start().starts_with('{') {
-            true => jani::properties::file(path, content, self.start, maker),
+            true => jani::file(path, content, self.start, maker),
             false => grammar::file(path, content, self.start),
         }
     }

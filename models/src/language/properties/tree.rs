@@ -14,37 +14,37 @@ use std::rc::Rc;
 const LONGEST_TEXT: usize = 120;
 
 /// One file of properties.
-pub(in crate::language) struct File {
-    pub(in crate::language) path: String,
+pub(super) struct File {
+    pub(super) path: String,
     /// The positions of its text.
-    pub(in crate::language) span: Range<Position>,
-    pub(in crate::language) is_jani: bool,
+    pub(super) span: Range<Position>,
+    pub(super) is_jani: bool,
     /// Its constants and formulas.
-    pub(in crate::language) names: BTreeMap<String, Declaration>,
-    pub(in crate::language) labels: BTreeMap<String, Declaration>,
-    pub(in crate::language) properties: Vec<Written>,
+    pub(super) names: BTreeMap<String, Declaration>,
+    pub(super) labels: BTreeMap<String, Declaration>,
+    pub(super) properties: Vec<Written>,
 }
 
 /// A constant, a formula or a label.
-pub(in crate::language) struct Declaration {
-    pub(in crate::language) at: Position,
+pub(super) struct Declaration {
+    pub(super) at: Position,
     /// `None` for a formula.
-    pub(in crate::language) ty: Option<Type>,
+    pub(super) ty: Option<Type>,
     /// `None` for an open constant.
-    pub(in crate::language) value: Option<Rc<Tree>>,
+    pub(super) value: Option<Rc<Tree>>,
 }
 
-pub(in crate::language) struct Written {
-    pub(in crate::language) name: Option<String>,
+pub(super) struct Written {
+    pub(super) name: Option<String>,
     /// On one line, and without comments.
-    pub(in crate::language) text: String,
-    pub(in crate::language) at: Position,
-    pub(in crate::language) tree: Rc<Tree>,
+    pub(super) text: String,
+    pub(super) at: Position,
+    pub(super) tree: Rc<Tree>,
 }
 
 /// What a node of a tree is. Each comment ends with the node's operands.
 #[derive(Debug, Clone, PartialEq)]
-pub(in crate::language) enum Head {
+pub(super) enum Head {
     /// A number, `true` or `false`.
     Literal(String),
     Name(String),
@@ -88,7 +88,7 @@ pub(in crate::language) enum Head {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::language) enum Temporal {
+pub(super) enum Temporal {
     Next,
     Finally,
     Globally,
@@ -98,7 +98,7 @@ pub(in crate::language) enum Temporal {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::language) enum Unit {
+pub(super) enum Unit {
     /// Steps, in discrete time.
     Time,
     Steps,
@@ -106,7 +106,7 @@ pub(in crate::language) enum Unit {
 
 /// What a filter makes of the values in its states.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::language) enum Filter {
+pub(super) enum Filter {
     /// The least, the greatest, or both.
     Extreme,
     /// One of them, or the list of all.
@@ -119,18 +119,18 @@ pub(in crate::language) enum Filter {
 
 /// When a JANI reward is earned.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::language) struct Accumulation {
-    pub(in crate::language) steps: bool,
-    pub(in crate::language) time: bool,
-    pub(in crate::language) exit: bool,
+pub(super) struct Accumulation {
+    pub(super) steps: bool,
+    pub(super) time: bool,
+    pub(super) exit: bool,
 }
 
 /// The reason for [`Head::Uncovered`] around a bound on a reward.
-pub(in crate::language) const REWARD_BOUND: &str =
+pub(super) const REWARD_BOUND: &str =
     "it has a bound on a reward, and only the expectation of a reward is compared";
 
 /// PRISM's filters, and JANI's `values`.
-pub(in crate::language) const FILTERS: [(&str, Filter); 16] = [
+pub(super) const FILTERS: [(&str, Filter); 16] = [
     ("min", Filter::Extreme),
     ("max", Filter::Extreme),
     ("range", Filter::Extreme),
@@ -151,7 +151,7 @@ pub(in crate::language) const FILTERS: [(&str, Filter); 16] = [
 
 impl Head {
     /// The filter of this name, which may also be one of the languages' symbols.
-    pub(in crate::language) fn filter(name: &str, at: Position) -> Result<Self> {
+    pub(super) fn filter(name: &str, at: Position) -> Result<Self> {
         let word = match name {
             "+" => "sum",
             "&" | "∀" => "forall",
@@ -168,23 +168,19 @@ impl Head {
     }
 }
 
-pub(in crate::language) struct Tree {
-    pub(in crate::language) head: Head,
-    pub(in crate::language) operands: Vec<Rc<Tree>>,
+pub(super) struct Tree {
+    pub(super) head: Head,
+    pub(super) operands: Vec<Rc<Tree>>,
     /// Where it starts.
-    pub(in crate::language) at: Position,
+    pub(super) at: Position,
     /// Whether it is a state expression: one whose value a state's variables and labels decide.
-    pub(in crate::language) is_state: bool,
+    pub(super) is_state: bool,
     depth: usize,
     size: usize,
 }
 
 impl Tree {
-    pub(in crate::language) fn new(
-        head: Head,
-        operands: Vec<Rc<Self>>,
-        at: Position,
-    ) -> Result<Rc<Self>> {
+    pub(super) fn new(head: Head, operands: Vec<Rc<Self>>, at: Position) -> Result<Rc<Self>> {
         let depth = 1 + operands.iter().map(|operand| operand.depth).max().unwrap_or(0);
         let size = operands.iter().fold(1usize, |sum, operand| sum.saturating_add(operand.size));
         if depth > limits::DEPTH {
@@ -201,7 +197,7 @@ impl Tree {
         Ok(Rc::new(Self { head, operands, at, is_state, depth, size }))
     }
 
-    pub(in crate::language) fn leaf(head: Head, at: Position) -> Result<Rc<Self>> {
+    pub(super) fn leaf(head: Head, at: Position) -> Result<Rc<Self>> {
         Self::new(head, Vec::new(), at)
     }
 
@@ -278,14 +274,14 @@ impl Tree {
 }
 
 impl File {
-    pub(in crate::language) fn new(path: &str, span: Range<Position>, is_jani: bool) -> Self {
+    pub(super) fn new(path: &str, span: Range<Position>, is_jani: bool) -> Self {
         let (names, labels, properties) = Default::default();
         Self { path: path.to_owned(), span, is_jani, names, labels, properties }
     }
 }
 
 /// Adds a declaration to a file's table of names or of labels.
-pub(in crate::language) fn declare(
+pub(super) fn declare(
     table: &mut BTreeMap<String, Declaration>,
     name: &str,
     declaration: Declaration,
@@ -299,3 +295,6 @@ pub(in crate::language) fn declare(
         None => Ok(()),
     }
 }
+
+/// A part of the property, as it is written for the left and for the right model.
+pub(super) type Pair<'t> = [&'t Tree; 2];

@@ -3,14 +3,11 @@
 
 use super::observed::{Observed, Source};
 use super::summary::{Condition, Features, Optimum, Reach};
-use super::tree::{Accumulation, Filter, Head, Temporal, Tree, Unit};
+use super::tree::{Accumulation, Filter, Head, Pair, Temporal, Tree, Unit};
 use crate::language::expression::{Expr, Form, Maker, Node, Op, Type};
 use crate::language::fault::{Fault, Position, Result};
 use crate::model::numbers::{Rational, shown};
 use crate::names::excerpt;
-
-/// A part of the property, as it is written for the left and for the right model.
-pub(super) type Pair<'t> = [&'t Tree; 2];
 
 fn operand<'t>(pair: Pair<'t>, position: usize) -> Pair<'t> {
     pair.map(|tree| &*tree.operands[position])

@@ -1,24 +1,19 @@
 //! The properties inside a JANI file, as trees (`spec/properties.md`, section 1).
 
-use super::expression::operator;
-use super::json::{Json, Value};
-use super::types;
-use crate::language::expression::{Maker, Op};
-use crate::language::fault::{Fault, Position, Result};
-use crate::language::properties::Optimum;
-use crate::language::properties::tree::{
+use super::Optimum;
+use super::tree::{
     Accumulation, Declaration, File, Head, REWARD_BOUND, Temporal, Tree, Unit, Written, declare,
 };
+use crate::language::expression::{Maker, Op};
+use crate::language::fault::{Fault, Position, Result};
+use crate::language::jani::expression::operator;
+use crate::language::jani::json::{Json, Value};
+use crate::language::jani::types;
 use crate::names::excerpt;
 use std::rc::Rc;
 
 /// Reads the file whose text starts at this position.
-pub(in crate::language) fn file(
-    path: &str,
-    text: &str,
-    start: Position,
-    maker: &Maker,
-) -> Result<File> {
+pub(super) fn file(path: &str, text: &str, start: Position, maker: &Maker) -> Result<File> {
     let read = || {
         let (model, reader) = (Json::parse(text, maker)?, Reader { start, maker });
         let mut file = File::new(path, start..start + text.len() + 1, true);
