@@ -100,8 +100,19 @@ def ring(size: int, changed: bool) -> Iterator[str]:
         yield f"label at{place}: s{min(place, size - 1 - changed)}"
 
 
+def depot(size: int, changed: bool) -> Iterator[str]:
+    """A cycle of steps that may fail, with a choice at its start. The change is in the last step."""
+    yield from ("s0 -leave-> idle", "s0 -leave-> s0")
+    for place in range(size):
+        fine, failed = ("2/3", "1/3") if changed and place == size - 1 else ("3/4", "1/4")
+        yield f"s{place} -go-> {fine} s{(place + 1) % size} + {failed} f{place}"
+        yield f"f{place} -fix-> s{(place + 1) % size}"
+
+
 # Shapes that make a careless search quadratic, as the lines of a `.pa` file.
 SHAPES: dict[str, Callable[[int, bool], Iterator[str]]] = {"wide": wide, "ladder": ladder, "ring": ring}
+# All that come with a changed copy. `depot` is for tactics.py.
+PAIRS = {**SHAPES, "depot": depot}
 
 
 def random_ctmc(states: int, transitions: int, seed: int) -> str:
@@ -117,8 +128,8 @@ def random_ctmc(states: int, transitions: int, seed: int) -> str:
 def make(what: str, argument: str) -> str:
     """A copy of the file `argument`, or a model of that size."""
     shape, _, changed = what.partition("-")
-    if shape in SHAPES:
-        return "\n".join(["init s0", *SHAPES[shape](int(argument), bool(changed)), ""])
+    if shape in PAIRS:
+        return "\n".join(["init s0", *PAIRS[shape](int(argument), bool(changed)), ""])
     if what in FAMILIES:
         return generate(what, int(argument))
     with (lzma.open if argument.endswith(".xz") else open)(argument, "rt") as file:

@@ -33,6 +33,8 @@ from measure import heading, row
 ROOT = Path(__file__).resolve().parent.parent
 # Added to both times of a ratio, so that the noise of a very short run does not pass for a gain.
 NOISE_SECONDS = 0.05
+# The limit for a run with all tactics.
+LONGEST_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,10 @@ def prove(program: Path, words: list[str], without: str, limit: int) -> Outcome:
     return Outcome(seconds, answered, len(certificate), hashlib.sha256(certificate).hexdigest(), reached, tactic)
 
 
+def quickest(program: Path, words: list[str], without: str, limit: int, repeat: int) -> Outcome:
+    return min((prove(program, words, without, limit) for _ in range(repeat)), key=lambda outcome: outcome.seconds)
+
+
 def locate(name: str, inputs: Inputs) -> Path | None:
     how, _, argument = name.rpartition(":")
     if argument.isdigit():
@@ -121,6 +127,7 @@ def main() -> None:
     parser.add_argument("--only", default="", metavar="A,B", help="only questions whose name contains one of these")
     parser.add_argument("--without", metavar="A,B", help="switch only these tactics off")
     parser.add_argument("--limit", type=float, default=5, help="stop a run at this many times its usual time")
+    parser.add_argument("--repeat", type=int, default=1, help="runs of which the quickest counts")
     options = parser.parse_intermixed_args()
     program = options.bin / "distbisim"
     if not program.exists():
@@ -136,7 +143,7 @@ def main() -> None:
             print(f"{question}: left out, since a file is missing", file=sys.stderr)
             continue
         words = [command, *map(str, files), *shlex.split(flags)]
-        usual = prove(program, words, "", limit=600)
+        usual = quickest(program, words, "", LONGEST_SECONDS, options.repeat)
         if not usual.reached:
             sys.exit(f"{program} was built without DISTBISIM_ABLATION=1")
         print(f"{question}: {usual.seconds:.2f} s, {usual.certificate_bytes} bytes, by {usual.tactic}", file=sys.stderr)
@@ -144,7 +151,7 @@ def main() -> None:
             if options.without and tactic not in options.without.split(","):
                 continue
             limit = math.ceil(options.limit * (usual.seconds + NOISE_SECONDS))
-            effect = Effect(question, usual, prove(program, words, tactic, limit))
+            effect = Effect(question, usual, quickest(program, words, tactic, limit, options.repeat))
             effects[tactic].append(effect)
             result = f"size × {effect.size_ratio():.2f}, by {effect.without.tactic}" if effect.without.answered else "no answer"
             print(f"  without {tactic}: time × {effect.time_ratio():.2f}, {result}", file=sys.stderr)
