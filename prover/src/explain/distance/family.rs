@@ -1,5 +1,6 @@
 //! The distances of a family: a table, and the bounds on the greatest of them.
 
+use super::instance::Instance;
 use super::{Account, Heading, plot};
 use crate::algebra::Q;
 use crate::distance::{Ending, Interval, Target};
@@ -8,13 +9,6 @@ use crate::explain::wording::words::count;
 use distbisim_models::{Family, Statement, printable};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
-
-pub(crate) struct Instance {
-    /// Its constants, such as `N=2,p=1/10`.
-    pub(crate) name: String,
-    pub(crate) interval: Interval,
-    pub(crate) ending: Ending,
-}
 
 /// The instances that have been measured so far.
 #[derive(Default)]

@@ -1,10 +1,12 @@
 //! What `distance` prints: the bounds, what achieves the lower one, and why they are not closer.
 
 mod family;
+mod instance;
 mod observer;
 mod plot;
 
-pub(crate) use family::{Instance, Table};
+pub(crate) use family::Table;
+pub(crate) use instance::Instance;
 
 use super::Report;
 use super::layout::document::Document;

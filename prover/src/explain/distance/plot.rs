@@ -1,7 +1,7 @@
 //! The distance of a family against one of its constants, as SVG. Each instance is a dot at its
 //! upper bound, with a bar down to its lower one.
 
-use super::family::Instance;
+use super::instance::Instance;
 use super::logarithm;
 use crate::algebra::Q;
 use crate::distance::rounding::to_float;
