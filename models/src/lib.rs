@@ -48,6 +48,8 @@ pub use model::clocks::{ClockId, Clocks, Law};
 pub use model::view;
 pub use model::{ActionId, ChoiceId, Kind, Model, ObservationId, Reward};
 #[doc(hidden)]
+pub use names::patterns::meant_by;
+#[doc(hidden)]
 pub use names::shell::shell_command;
 pub use names::{listed, printable, quoted, suggest};
 pub use statement::{Event, Invocation, Observed, PropertyStatus, PropertyVerdict, Statement};

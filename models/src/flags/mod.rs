@@ -184,6 +184,9 @@ pub struct Flags {
     /// How the files are read. For a question, read them with [`Flags::reading`].
     #[command(flatten)]
     pub read: ReadFlags,
+    /// Whether [`Flags::observe`] holds the default of a kind of question, and not the user's list.
+    #[arg(skip)]
+    pub(crate) observe_is_default: bool,
     /// Set in the flags that go with edited models: see [`Flags::settle`].
     #[arg(skip)]
     pub(crate) selection: Option<Arc<Selection>>,
@@ -215,7 +218,9 @@ impl Flags {
             Some(selection) => selection.chosen.as_ref().map(|chosen| chosen.contains(name)),
             None => self.chosen_labels().map(|chosen| chosen.iter().any(|label| label == name)),
         };
-        self.observes(Aspect::Labels) && is_chosen.unwrap_or(name != "init" && name != "deadlock")
+        let is_paired = self.selection.as_ref().is_some_and(|own| own.paired.contains(name));
+        let by_default = name != "init" && name != "deadlock" && !is_paired;
+        self.observes(Aspect::Labels) && is_chosen.unwrap_or(by_default)
     }
 
     /// Whether this state label carries the value of a shown expression.
@@ -244,7 +249,7 @@ impl Flags {
     pub(crate) fn says_what_counts(&self) -> bool {
         let lists = [&self.hidden.hide, &self.hidden.actions];
         let texts = [&self.left, &self.right, &self.part.until];
-        self.observe.is_some()
+        (self.observe.is_some() && !self.observe_is_default)
             || self.labels.is_some()
             || self.read.source.shows_any()
             || lists.iter().any(|list| !list.is_empty())

@@ -149,6 +149,8 @@ pub(crate) struct Selection {
     pub(crate) chosen: Option<BTreeSet<String>>,
     /// The labels that carry the values of shown expressions, under their new names.
     pub(crate) shown: BTreeSet<String>,
+    /// The labels that say the same as a paired expression, and so are not observed by default.
+    pub(crate) paired: BTreeSet<String>,
     /// The hidden actions.
     pub(crate) hidden: BTreeSet<String>,
 }

@@ -178,6 +178,8 @@ pub struct Model {
     pub(crate) numbered_too: bool,
     pub(crate) provenance: Option<Arc<dyn Provenance>>,
     pub(crate) variables: Variables,
+    /// The states where `--until` stops a run, ascending.
+    pub(crate) stops: Vec<StateId>,
     /// Set in a source that was built for a part of each run.
     pub(crate) left_out: Option<LeftOut>,
 }

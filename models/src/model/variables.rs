@@ -42,6 +42,17 @@ impl Model {
         &self.variables.names
     }
 
+    /// For each value of one of [`Model::variables`], the number of states that have it. A truth
+    /// value is counted where it holds.
+    #[doc(hidden)]
+    pub fn value_counts(&self, variable: &str) -> BTreeMap<String, usize> {
+        let labels = self.provenance.iter().flat_map(|source| source.labels_for(variable, ""));
+        labels
+            .map(|(value, states)| (value, states.len()))
+            .filter(|(_, count)| *count > 0)
+            .collect()
+    }
+
     /// Adds the labels of `--show EXPRESSION`, where the expression stands for one of
     /// [`Model::variables`], without building the source again.
     #[doc(hidden)]

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 /// The known names that an entry stands for: itself if it is known, and otherwise those that
 /// match it as a pattern.
-pub(crate) fn meant_by<'a>(entry: &str, known: &BTreeSet<&'a str>) -> Vec<&'a str> {
+pub fn meant_by<'a>(entry: &str, known: &BTreeSet<&'a str>) -> Vec<&'a str> {
     match known.get(entry) {
         Some(&name) => vec![name],
         None => known.iter().copied().filter(|name| matches(entry, name)).collect(),

@@ -71,7 +71,7 @@ impl<'a> Edited<'a> {
         for (model, renaming) in models.iter_mut().zip(&renamings).filter(|(_, r)| !r.is_empty()) {
             renaming.apply(model.to_mut()).map_err(|error| error.in_file(&model.source))?;
         }
-        let (mut shown, mut gaps) = (BTreeSet::new(), Vec::new());
+        let (mut shown, mut paired, mut gaps) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
         for expression in &expressions {
             let labels = expression.renamed(&models, &renamings);
             let mut own_gaps = expression.gaps(&models, &labels);
@@ -80,6 +80,7 @@ impl<'a> Edited<'a> {
             }
             gaps.extend(own_gaps);
             shown.extend(labels);
+            paired.extend(expression.synonyms(&models, &renamings));
         }
 
         let mut is_renamed: Vec<bool> = renamings.iter().map(|own| !own.is_empty()).collect();
@@ -90,7 +91,7 @@ impl<'a> Edited<'a> {
                 let labels = models.iter().flat_map(|model| model.labels.keys());
                 let known = labels.map(String::as_str).collect();
                 let chosen = selection::chosen_labels(flags, &known, Unknown::Refuse)?;
-                Arc::new(Selection { chosen, shown, hidden })
+                Arc::new(Selection { chosen, shown, paired, hidden })
             }
         };
         let seen = flags.observes(Aspect::Actions);

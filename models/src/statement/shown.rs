@@ -88,6 +88,28 @@ impl Expression<'_> {
         names
     }
 
+    /// The labels that only one of the renamed models has, and that hold there exactly where its side
+    /// of a pair of truth values does. They are that observation under the model's own name.
+    pub(super) fn synonyms(
+        &self,
+        models: &[Cow<'_, Model>],
+        renamings: &[Renaming],
+    ) -> Vec<String> {
+        let [left, right] = models else { return Vec::new() };
+        let mut synonyms = Vec::new();
+        if self.shown.flag != "--show-left" {
+            return synonyms;
+        }
+        for ([own, other], renaming) in [[left, right], [right, left]].into_iter().zip(renamings) {
+            let holders = own.labels.get(renaming.name(Sort::Label, &self.shown.label));
+            let alike = own.labels.iter().filter(|(_, states)| Some(*states) == holders);
+            let names =
+                alike.map(|(name, _)| name).filter(|&name| !other.labels.contains_key(name));
+            synonyms.extend(names.cloned());
+        }
+        synonyms
+    }
+
     /// For each renamed model that has no value, the reason. A model that cannot evaluate the
     /// expression has one if a renaming has matched it with a label of the model's own.
     pub(super) fn gaps(&self, models: &[Cow<'_, Model>], renamed: &BTreeSet<String>) -> Vec<Error> {

@@ -35,7 +35,7 @@ pub(super) fn check_properties(model: &Model, flags: &Flags, warnings: &mut Warn
     for mention in &model.variables.in_properties {
         match mention {
             Mention::Variable(name) => variables.insert(name),
-            Mention::Reward(name) => !flags.observes(Aspect::Rewards) && rewards.insert(name),
+            Mention::Reward(name) => flags.hidden.is_weak() && rewards.insert(name),
         };
     }
     if let Some(first) = variables.first() {

@@ -143,7 +143,13 @@ impl Warnings {
             let hides = |model: &&&Model| {
                 let mut states = model.labels.get(label).into_iter().flatten();
                 let unseen = label == "init" || flags.hidden.is_weak();
-                states.any(|&state| unseen || model.choices(state).len() > 0)
+                // Where a flag stops the run, it does not matter whether it could go on.
+                let is_cut = |state| {
+                    let lists = [&model.stops[..], model.unbuilt_states()];
+                    label == "deadlock"
+                        && lists.iter().any(|list| list.binary_search(state).is_ok())
+                };
+                states.any(|state| (unseen && !is_cut(state)) || model.choices(*state).len() > 0)
             };
             let advice = "list it in --labels to observe it";
             match models.iter().filter(hides).collect::<Vec<_>>()[..] {

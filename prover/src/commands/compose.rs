@@ -61,7 +61,7 @@ pub(crate) fn run(options: &Compose, context: &Context) -> Result<Outcome<Writte
     let inputs = [options.left.clone(), options.right.clone()];
     context.guard().names(&inputs, &[(&options.target.output, Content::Model)])?;
     let format = options.target.format()?;
-    let sync = match (&options.sync, options.sync_all) {
+    let mut sync = match (&options.sync, options.sync_all) {
         (None, false) => Sync::None,
         (None, true) => Sync::All,
         (Some(actions), false) => Sync::Actions(actions.clone()),
@@ -74,6 +74,15 @@ pub(crate) fn run(options: &Compose, context: &Context) -> Result<Outcome<Writte
     (flags.edit, flags.read) = (options.edit.clone(), options.read.clone());
     let models = context.read(&inputs, &flags.read)?;
     let (models, _) = context.prepare(&flags, &models)?;
+    if let Sync::Actions(entries) = &mut sync {
+        let known = models.iter().flat_map(|model| model.actions()).map(String::as_str).collect();
+        // An entry that stands for nothing stays, so that the error can name it.
+        let names = |entry: &String| match &distbisim_models::meant_by(entry, &known)[..] {
+            [] => vec![entry.clone()],
+            names => names.iter().map(|&name| name.to_owned()).collect(),
+        };
+        *entries = entries.iter().flat_map(names).collect();
+    }
     context.monitor().begin("compose");
     let model = compose::compose(&models[0], &models[1], &sync)?;
     save_model(model, &options.target, format, context)

@@ -10,10 +10,10 @@ const LONG: usize = 400;
 
 fn cause(change: &Change) -> &'static str {
     match change {
-        Change::Rename(_) => "names",
+        Change::Rename(_) => "names, if each pair means the same",
         Change::DropFinalLoops => "the self-loops that exporters add to final states",
         Change::Single => "what a scheduler that sees the state can do",
-        Change::Weak => "hidden steps",
+        Change::Weak => "hidden steps, such as how many are taken",
         Change::Hide(_) => "actions that just one of them has",
         Change::Ignore(Aspect::Rewards, _) => "rewards",
         Change::Ignore(..) => "action names, which just one of them has",

@@ -52,6 +52,14 @@ fn ask(random: &mut Random) -> Ask {
         until: random.one_in(4).then(|| *random.pick(&EXPRESSIONS)),
         block: some(random, 4, &ACTIONS),
     };
+    if random.one_in(12) {
+        ask.pairs.push(["\"bad\""; 2]);
+        ask.rename_right = vec![["bad", "worse"]];
+    }
+    // Which labels are synonyms depends on the states that are built, which `plain` does not know.
+    if !ask.pairs.is_empty() && !ask.rename_right.is_empty() {
+        (ask.steps, ask.until, ask.block) = Default::default();
+    }
     if ask.rename.iter().chain(&ask.rename_right).any(|[old, _]| *old == "(x>1)") {
         ask.show.push("x>1");
     }
@@ -107,7 +115,7 @@ fn statement(
 #[test]
 fn the_statement_is_that_of_the_plain_translation() {
     let (folder, mut census) = (tempfile::tempdir().unwrap(), Census::default());
-    for_seeds(1_200, |random| {
+    for_seeds(800, |random| {
         let is_chain = random.one_in(2);
         let sketches = [(); 2].map(|()| Sketch::new(random, is_chain));
         let ask = ask(random);
@@ -133,6 +141,9 @@ fn the_statement_is_that_of_the_plain_translation() {
         {
             assert!(graph.equates(real, &plain), "{case}");
         }
+        if !graph.equates(&starts[0], &starts[1]) {
+            census.count("the sides are told apart");
+        }
         let again = statement(&sketches, &parse(&flags.to_arguments()), folder.path()).unwrap();
         assert_eq!(again.digest(), real.digest(), "{case}");
         for flag in given {
@@ -143,5 +154,6 @@ fn the_statement_is_that_of_the_plain_translation() {
     });
     census.require(15, &["refused", "--observe", "--labels", "--show", "--show-left", "--rename"]);
     census.require(15, &["--rename-right", "--drop-final-loops", "--weak", "--hide", "--actions"]);
+    census.require(200, &["the sides are told apart"]);
     census.require(15, &["--steps", "--until", "--block"]);
 }

@@ -65,6 +65,26 @@ fn each_model_may_show_in_its_own_names() {
 }
 
 #[test]
+fn paired_labels_are_not_observed_a_second_time() {
+    let folder = folder();
+    folder.write("l.pa", "init s\ns -go-> t\nlabel done: t\n");
+    folder.write("r.pa", "init s\ns -go-> t\nlabel finished: t\n");
+    folder.write("more.pa", "init s\ns -go-> t\nlabel finished: t\nlabel busy: s\n");
+    let pair = "--show-left '\"done\"' --show-right '\"finished\"'";
+    verdict(&folder, &format!("l.pa r.pa {pair} --strict"), true);
+    verdict(&folder, &format!("l.pa r.pa {pair} --labels done"), false);
+    verdict(&folder, &format!("l.pa more.pa {pair}"), false);
+}
+
+#[test]
+fn a_distance_warns_of_unseen_coins_too() {
+    let folder = folder();
+    folder.write("proof.cert", "");
+    let check = "distbisim-check proof.cert sure.prism unsure.prism --distance --strict";
+    folder.run(check).exits(2).complains("depends on the coins");
+}
+
+#[test]
 fn jani_has_the_built_in_labels_too() {
     let folder = folder();
     let sides =

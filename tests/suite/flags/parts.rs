@@ -9,7 +9,7 @@ const WALKS: &str = "walk.prism walk.prism --const-left CAP=10 --const-right CAP
 fn the_state_after_the_last_step_is_seen() {
     let folder = folder();
     assert!(says(&verdict(&folder, &format!("{WALKS} --steps 20"), true), "flags", "--steps 20"));
-    verdict(&folder, &format!("{WALKS} --steps 21"), false);
+    assert!(!says(&verdict(&folder, &format!("{WALKS} --steps 21"), false), "hints", "--weak"));
 }
 
 #[test]
@@ -56,6 +56,10 @@ fn until_sees_the_last_state_in_sources_and_exports() {
         verdict(&folder, &format!("ruin.prism {other} {until} --strict"), true);
     }
     verdict(&folder, &format!("ruin.prism ruin-swapped.prism {until}"), false);
+    let game = "mdp module m x : bool; [play] !x -> (x'=true); endmodule";
+    folder.write("ends.prism", game);
+    folder.write("again.prism", game.replace("endmodule", "[new] x -> (x'=false); endmodule"));
+    verdict(&folder, "ends.prism again.prism --until x --weak --rename new=anew --strict", true);
     let report = verdict(&folder, "sure.prism unsure.prism --until won --observe actions", false);
     assert!(says(&report, "observed", "(won)"));
 }
@@ -156,6 +160,8 @@ fn a_name_stands_for_its_data_and_a_star_for_any_text() {
     verdict(&folder, "data-actions.aut data-actions-spec.aut --hide 'move(1*'", false);
     let run = folder.run("distbisim reduce data-actions.aut --hide move -o small.aut --json");
     assert_eq!(run.exits(0).json()["states"], 2);
+    let twice = "distbisim compose data-actions-spec.aut data-actions-spec.aut -o both.aut --json";
+    assert_eq!(folder.run(&format!("{twice} --sync 'put,g*'")).exits(0).json()["states"], 2);
     let run = folder.run("distbisim convert ruin.prism --labels 'w*' -o win.pa && cat win.pa");
     assert!(!run.exits(0).prints("label win").out.contains("broke"));
 }

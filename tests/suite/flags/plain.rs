@@ -28,8 +28,16 @@ pub struct Ask {
     pub block: Vec<Text>,
 }
 
-pub const EXPRESSIONS: [Text; 7] =
-    ["x>1", "x=9", "mod(x,3)", "\"goal1\"|\"bad\"", "\"bad\"?2:3", "\"init\"", "\"deadlock\""];
+pub const EXPRESSIONS: [Text; 8] = [
+    "x>1",
+    "x=9",
+    "mod(x,3)",
+    "\"goal1\"|\"bad\"",
+    "\"bad\"?2:3",
+    "\"bad\"",
+    "\"init\"",
+    "\"deadlock\"",
+];
 
 fn is_number(expression: Text) -> bool {
     matches!(expression, "mod(x,3)" | "\"bad\"?2:3")
@@ -43,6 +51,7 @@ fn value(expression: Text, state: usize, labels: &[Text], is_deadlock: bool) -> 
         "mod(x,3)" => state % 3,
         "\"goal1\"|\"bad\"" => usize::from(labels.contains(&"goal1") || labels.contains(&"bad")),
         "\"bad\"?2:3" => 3 - usize::from(labels.contains(&"bad")),
+        "\"bad\"" => usize::from(labels.contains(&"bad")),
         "\"init\"" => usize::from(state == 0),
         _ => usize::from(is_deadlock),
     }
@@ -131,6 +140,8 @@ struct Translation<'a> {
     chosen: Names,
     /// The new names of the labels that shown truth values have.
     shown: Names,
+    /// The labels of one model alone that say the same as its side of a pair.
+    synonyms: Names,
     numbers: BTreeMap<(usize, Place, usize), usize>,
 }
 
@@ -188,6 +199,28 @@ fn rename(ask: &Ask, sides: &mut [Side<'_>; 2]) -> Option<()> {
     Some(())
 }
 
+/// `labels` are those of each side, after renaming. All states of a sketch count, so no source may
+/// be cut.
+fn synonyms(ask: &Ask, sides: &[Side<'_>; 2], labels: &[Names; 2]) -> Names {
+    let mut synonyms = Names::new();
+    for (own, side) in sides.iter().enumerate() {
+        let holds = |name: &String, state: usize| {
+            let is_deadlock = side.sketch.commands[state].is_empty();
+            let shown = side.shown.iter().filter_map(|shown| side.label(shown, state, is_deadlock));
+            let declared = side.sketch.labels[state].iter().map(|label| label.to_string());
+            declared.chain(shown).any(|label| side.renamed(&label) == *name)
+        };
+        let pairs = side.shown.iter().rev().take(ask.pairs.len());
+        for pair in pairs.map(|pair| side.renamed(&pair.label)).filter(|p| labels[own].contains(p))
+        {
+            let is_same =
+                |name: &&String| side.sketch.states().all(|s| holds(name, s) == holds(&pair, s));
+            synonyms.extend(labels[own].difference(&labels[1 - own]).filter(is_same).cloned());
+        }
+    }
+    synonyms
+}
+
 /// Adds the system of the comparison to a graph, and returns its two distributions.
 pub fn translate(ask: &Ask, sketches: &[Sketch; 2], graph: &mut Graph) -> Option<[Row; 2]> {
     let side =
@@ -217,6 +250,7 @@ pub fn translate(ask: &Ask, sketches: &[Sketch; 2], graph: &mut Graph) -> Option
     for action in sides.iter().flat_map(|side| side.actions().map(|name| side.renamed(name))) {
         actions.extend(action.split('|').chain([&*action]).map(String::from));
     }
+    let synonyms = synonyms(ask, &sides, &labels);
     let labels = labels.into_iter().flatten().chain(["init".into(), "deadlock".into()]).collect();
     let mut translation = Translation {
         ask,
@@ -225,6 +259,7 @@ pub fn translate(ask: &Ask, sketches: &[Sketch; 2], graph: &mut Graph) -> Option
         visible: all_meant(&ask.actions, &actions)?,
         chosen: all_meant(&ask.labels, &labels)?,
         shown,
+        synonyms,
         sides,
         numbers: BTreeMap::new(),
     };
@@ -308,6 +343,7 @@ impl Translation<'_> {
         let (side, is_deadlock) = (&self.sides[at], self.is_deadlock(at, state));
         let is_observed = |name: &String| match self.ask.labels.is_empty() {
             _ if self.shown.contains(name) => true,
+            true if self.synonyms.contains(name) => false,
             true => self.ask.sees("labels") && name != "init" && name != "deadlock",
             false => self.chosen.contains(name),
         };

@@ -48,6 +48,7 @@ impl Builder {
             inexact: self.inexact,
             numbered_too: self.numbered_too,
             provenance: None,
+            stops: Vec::new(),
             left_out: None,
             variables: Default::default(),
             files: Vec::new(),

@@ -138,6 +138,7 @@ fn check_question(models: &[Model], flags: &Flags) -> Result<()> {
 
 fn without_rewards(flags: &Flags) -> Result<Flags> {
     let mut flags = flags.clone();
+    flags.observe_is_default = flags.observe.is_none();
     let observed = flags.observe.get_or_insert(vec![Aspect::Labels, Aspect::Actions]);
     if observed.contains(&Aspect::Rewards) {
         let cause = "a distance cannot observe rewards";

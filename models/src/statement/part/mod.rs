@@ -32,6 +32,7 @@ pub(super) fn stop_at(model: &mut Cow<'_, Model>, until: &Shown<'_>) -> Result<(
     if let Some(left_out) = &mut model.left_out {
         left_out.states.retain(|&state| goes_on(state));
     }
+    model.stops = stops;
     Ok(())
 }
 

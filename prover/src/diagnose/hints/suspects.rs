@@ -86,11 +86,13 @@ impl Suspects {
                 one_sided.extend(extra.map(|name| listed(name)));
             }
         }
+        // Hiding a step would change what `--steps` counts, and so compare other runs.
+        let may_hide = flags.part.steps.is_none();
         let changes = [
             (self.label_sets && needs_sets()).then_some(Change::Single),
             ignore(Aspect::Rewards).filter(|_| self.rewards),
-            (self.hidden_steps && !weak).then_some(Change::Weak),
-            (!one_sided.is_empty()).then_some(Change::Hide(one_sided)),
+            (may_hide && self.hidden_steps && !weak).then_some(Change::Weak),
+            (may_hide && !one_sided.is_empty()).then_some(Change::Hide(one_sided)),
             ignore(Aspect::Actions).filter(|_| nameless),
         ];
         changes.into_iter().flatten().collect()

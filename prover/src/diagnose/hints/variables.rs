@@ -9,6 +9,8 @@ use distbisim_models::{Aspect, Flags, Model, Statement};
 /// The most attempts, and the most hints.
 const ATTEMPTS: usize = 32;
 const HINTS: usize = 3;
+/// The most values of variables that are unpacked to find candidates in large models.
+const COUNTED: usize = 200_000_000;
 
 #[derive(Clone)]
 struct Variable {
@@ -71,8 +73,36 @@ impl<'a> Search<'a> {
             attempts: ATTEMPTS,
             found: Vec::new(),
         };
-        search.narrow(&variables);
+        if search.cost(variables.len()) <= TRANSITIONS {
+            search.narrow(&variables);
+        } else {
+            // Only a few attempts can be afforded, so they go to the likeliest variables.
+            let candidates = search.candidates(variables);
+            candidates.chunks(1).for_each(|candidate| search.narrow(candidate));
+        }
         search.found
+    }
+
+    /// What an attempt with so many variables takes from the budget.
+    fn cost(&self, variables: usize) -> usize {
+        let cost = |model: &Model| model.transition_count() + model.state_count() * variables;
+        self.models.iter().map(cost).sum()
+    }
+
+    /// The variables with a value that only one model reaches. If the models have equally many
+    /// states, also those with a value that more states have in one of them.
+    fn candidates(&self, mut variables: Vec<Variable>) -> Vec<Variable> {
+        let (left, right) = (&self.models[0], &self.models[1]);
+        let values = |model: &Model| model.state_count() * model.variables().len();
+        variables.truncate(COUNTED / (values(left) + values(right)).max(1));
+        variables.retain(|Variable { name, .. }| {
+            let (own, theirs) = (left.value_counts(name), right.value_counts(name));
+            match left.state_count() == right.state_count() {
+                true => own != theirs,
+                false => own.keys().ne(theirs.keys()),
+            }
+        });
+        variables
     }
 
     /// Halves a set of variables, for as long as it may tell the models apart.
@@ -96,8 +126,7 @@ impl<'a> Search<'a> {
 
     /// Whether the models are equivalent with these variables shown; `None` if that is not known.
     fn attempt(&mut self, variables: &[Variable]) -> Option<bool> {
-        let cost = |model: &Model| model.transition_count() + model.state_count() * variables.len();
-        self.budget = self.budget.checked_sub(self.models.iter().map(cost).sum())?;
+        self.budget = self.budget.checked_sub(self.cost(variables.len()))?;
         self.attempts -= 1;
         let (mut models, mut flags) = (self.models.to_vec(), self.flags.clone());
         flags.read.strict = false;
