@@ -31,7 +31,7 @@ from property_pairs import random_flags, random_pair, random_property
 PROPERTIES_PER_PAIR = 4
 CANDIDATES = 10
 TOLERANCE = 1e-4
-STORM_SECONDS = 5
+STORM_SECONDS = 3
 # The least and the greatest value, as fractions, doubles after `~`, or `inf`.
 Extremes = list[str]
 
@@ -65,7 +65,9 @@ def solve(path: Path, text: str, exact: bool) -> Extremes:
     function, states = "range", '"init"'
     if parts := re.fullmatch(r"filter\((\w+), (.*), (.*?)\)", text):
         function, text, states = parts.groups()
-    chosen = sorted((value for value, holds in zip(values(text), values(states), strict=True) if holds == "1"), key=size)
+    chosen = sorted(
+        (value for value, holds in zip(values(text), values(states), strict=True) if holds == "1"), key=size
+    )
     match function:
         case "count":
             return [str(chosen.count("1"))] * 2
@@ -107,7 +109,9 @@ def ask_storm(paths: list[Path], texts: list[str]) -> list[list[Extremes] | None
         pass
     process.kill()
     process.join()
-    return answers + [None] * (len(texts) - len(answers))
+    if len(answers) == len(texts):
+        return answers
+    return [*answers, None, *ask_storm(paths, texts[len(answers) + 1 :])]
 
 
 def agree(left: str, right: str) -> bool:
@@ -130,7 +134,11 @@ def try_pair(seed: int, programs: Path, folder: Path, counts: collections.Counte
     rng = random.Random(seed)
     models = random_pair(rng)
     flags = random_flags(rng, models[0].kind)
-    paths, properties, proof = [folder / "left.prism", folder / "right.prism"], folder / "all.props", folder / "proof.cert"
+    paths, properties, proof = (
+        [folder / "left.prism", folder / "right.prism"],
+        folder / "all.props",
+        folder / "proof.cert",
+    )
     for path, model in zip(paths, models, strict=True):
         path.write_text(model.text())
     candidates = list(dict.fromkeys(random_property(rng, models[0].kind) for _ in range(CANDIDATES)))

@@ -172,7 +172,7 @@ def toggle_final_loop(_: random.Random, __: Model, right: Model) -> None:
 
 
 def damage(rng: random.Random, _: Model, right: Model) -> None:
-    state = rng.choice(right.states)
+    state = rng.choice(right.states[:3])
     match rng.randrange(4):
         case 0:
             state.reward += 1
@@ -187,8 +187,8 @@ def damage(rng: random.Random, _: Model, right: Model) -> None:
 
 
 CHANGES: list[Callable[[random.Random, Model, Model], None]] = [
-    *[toss_later] * 4,
-    *[copy_state, stutter, damage] * 2,
+    *[toss_later, stutter, damage] * 3,
+    *[copy_state] * 2,
     start_halfway,
     pay_on_steps,
     swap_actions,
@@ -206,7 +206,8 @@ def random_pair(rng: random.Random) -> tuple[Model, Model]:
 
 
 def random_flags(rng: random.Random, kind: str) -> list[str]:
-    flags = [[]] * 5 + [["--weak"]] * 3 + [["--hide", "x"], ["--drop-final-loops"], ["--until", '"b"'], ["--block", "x"]]
+    flags: list[list[str]] = [[]] * 5
+    flags += [["--weak"]] * 3 + [["--hide", "x"], ["--drop-final-loops"], ["--until", '"b"'], ["--block", "x"]]
     if kind != "ctmc":
         flags += [["--steps", str(rng.randint(1, 3))]] * 2 + [["--relation", "exact"], ["--relation", "stay"]]
         flags += [["--relation", "single"], ["--relation", "single", "--observe", "actions"]]
@@ -215,7 +216,9 @@ def random_flags(rng: random.Random, kind: str) -> list[str]:
 
 def random_property(rng: random.Random, kind: str) -> str:
     def atom() -> str:
-        return rng.choice(['"b"'] * 5 + ['!"a"', '!"b"', '"a"', '("a"&"b")', '("b"|!"a")'] * 2 + ['"deadlock"', '"init"'])
+        return rng.choice(
+            ['"b"'] * 5 + ['!"a"', '!"b"', '"a"', '("a"&"b")', '("b"|!"a")'] * 2 + ['"deadlock"', '"init"']
+        )
 
     def optimum() -> str:
         return rng.choice(["min", "max"]) if kind == "mdp" else ""
@@ -224,9 +227,9 @@ def random_property(rng: random.Random, kind: str) -> str:
         return rng.choice([">=1", ">=0.55", ">0", "<=0.45", "<1"])
 
     def simple_path() -> str:
-        k = rng.randint(0, 3)
+        k = rng.randint(1 if kind == "ctmc" else 0, 3)
         forms = [f"F {atom()}", f"{atom()} U {atom()}", f"G {atom()}", f"X {atom()}", f"F<={k} {atom()}"]
-        return rng.choice([*forms, *forms[:2], f"{atom()} U<={k} {atom()}", f"F[{k},{k + 1}] {atom()}"])
+        return rng.choice([*forms, *forms[:3], *forms[:2], f"{atom()} U<={k} {atom()}", f"F[{k},{k + 1}] {atom()}"])
 
     def path() -> str:
         ltl = [f"G F {atom()}", f"F G {atom()}", f"F ({atom()} & (X {atom()}))", f"(F {atom()}) & (G {atom()})"]
@@ -250,7 +253,7 @@ def random_property(rng: random.Random, kind: str) -> str:
         lambda: f"{truth()} {rng.choice('&|')} {truth()}",
         lambda: f"P{optimum()}=? [ {rng.choice('XF')} {truth()} ]",
         lambda: f"P{optimum()}=? [ {rng.choice('XF')} {truth()} ]",
-        lambda: f'filter({rng.choice(["min", "max"])}, {probability()}, {rng.choice([atom(), "true"])})',
+        lambda: f"filter({rng.choice(['min', 'max'])}, {probability()}, {rng.choice([atom(), 'true'])})",
         lambda: f"filter({rng.choice(['forall', 'exists', 'count'])}, {truth()}, {atom()})",
     ]
     return rng.choice(forms)()
