@@ -541,7 +541,10 @@ fn only_prism_holds_a_chain_whose_actions_are_outcomes() {
     builder.choice(s, "a", &[(s, quarter.clone())]).unwrap();
     builder.choice(s, "b", &[(s, Rational::ONE - quarter)]).unwrap();
     let chain = builder.finish().unwrap();
-    assert_eq!(text(&chain, Format::Tra), "# Transitions (DTMC)\n1 2\n0 0 0.25 a\n0 0 0.75 b\n");
+    assert_eq!(
+        text(&chain, Format::Tra),
+        "# Transitions (DTMC)\n# chain-actions: keep\n1 2\n0 0 0.25 a\n0 0 0.75 b\n"
+    );
     for format in [Format::Pa, Format::Drn, Format::Aut] {
         assert_refused(&chain, format, &["chance picks", ".tra", "--chain-actions drop"]);
     }
