@@ -6,7 +6,7 @@
 
 use crate::algebra::{Exact, Vector};
 use crate::monitor::{Meter, Monitor, Stop, within_budget};
-use crate::search::draft::{self, Ask, Draft, Formula, Goal, Halt, Matrix, Solution};
+use crate::search::draft::{self, Ask, Draft, Goal, Halt, Matrix, Solution};
 use crate::search::graph::Graph;
 use crate::search::hidden::{self, Silent, Stage, Until};
 use crate::search::lump::Quotient;
@@ -397,20 +397,8 @@ impl Schedule<'_> {
         // three passes, so many more than that mean a wrong guess.
         if Tactic::LocalRelations.runs_if(primes && large) {
             let work = (1 << 16) + 24 * graph.size();
-            // If the first attempt fails, the sides may simply differ. Sharper fingerprints cost
-            // several passes, so a quarter of one goes into a trace before them.
-            let short_trace = || -> Result<Option<Formula<_>>, Stop> {
-                if !Tactic::ShortTrace.runs() {
-                    return Ok(None);
-                }
-                Ok(trace(Pace::Any, self.monitor.budget(FLOOR + graph.size() / 4))?.trace)
-            };
-            match local::prove(graph, difference, work, short_trace, self.monitor)? {
-                Some(Solution::Separated(formula)) => {
-                    return separated(Tactic::ShortTrace, formula);
-                }
-                Some(matrix) => return Ok((Tactic::LocalRelations, matrix)),
-                None => {}
+            if let Some(matrix) = local::prove(graph, difference, work, self.monitor)? {
+                return Ok((Tactic::LocalRelations, Solution::Matrix(matrix)));
             }
         }
 

@@ -11,9 +11,9 @@ mod substitution;
 #[cfg(test)]
 mod tests;
 
-use crate::algebra::{Modular, Q, Vector, primes, scramble};
+use crate::algebra::{Modular, Vector, primes, scramble};
 use crate::monitor::{Monitor, Stop, within_budget};
-use crate::search::draft::{Formula, Matrix, Solution};
+use crate::search::draft::Matrix;
 use crate::search::graph::Graph;
 use fingerprints::{Fingerprints, Resolution};
 use relate::{Failure, Relater};
@@ -27,30 +27,21 @@ const RESOLUTIONS: [Resolution; 3] = [
 ];
 
 /// A stable matrix under which the difference μ − ν vanishes, if one is found quickly. Cancel
-/// settles all its rows. That they hide what is observed is only tested modulo a prime. Sharper
-/// fingerprints are dear, so `refute` is asked first whether the two sides simply differ.
+/// settles all its rows. That they hide what is observed is only tested modulo a prime.
 /// Each attempt may take `work`, and as much again for the waves from the choice states.
 pub(crate) fn prove(
     graph: &Graph,
     difference: &Vector,
     work: u64,
-    refute: impl Fn() -> Result<Option<Formula<Q>>, Stop>,
     monitor: &Monitor,
-) -> Result<Option<Solution>, Stop> {
+) -> Result<Option<Matrix>, Stop> {
     monitor.begin("guess");
     let Some(modular) = primes().find_map(|prime| graph.over(Modular::new(prime))) else {
         return Ok(None);
     };
     let mut fingerprints = Fingerprints::new(&modular);
     let deep = fingerprints.deepen(&modular, &mut monitor.unlimited())?;
-    for (attempt, resolution) in
-        deep.then_some(None).into_iter().chain(RESOLUTIONS.map(Some)).enumerate()
-    {
-        if attempt == 1
-            && let Some(formula) = refute()?
-        {
-            return Ok(Some(Solution::Separated(formula)));
-        }
+    for resolution in deep.then_some(None).into_iter().chain(RESOLUTIONS.map(Some)) {
         monitor.begin("guess");
         if let Some(resolution) = resolution {
             fingerprints.sharpen(&modular, resolution, &mut monitor.budget(work))?;
@@ -64,7 +55,7 @@ pub(crate) fn prove(
             Ok(()) => {
                 drop(fingerprints);
                 let relations = within_budget(rows.into_relations(&mut meter))?;
-                return Ok(relations.map(Matrix::bare).map(Solution::Matrix));
+                return Ok(relations.map(Matrix::bare));
             }
             Err(Failure::Stopped(stop)) if stop != Stop::Budget => return Err(stop),
             Err(_) if guessed => {}

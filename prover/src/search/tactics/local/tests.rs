@@ -4,7 +4,7 @@
 use super::fingerprints::Fingerprints;
 use crate::algebra::{Modular, primes, scramble};
 use crate::monitor::Monitor;
-use crate::search::draft::{Ask, Goal, Solution, encode, reductions};
+use crate::search::draft::{Ask, Goal, encode, reductions};
 use crate::search::lump::Quotient;
 use distbisim_certs::Conclusion;
 use distbisim_check::Verdict;
@@ -23,9 +23,7 @@ fn rows(left: &str, right: &str) -> Option<usize> {
     let (quotient, difference) = Quotient::of_pair(system, [&left, &right], 0, &monitor).unwrap();
     assert!(!difference.is_empty(), "lumping alone proves this pair");
     let work = (1 << 16) + 24 * quotient.graph().size();
-    let found =
-        super::prove(quotient.graph(), &difference, work, || Ok(None), &monitor).unwrap()?;
-    let Solution::Matrix(matrix) = found else { unreachable!("nothing refutes here") };
+    let matrix = super::prove(quotient.graph(), &difference, work, &monitor).unwrap()?;
     let count = matrix.relations.len();
     let reductions = reductions(quotient.partition, Some(matrix));
     let proof = encode(statement.digest(), &reductions, Conclusion::Identical);
