@@ -101,10 +101,10 @@ def ring(size: int, changed: bool) -> Iterator[str]:
 
 
 def depot(size: int, changed: bool) -> Iterator[str]:
-    """A cycle of steps that may fail, with a choice at its start. The change is in the last step."""
+    """A cycle of steps that may fail, with a choice at its start. The change is in an early step."""
     yield from ("s0 -leave-> idle", "s0 -leave-> s0")
     for place in range(size):
-        fine, failed = ("2/3", "1/3") if changed and place == size - 1 else ("3/4", "1/4")
+        fine, failed = ("2/3", "1/3") if changed and place == size // 100 else ("3/4", "1/4")
         yield f"s{place} -go-> {fine} s{(place + 1) % size} + {failed} f{place}"
         yield f"f{place} -fix-> s{(place + 1) % size}"
 
