@@ -7,7 +7,10 @@
 //! paired in their order, so a bisimulation may be missed, but none is claimed in error.
 
 use super::reach::reachable;
+use super::scope::pairs_observations;
 use super::vocabulary::{Event, Vocabulary};
+use crate::flags::Flags;
+use crate::model::Model;
 use crate::model::rows::{Branch, StateId};
 use distbisim_kernel::{Label, Move, System};
 
@@ -18,8 +21,17 @@ struct Classes<'a> {
     parents: Vec<StateId>,
 }
 
-/// Whether a coin can be reached from the distributions, and no coin's outcome can be seen. Each
-/// move of discrete time must be a whole distribution.
+/// False where chance picks an action or an observation, which is a coin that is seen, and where a
+/// state that was not built may show one.
+pub(super) fn can_be_judged(models: &[&Model], flags: &Flags) -> bool {
+    models.iter().all(|model| {
+        !model.has_outcomes()
+            && !pairs_observations(model, flags)
+            && model.unbuilt_states().is_empty()
+    })
+}
+
+/// Whether a coin can be reached from the distributions, and no coin's outcome can be seen.
 pub(super) fn are_unseen(system: &System, vocabulary: &Vocabulary, starts: [&[Branch]; 2]) -> bool {
     let mut classes = Classes { system, vocabulary, parents: system.states().collect() };
     let mut tosses = false;

@@ -162,10 +162,7 @@ impl Statement {
             && !given.says_what_counts()
         {
             models.iter().for_each(|m| unobserved::check_properties(m, flags, &mut warnings));
-            // An action or an observation that chance picks is seen, and an unbuilt state may show one.
-            let is_whole = models.iter().all(|model| model.unbuilt_states().is_empty());
-            unseen_coins = is_whole
-                && !(has_outcomes || paired)
+            unseen_coins = coins::can_be_judged(&models, flags)
                 && coins::are_unseen(&system, &vocabulary, [left, right]);
         }
         if let (Some(steps), Question::Compare { left, right }) = (flags.part.steps, &mut question)
@@ -313,6 +310,13 @@ impl Statement {
     /// A state's name, not yet quoted. A helper state's name is in angle brackets.
     pub fn state_name(&self, state: StateId) -> String {
         self.vocabulary.state_name(state)
+    }
+
+    /// Under `--steps`, the system has a copy of a state for each number of steps that leads there.
+    /// This is that number.
+    #[doc(hidden)]
+    pub fn steps_taken(&self, state: StateId) -> Option<usize> {
+        self.vocabulary.taken.get(state.index()).copied()
     }
 
     /// The values of a state's variables, such as `(x=1,done=true)`, if its file gives them.

@@ -73,6 +73,8 @@ pub(super) struct Vocabulary {
     pub(super) doors: Vec<StateId>,
     /// Under `--steps`, the state that each state is a copy of. The lists above count those.
     pub(super) copied: Vec<StateId>,
+    /// Under `--steps`, the steps that each copy has taken.
+    pub(super) taken: Vec<usize>,
     pub(super) marks: Table<Arc<[String]>>,
     pub(super) events: Table<Event>,
     /// For each label, its entries in `marks` and `events`.

@@ -124,8 +124,13 @@ fn draft(statement: &Statement, schedule: Schedule<'_>) -> Result<Draft, Error> 
 }
 
 fn no_tableau(statement: &Statement, state: StateId) -> Error {
-    let name = distbisim_models::quoted(&statement.state_name(state));
-    let cause = format!("a tableau needs a system without choices, but state {name} has a choice");
+    let choice = match statement.origin(state) {
+        Some(_) => {
+            format!("state {} has a choice", distbisim_models::quoted(&statement.state_name(state)))
+        }
+        None => "a model has several initial states".to_owned(),
+    };
+    let cause = format!("a tableau needs a system without choices, but {choice}");
     let advice = "leave --proof out; if the choice is between different actions, --relation single removes it";
     distbisim_models::Error::new(cause, advice).into()
 }

@@ -127,6 +127,19 @@ fn a_hint_names_the_variables_that_would_change_the_verdict() {
 }
 
 #[test]
+fn a_large_source_gets_a_hint_about_a_variable_with_other_values() {
+    let folder = folder();
+    let idle: String = (0..28).map(|number| format!("b{number} : bool; ")).collect();
+    let model = format!(
+        "dtmc const int R; module m {idle} n : [0..25000]; report : [0..2];
+         [tick] n<25000 -> (n'=n+1) & (report'=n=7 ? R : 0); endmodule"
+    );
+    folder.write("m.prism", model);
+    let run = folder.run("distbisim compare m.prism m.prism --const-left R=1 --const-right R=2");
+    run.exits(0).prints("not equivalent under --show report");
+}
+
+#[test]
 fn strict_refuses_coins_and_properties_that_go_unseen() {
     let folder = folder();
     folder.run("distbisim convert unsure.prism -o unsure.pa").exits(0);

@@ -13,6 +13,15 @@ fn the_state_after_the_last_step_is_seen() {
 }
 
 #[test]
+fn an_explanation_says_after_how_many_steps_states_are_equivalent() {
+    let folder = folder();
+    folder.write("l.pa", "init s\ns -a-> t\nt -b-> s\n");
+    folder.write("r.pa", "init u\nu -a-> v\nv -c-> u\n");
+    verdict(&folder, "l.pa r.pa --steps 1", true);
+    folder.run("distbisim explain proof.cert l.pa r.pa --steps 1").exits(0).prints("t@1 ~ v@1");
+}
+
+#[test]
 fn an_infinite_source_is_built_only_as_far_as_it_runs() {
     let folder = folder();
     let counter = "mdp const int LAST; module m n : int; busy : bool;

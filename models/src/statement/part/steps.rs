@@ -93,6 +93,7 @@ pub(in crate::statement) fn unfold(
     }
     (vocabulary.labels, vocabulary.observed) = (labels.into_items(), vectors);
     vocabulary.copied = pairs.iter().map(|pair| pair.state).collect();
+    vocabulary.taken = pairs.iter().map(|pair| pair.taken).collect();
     *system = unfolded;
     Ok(())
 }

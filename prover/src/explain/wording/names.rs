@@ -88,7 +88,8 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// `u`; `left:u` if both models have one; `#3` if the name could be read as a coefficient.
+    /// `u`; `left:u` if both models have one; `#3` if the name could be read as a coefficient;
+    /// `u@2` after two of the steps that `--steps` counts.
     pub(crate) fn state(&self, state: State) -> String {
         if self.is_endless(state) {
             return "silence for ever".to_owned();
@@ -97,12 +98,17 @@ impl<'a> Names<'a> {
             Shared::These(names) => names.contains(&self.statement.state_name(StateId(state))),
             Shared::All => true,
         };
-        match self.statement.origin(StateId(state)).filter(|_| shared) {
+        let origin = self.statement.origin(StateId(state));
+        let name = match origin.filter(|_| shared) {
             Some((side, _)) => {
                 let name = quoted(&self.statement.state_name(StateId(state)));
                 format!("{}:{name}", ["left", "right"][side])
             }
             None => self.own(state),
+        };
+        match origin.and(self.statement.steps_taken(StateId(state))) {
+            Some(taken) => format!("{name}@{taken}"),
+            None => name,
         }
     }
 
