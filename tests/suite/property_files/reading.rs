@@ -56,7 +56,7 @@ fn a_fault_has_its_place_and_a_way_out() {
         ("P=? [ F t ]", ":2:9", "expected a truth value"),
         ("P=? [ F<=t heads ]", ":2:10", "must be constant"),
         ("const k; P=? [ F t=k ]", ":2:18", "--const k="),
-        ("P=? [ F 1/t>0 ]", ":2:9", "in the state (t=0,heads=false)"),
+        ("P=? [ F mod(1,t)>0 ]", ":2:9", "in the state (t=0,heads=false)"),
         ("P=? [ F heads", ":2:14", "expected `]`"),
         ("P [ F heads ]", ":2:3", "`=?`"),
         ("F heads", ":2:1", "within an operator"),

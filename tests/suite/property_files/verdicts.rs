@@ -182,3 +182,16 @@ fn a_family_preserves_what_each_instance_does() {
     let report = ask(&folder, &format!("upload-old.prism upload-new.prism {family}"));
     assert_eq!((statuses(&report).as_str(), &report["differing"]), ("=?=", &json!(["p=1/10"])));
 }
+
+/// In Storm, the first two are 0 on the left, and 1 and 2 on the right.
+#[test]
+fn a_deadlock_s_reward_is_preserved_whether_or_not_it_counts() {
+    let folder = cases();
+    for name in ["stops.prism", "loops.prism"] {
+        let text = String::from_utf8(folder.read(name)).unwrap();
+        folder.write(name, text + "rewards x : 1; endrewards");
+    }
+    folder.write("all.props", "R=? [ I=1 ]; R=? [ C<=3 ]; R=? [ F x ]");
+    assert_eq!(statuses(&ask(&folder, "stops.prism loops.prism --properties all.props")), "??=");
+    assert_eq!(statuses(&ask(&folder, "stops.prism stops.prism --properties all.props")), "===");
+}

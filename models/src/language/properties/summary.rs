@@ -125,6 +125,9 @@ pub(crate) struct Features {
     pub(crate) rewards: Vec<usize>,
     /// A reward is summed until a goal is reached.
     pub(crate) sums_until_goal: bool,
+    /// The state reward of a deadlock may count. It does not until a state expression holds: a
+    /// deadlock is either the goal, or never reaches it.
+    pub(crate) earns_in_deadlocks: bool,
     /// A reward is summed for ever.
     pub(crate) sums_for_ever: bool,
     /// In discrete time, the number of steps that decide it.

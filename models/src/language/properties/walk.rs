@@ -310,6 +310,7 @@ impl<'w, 's> Walk<'w, 's> {
         }
         // JANI does not say whether the amounts of steps count here. Each kind is observed apart.
         let amounts = self.observed.earned(content)?;
+        self.features.earns_in_deadlocks = true;
         let has_steps = amounts.iter().all(|source| source.is_structure());
         self.features.rewards.push(self.observed.accumulated(&amounts, true, false)?);
         if has_steps {
@@ -329,11 +330,13 @@ impl<'w, 's> Walk<'w, 's> {
             self.features.sums_until_goal = true;
             let is_goal = span[0].head == Head::Temporal(Temporal::Finally);
             let reach = path.reach.filter(|_| is_goal);
+            self.features.earns_in_deadlocks |= reach.is_none();
             self.features.reach = reach.map(|reach| Reach { is_plain_probability: false, ..reach });
             return Ok(None);
         }
         self.same_shape(span)?;
         self.observe_reward(source, Some(&span[0].head))?;
+        self.features.earns_in_deadlocks = true;
         let bounds = self.bounds(span, 0)?;
         if bounds.on_steps && self.observed.is_timed() {
             self.obstruct("it takes a reward after a number of steps, in continuous time");

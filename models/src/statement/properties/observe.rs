@@ -91,22 +91,20 @@ pub(super) fn label(models: &mut [Model], mut name: String, states: Vec<Vec<Stat
     name
 }
 
-/// Gives the models one reward structure for each use of a reward. Their own stay if `keeps_own`.
+/// A reward structure that the models are to get.
+struct Planned<'s> {
+    name: String,
+    usage: &'s RewardUse,
+    /// It has only the state rewards of deadlocks. PRISM counts those and Storm does not, so they
+    /// are observed apart too.
+    is_for_deadlocks: bool,
+}
+
+/// Gives the models a reward structure for each use of a reward. Their own stay if `keeps_own`.
 pub(super) fn rewards(models: &mut [Model], summary: &Summary, keeps_own: bool) {
-    let own = models.iter().filter(|_| keeps_own).flat_map(|model| &model.rewards);
-    let mut taken: BTreeSet<String> = own.map(|reward| reward.name.clone()).collect();
-    let mut names = Vec::new();
-    for usage in &summary.rewards {
-        let mut name = usage.name.clone();
-        while !taken.insert(name.clone()) {
-            name.push('\'');
-        }
-        names.push(name);
-    }
+    let plan = plan(models, summary, keeps_own);
     for (side, model) in models.iter_mut().enumerate() {
-        let uses = summary.rewards.iter().zip(&names);
-        let derived: Vec<Reward> =
-            uses.map(|(usage, name)| reward(model, side, usage, name)).collect();
+        let derived: Vec<Reward> = plan.iter().map(|one| reward(model, side, one)).collect();
         if !keeps_own {
             model.rewards.clear();
         }
@@ -115,16 +113,54 @@ pub(super) fn rewards(models: &mut [Model], summary: &Summary, keeps_own: bool) 
     }
 }
 
-fn reward(model: &mut Model, side: usize, usage: &RewardUse, name: &str) -> Reward {
-    let mut reward = Reward { name: name.to_owned(), ..amounts(model, &usage.amounts[side]) };
+fn plan<'s>(models: &[Model], summary: &'s Summary, keeps_own: bool) -> Vec<Planned<'s>> {
+    let own = models.iter().filter(|_| keeps_own).flat_map(|model| &model.rewards);
+    let mut taken: BTreeSet<String> = own.map(|reward| reward.name.clone()).collect();
+    let features = summary.properties.iter().map(|property| &property.features);
+    let earned_in_deadlocks: BTreeSet<&usize> =
+        features.filter(|all| all.earns_in_deadlocks).flat_map(|all| &all.rewards).collect();
+    let mut plan = Vec::new();
+    for (position, usage) in summary.rewards.iter().enumerate() {
+        let mut add = |mut name: String, is_for_deadlocks: bool| {
+            while !taken.insert(name.clone()) {
+                name.push('\'');
+            }
+            plan.push(Planned { name, usage, is_for_deadlocks });
+        };
+        add(usage.name.clone(), false);
+        let mut sides = models.iter().zip(&usage.amounts);
+        if earned_in_deadlocks.contains(&position)
+            && sides.any(|(model, amounts)| pays_in_a_deadlock(model, amounts))
+        {
+            add(format!("{} in deadlocks", usage.name).trim_start().to_owned(), true);
+        }
+    }
+    plan
+}
+
+fn deadlocks(model: &Model) -> &[StateId] {
+    model.labels.get("deadlock").map_or(&[], Vec::as_slice)
+}
+
+fn pays_in_a_deadlock(model: &Model, amounts: &Amounts) -> bool {
+    deadlocks(model).iter().any(|&state| match amounts {
+        Amounts::Structure(position) => model.rewards[*position].of_state(state) != NumberId::ZERO,
+        Amounts::Expression(column) => !column.value(state).is_zero(),
+    })
+}
+
+fn reward(model: &mut Model, side: usize, planned: &Planned<'_>) -> Reward {
+    let Planned { name, usage, is_for_deadlocks } = planned;
+    let mut reward = Reward { name: name.clone(), ..amounts(model, &usage.amounts[side]) };
     if let Amounts::Structure(position) = usage.amounts[side] {
-        let reads = model.variables.of_rewards.get(model.rewards[position].name()).cloned();
-        model
-            .variables
-            .of_rewards
-            .entry(name.to_owned())
-            .or_default()
-            .extend(reads.into_iter().flatten());
+        let of_rewards = &mut model.variables.of_rewards;
+        let reads = of_rewards.get(model.rewards[position].name()).cloned().unwrap_or_default();
+        of_rewards.entry(name.clone()).or_default().extend(reads);
+    }
+    if *is_for_deadlocks {
+        let mut states = vec![NumberId::ZERO; model.state_count()];
+        deadlocks(model).iter().for_each(|&state| states[state.index()] = reward.of_state(state));
+        (reward.states, reward.choices) = (states, Vec::new());
     }
     let (states, steps) = match usage.counting {
         Counting::Instant => (true, false),
