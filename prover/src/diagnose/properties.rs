@@ -9,6 +9,7 @@ use distbisim_models::{
     Evidence, Flags, Model, Observed, ObservedId, PropertyStatus, PropertyVerdict, Rational,
     Statement, Trial,
 };
+use foldhash::HashSet;
 
 /// The states and transitions that all trials together may translate: so many, and so many
 /// more for each of the models'.
@@ -39,6 +40,8 @@ pub(crate) fn try_alone(
     let size: usize = models.iter().map(|m| m.state_count() + m.transition_count()).sum();
     let mut room = TRANSLATED + TRANSLATED_PER_ENTRY * size;
     let mut failures = 0;
+    // The least and the greatest value of one reward, for example, lead to the same statement.
+    let mut in_vain = HashSet::default();
     let count = verdicts.len();
     for (position, verdict) in verdicts.iter_mut().enumerate() {
         monitor.advance(position, count);
@@ -59,7 +62,11 @@ pub(crate) fn try_alone(
             if !preserves(&alone.property_verdicts(Evidence::Classical)) {
                 continue;
             }
+            if in_vain.contains(&alone.digest()) {
+                continue;
+            }
             let Some(proof) = prove(&alone, monitor) else {
+                in_vain.insert(alone.digest());
                 failures += 1;
                 continue;
             };
@@ -68,6 +75,9 @@ pub(crate) fn try_alone(
                 break;
             }
             verdict.values = probabilities(&trial, &alone, &proof);
+            if *proof.verdict() != Verdict::Equivalent && verdict.values.is_none() {
+                in_vain.insert(alone.digest());
+            }
         }
     }
 }
