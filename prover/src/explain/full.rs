@@ -16,7 +16,7 @@ use super::replay::{Replay, distributions};
 use super::wording::names::Names;
 use crate::Verdict;
 use crate::algebra::Q;
-use crate::diagnose::suspects::Passage;
+use crate::diagnose::suspects::Trail;
 use crate::monitor::Monitor;
 use distbisim_certs::{Certificate, Conclusion};
 use distbisim_models::{Question, Statement};
@@ -54,10 +54,10 @@ pub(crate) fn full(
         document.heading("Relations");
         relations::describe(&names, &replay, Detail::Full, &mut document);
     }
-    let passages =
+    let trail =
         conclusion(&names, verdict, &certificate.conclusion, &replay, monitor, &mut document);
     let classes = classes.filter(|_| kind != Kind::Tableau);
-    Account { classes, ..Account::new(document, passages) }
+    Account { classes, ..Account::new(document, trail) }
 }
 
 fn digests(certificate: &Certificate, file: &[u8], document: &mut Document) {
@@ -79,7 +79,7 @@ fn conclusion(
     replay: &Replay<'_>,
     monitor: &Monitor,
     document: &mut Document,
-) -> Option<Vec<Passage>> {
+) -> Option<Trail> {
     let last = replay.last();
     document.heading("Conclusion");
     if let Question::Matrix { own_states } = names.statement.question() {
@@ -97,7 +97,7 @@ fn conclusion(
                 .prose("The conclusion speaks of moves that a late Saturate made. It is not shown.")
         }
         (Conclusion::Formula(nodes), Verdict::NotEquivalent { left, right }, _) => {
-            let passages = experiment::describe(
+            let trail = experiment::describe(
                 names,
                 Some((nodes, replay.reductions)),
                 &[left, right].map(Q::from),
@@ -108,7 +108,7 @@ fn conclusion(
             if Trace::of(nodes).is_none() {
                 plain::describe(names, monitor, document);
             }
-            return Some(passages);
+            return Some(trail);
         }
         (Conclusion::Tableau(tableau), ..) => tree::describe(names, last, tableau, document),
         (Conclusion::Minimal(witness), ..) => {
@@ -128,5 +128,5 @@ fn conclusion(
         }
         _ => document.prose("The certificate does not claim that no further relation holds."),
     }
-    matches!(verdict, Verdict::NotEquivalent { .. }).then(Vec::new)
+    matches!(verdict, Verdict::NotEquivalent { .. }).then(Trail::default)
 }

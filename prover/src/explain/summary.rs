@@ -41,7 +41,7 @@ pub(crate) fn summary(
     monitor: &Monitor,
 ) -> Account {
     let mut document = heading::begin(statement, proof.verdict(), LIMIT);
-    let mut passages = None;
+    let mut trail = None;
     match (proof.verdict(), statement.question()) {
         (Verdict::Matrix { rank, .. }, Question::Matrix { own_states }) => {
             matrix(statement, proof, *own_states, *rank, &mut document)
@@ -58,7 +58,7 @@ pub(crate) fn summary(
                 _ => None,
             });
             let values = [left, right].map(Q::from);
-            passages = Some(experiment::describe(
+            trail = Some(experiment::describe(
                 &Names::new(statement),
                 formula,
                 &values,
@@ -71,7 +71,7 @@ pub(crate) fn summary(
     }
     document.set("tactic", proof.tactic);
     document.set("retried", proof.retried);
-    Account::new(document, passages)
+    Account::new(document, trail)
 }
 
 fn decoded(proof: &Proof, most_bytes: usize) -> Option<Certificate> {

@@ -198,6 +198,7 @@ fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, E
     context.settle(so_far(account.report(), &saved));
     if inputs.len() == 2 {
         account.diagnose(&statement, html.is_some(), monitor);
+        account.abridge();
     }
     let page = || explain::page(&account, &statement, &portraits, monitor);
     let (page, written) = page::file(html.as_deref(), page);

@@ -74,6 +74,15 @@ pub struct Suspect {
     pub(crate) rank: usize,
 }
 
+/// What the experiment says about where the sides part.
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// The nearest first.
+    pub(crate) passages: Vec<Passage>,
+    /// Its number of steps, if it is a trace.
+    pub(crate) length: Option<usize>,
+}
+
 /// A move that the experiment takes.
 pub(crate) struct Passage {
     pub(crate) state: State,
@@ -91,16 +100,16 @@ pub(crate) struct Diagnosis {
     pub(crate) texts: [Option<Arc<str>>; 2],
 }
 
-/// The models of the statement must not be equivalent. `passages` has the nearest first. The result
+/// The models of the statement must not be equivalent. The result
 /// has less in it if the work or the time runs out. Two explicit models are run only `for_page`.
 pub(crate) fn diagnose(
     statement: &Statement,
-    passages: &[Passage],
+    trail: &Trail,
     for_page: bool,
     monitor: &Monitor,
 ) -> Diagnosis {
     std::thread::scope(|scope| {
-        let work = || investigate(statement, passages, for_page, monitor).unwrap_or_default();
+        let work = || investigate(statement, trail, for_page, monitor).unwrap_or_default();
         match std::thread::Builder::new().stack_size(view::STACK).spawn_scoped(scope, work) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(_) => Diagnosis::default(),
@@ -120,7 +129,7 @@ struct Traced {
 
 fn investigate(
     statement: &Statement,
-    passages: &[Passage],
+    trail: &Trail,
     for_page: bool,
     monitor: &Monitor,
 ) -> Result<Diagnosis, Stop> {
@@ -130,19 +139,26 @@ fn investigate(
         return Ok(Diagnosis::default());
     }
     let bytes: usize = sides.iter().map(|source| source.text.whole.len()).sum();
-    let mut meter =
-        monitor.budget(LEAST_WORK + WORK_PER_PART * (statement.system().size() + bytes) as u64);
-    let sources = Sources::new(sides, &mut meter)?;
+    let work = |parts: usize| LEAST_WORK + WORK_PER_PART * parts as u64;
+    let sources = Sources::new(sides, work(bytes), monitor)?;
+    let mut meter = monitor.budget(work(statement.system().size()));
     let mut traced = Traced::default();
     within_budget(trace(statement, &sources, &mut traced, &mut meter))?;
 
     let Traced { runs, followed, mut findings } = traced;
-    let distances = distances(statement, &sources, runs.first(), passages);
+    let distances = distances(statement, &sources, runs.first(), trail);
     if sources.are_comparable() {
         findings.extend(edits::findings(&sources, &distances).into_iter().map(|it| (it, 0)));
     }
     if findings.is_empty() {
         findings.extend(edits::nearest(&sources, &distances).into_iter().map(|it| (it, 0)));
+    }
+    if runs
+        .first()
+        .zip(trail.length)
+        .is_some_and(|(run, trace)| run.may_be_harmless(statement.system(), trace))
+    {
+        follow_the_experiment(&sources, &distances, &mut findings);
     }
     findings.sort_by_key(|(finding, _)| finding.evidence);
     let (likeliest, run) =
@@ -185,15 +201,44 @@ fn trace(
     Ok(())
 }
 
+/// The runs end before the experiment does, so what they show may be harmless: a coin that is tossed
+/// at another moment, or one more hidden step. Then other edits come first: those at which the
+/// experiment's sides part, and the nearest one before that unless the runs have a cause there.
+fn follow_the_experiment(
+    sources: &Sources<'_>,
+    distances: &Distances,
+    findings: &mut [(Finding, usize)],
+) {
+    let commands = |finding: &Finding| {
+        let of_side = |side: usize| {
+            Some((side, sources.sides[side].command(finding.parts[side].as_ref()?.command?).at))
+        };
+        Vec::from_iter([0, 1].into_iter().filter_map(of_side))
+    };
+    let traced = findings.iter().filter(|(finding, _)| finding.evidence < Evidence::Involved);
+    let traced: BTreeSet<_> = traced.flat_map(|(finding, _)| commands(finding)).collect();
+    let is_at_parting = |finding: &Finding| {
+        commands(finding).iter().any(|command| distances.get(command) == Some(&0))
+    };
+    let mut wants_another =
+        !findings.iter().any(|(it, _)| it.evidence == Evidence::Cause && is_at_parting(it));
+    for (finding, _) in findings.iter_mut().filter(|(it, _)| it.evidence == Evidence::Met) {
+        let is_untraced = commands(finding).iter().all(|command| !traced.contains(command));
+        if is_untraced && (is_at_parting(finding) || std::mem::take(&mut wants_another)) {
+            finding.evidence = Evidence::Parting;
+        }
+    }
+}
+
 /// The commands that the experiment or else the run takes, by their distance from the difference.
 fn distances(
     statement: &Statement,
     sources: &Sources<'_>,
     run: Option<&Run>,
-    passages: &[Passage],
+    trail: &Trail,
 ) -> Distances {
     let mut distances = Distances::new();
-    for &Passage { state, position, distance } in passages.iter().take(PASSAGES) {
+    for &Passage { state, position, distance } in trail.passages.iter().take(PASSAGES) {
         let Some((side, _)) = statement.origin(StateId(state)) else { continue };
         let (source, lines) =
             (&sources.sides[side], statement.command_lines(StateId(state), position));
@@ -221,9 +266,9 @@ fn suspects<'f>(
     let mut places = BTreeSet::new();
     for finding in findings {
         let named = suspects.last().map_or(0, |last| last.rank);
-        has_cause |= finding.evidence == Evidence::Cause;
+        has_cause |= finding.evidence <= Evidence::Cause;
         let room = match finding.evidence {
-            Evidence::Cause | Evidence::Possible => MOST,
+            Evidence::Parting | Evidence::Cause | Evidence::Possible => MOST,
             Evidence::Edited if has_cause => 0,
             _ => FILLED,
         };

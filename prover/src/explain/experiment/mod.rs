@@ -14,7 +14,7 @@ pub(super) mod trace;
 
 use crate::algebra::Q;
 use crate::diagnose::inquiry::{Played, Silent};
-use crate::diagnose::suspects::Passage;
+use crate::diagnose::suspects::Trail;
 use crate::explain::Detail;
 use crate::explain::layout::document::{Block, Document};
 use crate::explain::replay::{Replay, distributions};
@@ -42,7 +42,7 @@ pub(crate) fn describe(
     detail: Detail,
     monitor: &Monitor,
     document: &mut Document,
-) -> Vec<Passage> {
+) -> Trail {
     let statement = names.statement;
     let (nodes, system) = (formula.map(|(nodes, _)| nodes), statement.system());
     // After Saturate a formula has labels of its own, and can only be listed.
@@ -109,6 +109,7 @@ pub(crate) fn describe(
     }
     // The walk along a long program ends at its first choice, which is seldom the cause.
     let is_told = detail == Detail::Summary && json.get("first_difference").is_some();
+    let length = trace.as_ref().map(|trace| trace.tests.len());
     let ends_in_reward = trace.is_some_and(|trace| trace.ends_in_reward(statement));
     let parting = stages.as_ref().map(|stages| Parting::of(names, stages, ends_in_reward));
     if let Some((stages, parting)) = stages.as_ref().zip(parting.as_ref()).filter(|_| !is_told) {
@@ -129,7 +130,7 @@ pub(crate) fn describe(
     }
     document.set("gap_decimal", words::decimal(&gap));
     document.set("rounding_could_explain", rounding);
-    parting.map(|parting| parting.passages()).unwrap_or_default()
+    Trail { passages: parting.map(|parting| parting.passages()).unwrap_or_default(), length }
 }
 
 /// Rounding changes a sum of products by a small share of itself, however small it is. Only an

@@ -4,6 +4,7 @@
 mod colours;
 mod models;
 mod portrait;
+mod properties;
 mod runs;
 mod sources;
 mod surroundings;
@@ -31,9 +32,10 @@ pub(crate) fn page(
     let Account { document, diagnosis, .. } = account;
     let names = Names::new(statement);
     let files: Vec<&str> = portraits.iter().map(|portrait| portrait.file.as_str()).collect();
-    let tone = if account.passages.is_some() { Tone::No } else { Tone::Yes };
+    let tone = if account.trail.is_some() { Tone::No } else { Tone::Yes };
     let mut page = Page::new(document, &files.join(", "), tone);
 
+    properties::write(&mut page, &account.properties);
     let listings = sources::Listings::new(diagnosis, &files);
     listings.write_likeliest(&mut page);
     if let Some(course) = &diagnosis.course {

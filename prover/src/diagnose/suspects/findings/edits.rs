@@ -37,7 +37,8 @@ fn has(source: &Source<'_>, term: TermId) -> String {
 /// The first thing in which a command differs from its nearest counterpart.
 fn command_parts(sources: &Sources<'_>, side: usize, command: usize) -> [Option<Part>; 2] {
     let Some(&partner) = sources.counterparts(side, command).first() else {
-        let part = Part::of_command(&sources.sides[side], command, None, "is a command".to_owned());
+        let part =
+            Part::of_command(&sources.sides[side], command, None, "adds a command".to_owned());
         return by_side(side, Some(part), None);
     };
     let commands = by_side(side, command, partner);

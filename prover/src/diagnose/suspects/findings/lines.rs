@@ -43,7 +43,7 @@ pub(crate) fn marks(sources: &Sources<'_>, finding: &Finding) -> Vec<Mark> {
     for site in sites.iter().rev().flatten() {
         let other = sites[1 - site.side].as_ref();
         if finding.evidence != Evidence::End {
-            first.extend(site.changed_definitions(sources));
+            first.extend(site.changed_definitions(sources, other));
             first.extend(site.renamings(sources, other));
         }
         if site.source.text.line(site.at).is_some() {
@@ -74,7 +74,7 @@ fn sentence(finding: &Finding, site: &Site<'_>, other: Option<&Site<'_>>) -> Str
     let mut opening = match (finding.step, finding.evidence) {
         (Some(0), _) => "At the start".to_owned(),
         (Some(steps), _) => format!("After {}", count(steps, "step")),
-        (None, Evidence::Met) => "In a step that leads to the difference".to_owned(),
+        (None, Evidence::Parting | Evidence::Met) => "On the way to the difference".to_owned(),
         (None, _) => String::new(),
     };
     let reads = &site.part.reads;
@@ -147,15 +147,22 @@ impl<'a> Site<'a> {
 
     /// The definition that holds the difference, and the constants that the part uses, where the
     /// other side defines the same name in another way.
-    fn changed_definitions(&self, sources: &Sources<'_>) -> Vec<Mark> {
+    fn changed_definitions(&self, sources: &Sources<'_>, other: Option<&Site<'_>>) -> Vec<Mark> {
         let (text, others) = (&self.source.text, &sources.sides[1 - self.side].text);
         let around = text.definition_around(self.origin);
         let names = text.names_behind(around.map_or(self.start(), |definition| definition.at));
         let used =
             text.definitions.iter().filter(|it| it.is_constant && names.contains(it.name.as_str()));
+        // A part that no longer uses a definition differs whatever that says.
+        let used_there = other
+            .filter(|other| other.line().is_some())
+            .map(|other| others.names_behind(other.start()));
         let changed = |definition: &Definition| {
-            let other = others.definition(&definition.name)?;
-            let bodies = [text.body(definition), others.body(other)];
+            let is_used =
+                used_there.as_ref().is_none_or(|names| names.contains(definition.name.as_str()));
+            let other = others.definition(&definition.name).filter(|_| is_used)?;
+            let own = text.body(definition).map(|word| self.name_there(sources, word));
+            let bodies = [own.collect::<String>(), others.body(other).collect()];
             // Between the two languages, only plain values can be compared.
             let is_comparable = text.is_jani == others.is_jani || !bodies.concat().contains('{');
             let is_changed = is_comparable && bodies[0] != bodies[1] && self.part.term.is_some();
@@ -183,6 +190,12 @@ impl<'a> Site<'a> {
         is_new.then(|| self.mark(self.origin, why))
     }
 
+    /// A word of this side's text, with a variable under the name that the other side gives it.
+    fn name_there<'s>(&self, sources: &'s Sources<'_>, word: &'s str) -> &'s str {
+        let variable = self.source.listing().variables.iter().position(|it| it.name == word);
+        variable.map_or(word, |variable| sources.name(1 - self.side, self.source.shared[variable]))
+    }
+
     /// The commands that are written where this one is, this one among them.
     fn copies(&self) -> Vec<usize> {
         let (commands, start) = (&self.source.listing().commands, self.start());
@@ -196,16 +209,9 @@ impl<'a> Site<'a> {
 
     /// The entries that rename a name of the command, and that the other side's renaming lacks.
     fn own_entries(&self, sources: &Sources<'_>, other: Option<&Site<'_>>) -> Vec<&'a Entry> {
-        let variables = &self.source.listing().variables;
-        let there = |name: &'a str| {
-            let variable = variables.iter().position(|variable| variable.name == name);
-            variable.map_or(name.to_owned(), |it| {
-                sources.name(1 - self.side, self.source.shared[it]).to_owned()
-            })
-        };
         let others = other.map(Site::modules).unwrap_or_default();
         let is_shared = |entry: &'a Entry| {
-            let (old, new) = (there(&entry.old), there(&entry.new));
+            let [old, new] = [&entry.old, &entry.new].map(|name| self.name_there(sources, name));
             others
                 .iter()
                 .flat_map(|module| &module.entries)
@@ -216,38 +222,52 @@ impl<'a> Site<'a> {
         entries.filter(|entry| names.contains(entry.old.as_str()) && !is_shared(entry)).collect()
     }
 
-    /// If the command is a copy in a renamed module, and is right as it is written: the entries of
-    /// the renaming that make the difference, or the place where one is missing.
-    fn renamings(&self, sources: &Sources<'_>, other: Option<&Site<'_>>) -> Vec<Mark> {
-        let is_right = self.copies().iter().any(|&copy| !self.source.commands[copy].is_edited);
-        let Some(module) = self.modules().first().copied().filter(|_| is_right) else {
-            return Vec::new();
-        };
-        let opening =
-            format!("{} differs only in its copy in the module {}", self.user(), module.name);
-        let focus = match self.focus.map(|term| &self.source.listing().terms[term].head) {
-            Some(Head::Variable(variable)) => {
-                Some(&self.source.listing().variables[*variable].name)
-            }
+    /// The variable or constant in which the part differs.
+    fn differing_name(&self) -> Option<&'a String> {
+        let listing = self.source.listing();
+        match self.focus.map(|term| &listing.terms[term].head) {
+            Some(Head::Variable(variable)) => Some(&listing.variables[*variable].name),
             _ => self.source.text.definition_around(self.origin).map(|definition| &definition.name),
-        };
-        let mut entries = self.own_entries(sources, other);
-        if entries.iter().any(|entry| Some(&entry.new) == focus) {
-            entries.retain(|entry| Some(&entry.new) == focus);
         }
+    }
+
+    /// Whether the command is right as it is written, since another copy of it was not edited.
+    fn has_unedited_copy(&self) -> bool {
+        self.copies().iter().any(|&copy| !self.source.commands[copy].is_edited)
+    }
+
+    /// Those of its own entries that put in the differing name. If the command is right as it is
+    /// written, one of them must be to blame in any case.
+    fn blamed_entries(&self, sources: &Sources<'_>, other: Option<&Site<'_>>) -> Vec<&'a Entry> {
+        let mut entries = self.own_entries(sources, other);
+        let puts_it_in = |entry: &&Entry| Some(&entry.new) == self.differing_name();
+        if self.has_unedited_copy() && !entries.iter().any(puts_it_in) {
+            return entries;
+        }
+        // Against a module that is written out, no entry is shared.
+        let can_compare =
+            self.has_unedited_copy() || other.is_some_and(|it| !it.modules().is_empty());
+        entries.retain(|entry| can_compare && puts_it_in(entry));
+        entries
+    }
+
+    /// If the command is a copy in a renamed module: the entries of the renaming that make the
+    /// difference, or the place where one is missing.
+    fn renamings(&self, sources: &Sources<'_>, other: Option<&Site<'_>>) -> Vec<Mark> {
+        let Some(&module) = self.modules().first() else { return Vec::new() };
+        let opening = format!("{} differs in its copy in the module {}", self.user(), module.name);
+        let entries = self.blamed_entries(sources, other);
         if entries.is_empty() {
-            let missing =
-                other.and_then(|other| other.own_entries(sources, Some(self)).first().copied());
-            let why = missing.map(|entry| {
-                format!("{opening}, and this renaming leaves {} as it is.", entry.old)
-            });
+            let others = other.map(|it| (it, it.blamed_entries(sources, Some(self))));
+            let missing = others
+                .and_then(|(it, entries)| Some(it.name_there(sources, &entries.first()?.old)));
+            let why =
+                missing.map(|name| format!("{opening}, and this renaming leaves {name} as it is."));
             return Vec::from_iter(why.map(|why| self.mark(module.at, why)));
         }
         let mark = |entry: &Entry| {
-            self.mark(
-                entry.at,
-                format!("{opening}, where this renaming puts {} for {}.", entry.new, entry.old),
-            )
+            let Entry { old, new, at } = entry;
+            self.mark(*at, format!("{opening}, where this renaming puts {new} for {old}."))
         };
         entries.into_iter().take(NAMED).map(mark).collect()
     }

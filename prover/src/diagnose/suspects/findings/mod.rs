@@ -11,6 +11,8 @@ use std::collections::BTreeSet;
 /// What speaks against a place, the strongest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Evidence {
+    /// It was edited, and the experiment points to it where the runs cannot be relied on.
+    Parting,
     /// The two sides read the same values there and do different things, and what is seen at the
     /// end of the runs depends on that.
     Cause,

@@ -7,7 +7,7 @@ mod variables;
 
 pub(super) use variables::Shared;
 
-use crate::monitor::{Meter, Stop};
+use crate::monitor::{Meter, Monitor, Stop, within_budget};
 use distbisim_models::view::{Assignment, Choice, Command, Listing, TermId, View};
 use distbisim_models::{Rational, StateId};
 use foldhash::HashMap;
@@ -77,8 +77,14 @@ pub(super) fn by_side<T>(side: usize, own: T, other: T) -> [T; 2] {
 }
 
 impl<'a> Sources<'a> {
-    pub(super) fn new(mut sides: [Source<'a>; 2], meter: &mut Meter<'_>) -> Result<Self, Stop> {
-        let variables = variables::pairs(sides.each_ref().map(Source::listing), meter)?;
+    pub(super) fn new(
+        mut sides: [Source<'a>; 2],
+        work: u64,
+        monitor: &Monitor,
+    ) -> Result<Self, Stop> {
+        let listings = sides.each_ref().map(Source::listing);
+        let variables = variables::pairs(listings, &mut monitor.budget(work / 2))?;
+        let meter = &mut monitor.budget(work / 2);
         let [left_actions, right_actions] = sides.each_ref().map(|source| {
             BTreeSet::from_iter(source.listing().commands.iter().map(|it| it.action.clone()))
         });
@@ -98,7 +104,7 @@ impl<'a> Sources<'a> {
         }
         let mut sources = Self { sides, variables };
         sources.match_equal_commands(meter)?;
-        sources.match_edited_commands(meter)?;
+        within_budget(sources.match_edited_commands(meter))?;
         Ok(sources)
     }
 

@@ -237,9 +237,9 @@ impl Text {
         self.definitions.iter().find(|definition| definition.body.contains(&token))
     }
 
-    /// A definition's value without blanks or comments. An open constant has none.
-    pub(crate) fn body(&self, definition: &Definition) -> String {
-        definition.body.clone().map(|token| self.word(token)).collect()
+    /// The words and signs of a definition's value. An open constant has none.
+    pub(crate) fn body(&self, definition: &Definition) -> impl Iterator<Item = &str> {
+        definition.body.clone().map(|token| self.word(token))
     }
 
     /// The renamings that make this copy, counted from 0, of the command at a position.
@@ -267,7 +267,10 @@ mod tests {
     use super::Text;
 
     fn bodies(text: &Text) -> Vec<String> {
-        text.definitions.iter().map(|it| format!("{}:{}", it.name, text.body(it))).collect()
+        text.definitions
+            .iter()
+            .map(|it| format!("{}:{}", it.name, String::from_iter(text.body(it))))
+            .collect()
     }
 
     #[test]

@@ -2,9 +2,9 @@
 //! that are used in the most similar way.
 
 use super::terms::{self, Features, Fingerprint, in_order, of_text};
-use crate::monitor::{Meter, Stop};
+use crate::monitor::{Meter, Stop, within_budget};
 use distbisim_models::view::Listing;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
 
 /// A position in a list of [`Pair`]s. It stands for a variable on whichever side has it.
@@ -17,15 +17,29 @@ const RENAMED: usize = 300;
 /// How often the pairs that are beyond doubt are taken first, to tell the others apart.
 const ROUNDS: usize = 3;
 
-/// All variables. Those of the left side come first, in their order.
+/// All variables. Those of the left side come first, in their order. If the work runs out, the
+/// variables that are still open get no partner.
 pub(super) fn pairs(listings: [&Listing; 2], meter: &mut Meter<'_>) -> Result<Vec<Pair>, Stop> {
     let [left, right] = listings.map(|listing| &listing.variables);
     let by_name: HashMap<&str, usize> = right.iter().map(|it| it.name.as_str()).zip(0..).collect();
     // For each variable on the left, its partner on the right.
     let mut partners: Vec<Option<usize>> =
         left.iter().map(|variable| by_name.get(variable.name.as_str()).copied()).collect();
+    within_budget(pair_renamed(listings, &mut partners, meter))?;
+
+    let back = inverse(&partners, right.len());
+    let alone = (0..right.len()).filter(|&variable| back[variable].is_none());
+    let pairs = partners.iter().enumerate().map(|(variable, &partner)| [Some(variable), partner]);
+    Ok(pairs.chain(alone.map(|variable| [None, Some(variable)])).collect())
+}
+
+fn pair_renamed(
+    listings: [&Listing; 2],
+    partners: &mut [Option<usize>],
+    meter: &mut Meter<'_>,
+) -> Result<(), Stop> {
     for round in 0..=ROUNDS {
-        let mut back = inverse(&partners, right.len());
+        let back = inverse(partners, listings[1].variables.len());
         if !partners.contains(&None) || !back.contains(&None) {
             break;
         }
@@ -34,34 +48,45 @@ pub(super) fn pairs(listings: [&Listing; 2], meter: &mut Meter<'_>) -> Result<Ve
         let mut candidates = Vec::new();
         for (one, its_uses) in &uses[0] {
             meter.spend((uses[1].len() * its_uses.count()) as u64)?;
-            let rated = uses[1].iter().map(|(other, uses)| (its_uses.likeness(uses), *one, *other));
-            candidates.extend(rated.filter(|&(likeness, ..)| likeness >= RENAMED));
+            let rated =
+                uses[1].iter().map(|(other, uses)| (its_uses.likeness(uses), [*one, *other]));
+            candidates.extend(rated.filter(|&(likeness, _)| likeness >= RENAMED));
         }
         // Between equals, the order of declaration decides.
-        candidates.sort_unstable_by_key(|&(likeness, one, other)| (Reverse(likeness), one, other));
-        let (mut left_in_doubt, mut right_in_doubt) = (Vec::new(), Vec::new());
-        for equals in candidates.chunk_by(|a, b| a.0 == b.0) {
-            meter.spend((equals.len() * equals.len()) as u64 / 8)?;
-            for &(_, one, other) in equals {
-                let rivals = equals.iter().filter(|rival| (rival.1 == one) != (rival.2 == other));
-                let in_doubt = rivals.count() > 0
-                    || left_in_doubt.contains(&one)
-                    || right_in_doubt.contains(&other);
-                if partners[one].is_some() || back[other].is_some() {
-                    continue;
-                } else if in_doubt && round < ROUNDS {
-                    left_in_doubt.push(one);
-                    right_in_doubt.push(other);
-                } else {
-                    (partners[one], back[other]) = (Some(other), Some(one));
-                }
+        candidates.sort_unstable_by_key(|&(likeness, pair)| (Reverse(likeness), pair));
+        let sure = best_pairs(&candidates, round == ROUNDS);
+        let pairs = if sure.is_empty() { best_pairs(&candidates, true) } else { sure };
+        if pairs.is_empty() {
+            break;
+        }
+        pairs.into_iter().for_each(|[one, other]| partners[one] = Some(other));
+    }
+    Ok(())
+}
+
+/// Takes the candidates, which are sorted, in turn. Unless it `decides`, it leaves open the
+/// variables that have equally good ones.
+fn best_pairs(candidates: &[(usize, [usize; 2])], decides: bool) -> Vec<[usize; 2]> {
+    let (mut pairs, mut closed) = (Vec::new(), HashSet::default());
+    let ends = |pair: [usize; 2]| [(0, pair[0]), (1, pair[1])];
+    for equals in candidates.chunk_by(|a, b| a.0 == b.0) {
+        let mut open = Vec::from_iter(equals.iter().map(|&(_, pair)| pair));
+        open.retain(|&pair| ends(pair).iter().all(|end| !closed.contains(end)));
+        let mut counts: HashMap<(usize, usize), usize> = HashMap::default();
+        open.iter()
+            .flat_map(|&pair| ends(pair))
+            .for_each(|end| *counts.entry(end).or_default() += 1);
+        for pair in open {
+            let is_free =
+                |end: &(usize, usize)| !closed.contains(end) && (decides || counts[end] == 1);
+            if ends(pair).iter().all(is_free) {
+                closed.extend(ends(pair));
+                pairs.push(pair);
             }
         }
+        closed.extend(counts.into_keys().filter(|_| !decides));
     }
-    let back = inverse(&partners, right.len());
-    let alone = (0..right.len()).filter(|&variable| back[variable].is_none());
-    let pairs = partners.iter().enumerate().map(|(variable, &partner)| [Some(variable), partner]);
-    Ok(pairs.chain(alone.map(|variable| [None, Some(variable)])).collect())
+    pairs
 }
 
 fn inverse(partners: &[Option<usize>], count: usize) -> Vec<Option<usize>> {

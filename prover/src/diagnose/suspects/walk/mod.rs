@@ -15,7 +15,7 @@ use super::source::{Sources, Values};
 use crate::algebra::State;
 use crate::monitor::{Meter, Stop};
 use distbisim_models::view::Choice;
-use distbisim_models::{Branch, Event, StateId, Statement};
+use distbisim_models::{Branch, Event, Label, StateId, Statement, System};
 use outcomes::Branches;
 
 /// The work of taking one branch of a source's state again.
@@ -51,6 +51,26 @@ pub(super) struct Run {
     pub(super) steps: Vec<Step>,
     /// Whether some state had several moves that the other side could not equal.
     pub(super) has_variants: bool,
+    /// Whether some corresponding moves share their weight out in different ways.
+    has_unequal_coins: bool,
+}
+
+impl Run {
+    /// Whether its end may be a difference that only classical bisimulation sees, given the length
+    /// of a trace that shows a true one.
+    pub(super) fn may_be_harmless(&self, system: &System, trace: usize) -> bool {
+        (self.has_unequal_coins || system.has_silent_moves()) && self.visible_steps(system) < trace
+    }
+
+    /// The number of steps that an experiment would ask for, to follow it.
+    fn visible_steps(&self, system: &System) -> usize {
+        let is_visible = |step: &Step, side: usize| {
+            let taken =
+                step.moves[side].and_then(|at| system.moves(StateId(step.states[side])).nth(at));
+            taken.is_some_and(|taken| taken.label != Label::SILENT)
+        };
+        self.steps.iter().filter(|step| is_visible(step, 0) || is_visible(step, 1)).count()
+    }
 }
 
 pub(super) struct Walk<'a> {
@@ -68,7 +88,7 @@ impl Walk<'_> {
         variant: usize,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Run>, Stop> {
-        let mut run = Run { steps: Vec::new(), has_variants: false };
+        let mut run = Run { steps: Vec::new(), has_variants: false, has_unequal_coins: false };
         let starts = starts.map(|row| Branches { from: None, row, choices: Vec::new() });
         let mut next = self.targets(starts, self.rounds.last + 1, meter)?;
         while let Some(targets) = next.take() {
@@ -93,6 +113,9 @@ impl Walk<'_> {
                     self.note_commands(&mut step, side, &choices[side], taken.as_ref());
                 }
                 if let [Some(left), Some(right)] = moves.branches {
+                    let has_no_choice = self.sources.sides.iter().all(|it| it.listing().is_chain);
+                    run.has_unequal_coins |= (moves.are_matched || has_no_choice)
+                        && self.weights(left.row) != self.weights(right.row);
                     next = self.targets([left, right], targets.round, meter)?;
                 }
             }
@@ -100,6 +123,14 @@ impl Walk<'_> {
             run.steps.push(step);
         }
         Ok(Some(run).filter(|run| !run.steps.is_empty()))
+    }
+
+    /// The weights of a row's branches, in order of their ids.
+    fn weights(&self, row: &[Branch]) -> Vec<usize> {
+        let branches = row.iter().filter(|branch| !self.is_reward(branch.target));
+        let mut weights = Vec::from_iter(branches.map(|branch| branch.weight.index()));
+        weights.sort_unstable();
+        weights
     }
 
     fn note_commands(

@@ -112,7 +112,7 @@ impl Walk<'_> {
     }
 
     /// Whether a state only collects a reward: it is no model's, and has no move.
-    fn is_reward(&self, state: StateId) -> bool {
+    pub(super) fn is_reward(&self, state: StateId) -> bool {
         self.statement.origin(state).is_none() && self.statement.system().moves(state).len() == 0
     }
 
