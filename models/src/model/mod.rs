@@ -113,6 +113,7 @@ impl ObservationId {
 pub struct Reward {
     pub(crate) name: String,
     /// Its place among the structures of its file, from 0.
+    #[cfg_attr(not(feature = "languages"), allow(dead_code))]
     pub(crate) position: usize,
     pub(crate) states: Vec<NumberId>,
     pub(crate) choices: Vec<NumberId>,
