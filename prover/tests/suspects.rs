@@ -289,3 +289,20 @@ fn a_long_valuation_is_cut_down_to_the_variables_that_matter() {
     );
     assert!(outcome.json().contains("idle0=false"));
 }
+
+/// The new version settles whether a message is lost when it is sent, and not when it arrives.
+#[test]
+fn a_wrong_coin_is_found_behind_one_that_is_only_tossed_earlier() {
+    let example = |name: &str| {
+        let path = format!("{}/../examples/{name}.prism", env!("CARGO_MANIFEST_DIR"));
+        edited(
+            &std::fs::read_to_string(path).unwrap(),
+            "const int TRIES",
+            "const int TRIES = 2; //",
+        )
+    };
+    let right = "[resend] true -> 1-loss : (doomed'=false) + loss";
+    let wrong = "[resend] true -> loss : (doomed'=false) + 1-loss";
+    let found = suspects(&example("retry-v1"), &edited(&example("retry-v2"), right, wrong));
+    assert!(found[0].text.starts_with(wrong), "{found:#?}");
+}

@@ -203,7 +203,7 @@ fn trace(
 
 /// The runs end before the experiment does, so what they show may be harmless: a coin that is tossed
 /// at another moment, or one more hidden step. Then other edits come first: those at which the
-/// experiment's sides part, and the nearest one before that unless the runs have a cause there.
+/// experiment's sides part, and the nearest one before that.
 fn follow_the_experiment(
     sources: &Sources<'_>,
     distances: &Distances,
@@ -220,8 +220,7 @@ fn follow_the_experiment(
     let is_at_parting = |finding: &Finding| {
         commands(finding).iter().any(|command| distances.get(command) == Some(&0))
     };
-    let mut wants_another =
-        !findings.iter().any(|(it, _)| it.evidence == Evidence::Cause && is_at_parting(it));
+    let mut wants_another = true;
     for (finding, _) in findings.iter_mut().filter(|(it, _)| it.evidence == Evidence::Met) {
         let is_untraced = commands(finding).iter().all(|command| !traced.contains(command));
         if is_untraced && (is_at_parting(finding) || std::mem::take(&mut wants_another)) {
