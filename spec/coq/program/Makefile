@@ -11,6 +11,7 @@ closed: $(PROOFS:.v=.vo)
 	$(COQ) Theorems.v > assumptions
 	@grep '^Print Assumptions' Theorems.v | sed 's/.*/Closed under the global context/' | diff - assumptions
 	@grep -q '^Print Assumptions main_theorem\.$$' Theorems.v
+	@grep -q '^Print Assumptions distance_theorem\.$$' Theorems.v
 	@! grep -nwE 'Admitted|admit|Axioms?|Parameters?|Conjectures?' $(PROOFS)
 	@echo "The theorems rest on no axiom."
 	@touch $@

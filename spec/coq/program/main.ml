@@ -1,5 +1,5 @@
 (* Runs the extracted checker on two files, and prints its result as one line for the script `check`.
-   Usage: checker (minimal | stable) STATEMENT CERTIFICATE *)
+   Usage: checker (minimal | stable | distance) STATEMENT CERTIFICATE *)
 open Extracted
 
 let bytes_of (path : string) : Big.t list =
@@ -10,15 +10,24 @@ let bytes_of (path : string) : Big.t list =
 
 let fraction (q : q) : string = Q.to_string (Q.make q.qnum q.qden)
 
-let line : verdict result -> string = function
-  | Ok Equivalent -> "equivalent"
-  | Ok (NotEquivalent (left, right)) -> "different " ^ fraction left ^ " " ^ fraction right
-  | Ok (RankAtMost rank) -> "stable " ^ Big.to_string rank
-  | Ok (Rank rank) -> "minimal " ^ Big.to_string rank
+let verdict : verdict -> string = function
+  | Equivalent -> "equivalent"
+  | NotEquivalent (left, right) -> "different " ^ fraction left ^ " " ^ fraction right
+  | RankAtMost rank -> "stable " ^ Big.to_string rank
+  | Rank rank -> "minimal " ^ Big.to_string rank
+
+let bounds ((lower, upper) : q * q) : string = "bounds " ^ fraction lower ^ " " ^ fraction upper
+
+let line (words : 'a -> string) : 'a result -> string = function
+  | Ok answer -> words answer
   | Rejected rule -> "rejected " ^ rule
   | Undecided limit -> "undecided " ^ limit
 
 let () =
   (* Each minor collection scans the stack, which recursion over long lists makes deep. *)
   Gc.set { (Gc.get ()) with minor_heap_size = 4 * 1024 * 1024; space_overhead = 200 };
-  print_endline (line (check (Sys.argv.(1) = "minimal") (bytes_of Sys.argv.(2)) (bytes_of Sys.argv.(3))))
+  let statement = bytes_of Sys.argv.(2) and certificate = bytes_of Sys.argv.(3) in
+  print_endline
+    (match Sys.argv.(1) with
+     | "distance" -> line bounds (check_distance statement certificate)
+     | mode -> line verdict (check (mode = "minimal") statement certificate))

@@ -1,5 +1,6 @@
 (** What a certificate holds: section 3 of spec/format.md. Nobody has checked these data. *)
 Require Export Best.
+Require BoundsData.
 
 Inductive witness :=
 | Extremal (tuples : list (list N * list row))  (* picks and cones *)
@@ -30,6 +31,7 @@ Inductive conclusion :=
 | Tableau (root : row) (nodes : list (row * list row))  (* differences and children *)
 | Formula (nodes : list node)
 | Stable
-| Minimal (modulus : option N) (nodes : list node) (pivots : list (N * N)).
+| Minimal (modulus : option N) (nodes : list node) (pivots : list (N * N))
+| Bounds (bounds : BoundsData.bounds).
 
 Record certificate := { reductions : list reduction; concluded : conclusion }.

@@ -39,14 +39,14 @@ Definition check (minimality : bool) (statement certificate : list N) : result v
       c <- read_certificate certificate ;;
       let labels := above_all system (fun s => map fst (filter (fun m => negb (is_silent m)) (moves system s))) in
       check_steps minimality (above_all system (fun s => map fst (look system s)))
-        {| system_of_goal := system; asked := question; labels_of_goal := labels |} (reductions c) (concluded c)
+        (plain_goal system question labels) (reductions c) (concluded c)
   | _ => Undecided "the statement is not in a form that this checker reads"
   end.
 
 Lemma conclude_sound minimality observed g c :
   regular (system_of_goal g) -> ensures (conclude minimality observed g c) (holds g).
 Proof.
-  destruct g as [S [mu nu|own] labels], c; try easy; unfold conclude, holds; cbn [system_of_goal asked]; intros HS.
+  destruct g as [S [mu nu|own] labels kept E], c; try easy; unfold conclude, holds; cbn [system_of_goal asked]; intros HS.
   - call (Identical_sound (Vw S)) as ? H. exact H.
   - call (Silent_sound S (proj1 HS)) as ? Hvisible. call Tableau_sound as ? H. intros v Hv. now apply H, Vw_is_V.
   - now apply Formula_sound.
@@ -56,7 +56,8 @@ Qed.
 
 Lemma check_reduction_sound g step : regular (system_of_goal g) -> ensures (check_reduction g step) (replaces g).
 Proof.
-  destruct step; [apply Partition_sound|apply Matrix_sound|apply Collapse_sound|apply Skip_sound|apply Saturate_sound].
+  intros HS. destruct step; [call Partition_sound as ? H|call Matrix_sound as ? H|call Collapse_sound as ? H|call Skip_sound as ? H|];
+    [apply H..|now apply Saturate_sound].
 Qed.
 
 Lemma check_steps_sound minimality observed c steps : forall g,

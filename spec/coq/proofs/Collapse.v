@@ -150,9 +150,9 @@ Section Blocks.
   End Values.
 
   Lemma collapse_lemma : sets S' = sets S -> (forall s, kept s = true -> looks_alike S S' E s) ->
-    same_space (Vw S) (Vw S') kept E.
+    commutes S S' kept E.
   Proof.
-    intros Hsets Hlook. apply transfer_lemma; trivial. intros A x v w' w _ Hv Hw' Hw. apply block_lifts.
+    intros Hsets Hlook. split; trivial. split; trivial. intros A x v w' w _ Hv Hw' Hw. apply block_lifts.
     intros s Hs. apply Qle_antisym; eauto using at_most_reduced, at_least_reduced.
   Qed.
 End Blocks.
@@ -218,7 +218,7 @@ Section Check.
 
   Lemma collapsed_space : regular S -> regular collapsed -> closed S kept -> connected S number kept ->
     (forall s, kept s = true -> (block number s < count firsts)%N /\ look S s = look collapsed (block number s)) ->
-    same_space (Vw S) (Vw collapsed) kept (block_row number).
+    commutes S collapsed kept (block_row number).
   Proof.
     intros HS HS' Hclosed Hconnected H.
     assert (Hnone : forall c, (count firsts <= c)%N -> members_of_blocks c = []).
@@ -245,9 +245,9 @@ Definition check_collapse (g : goal) (blocks : list N) : result goal :=
   reduce g (is_kept number) (block_row number) firsts S' (fun s =>
     require "Index" (block number s <? bound)%N ;; require "PartitionLook" (same (look S s) (look S' (block number s)))).
 
-Theorem Collapse_sound g blocks : regular (system_of_goal g) -> ensures (check_collapse g blocks) (replaces g).
+Theorem Collapse_sound g blocks : regular (system_of_goal g) -> ensures (check_collapse g blocks) (reduces g).
 Proof.
   intros HS. unfold check_collapse. cbv zeta. pass. call CollapseConnected_sound as ? Hconnected.
-  eapply reduce_sound; [apply collapsed_finite| |intros HS' Hclosed H; exact (collapsed_space _ _ _ HS HS' Hclosed Hconnected H)].
+  eapply reduce_sound; [trivial|apply collapsed_finite| |intros HS' Hclosed H; exact (collapsed_space _ _ _ HS HS' Hclosed Hconnected H)].
   intros s. need ?%N.ltb_lt. now need ?%same_eq.
 Qed.

@@ -1,6 +1,7 @@
 (** Reads a certificate: sections 1 to 3 of spec/format.md, with the rules Format and Number.
     Nothing is proved of this, and nothing need be: the checker is sound for any certificate. *)
 Require Export Certificate Parser.
+Require Compact.
 
 Definition integer (wide : bool) : parser N :=
   read b := byte in
@@ -65,8 +66,9 @@ Definition magic : list N := [137; 68; 66; 73; 83; 73; 77; 13; 10; 26; 10; 0]%N.
 (** The digest and the checksum are skipped: the script [check] compares them. *)
 Definition a_certificate : parser certificate :=
   read start := repeated 12 byte in read version := fixed 4 in
-  if negb (same start magic && among [1; 2]%N version) then malformed else
+  if negb (same start magic && among [1; 2; 3]%N version) then malformed else
   read digest := repeated 32 byte in
+  if (version =? 3)%N then Compact.a_body else
   read steps := list_of (a_reduction version) in read last := a_conclusion version in
   read checksum := repeated 32 byte in
   if ((if version =? 1 then 8 else 64) <? count steps)%N then malformed else

@@ -1,7 +1,7 @@
 (** Writes the checker as OCaml. The lines below are trusted: each replaces a definition of Coq's by
     an OCaml type or function with the same meaning. [Big] is program/big.ml. *)
 From Coq Require Import ZArith ExtrOcamlBasic ExtrOcamlNativeString.
-Require Import Checker.
+Require Import Checker DistanceChecker.
 
 Extraction Blacklist Big List String Z.
 
@@ -40,4 +40,4 @@ Extract Inlined Constant Z.ltb => "Big.lt".
 Extract Constant Z.compare => "fun a b -> let c = Big.compare a b in if c = 0 then Eq else if c < 0 then Lt else Gt".
 
 Extraction Inline bind.
-Extraction "extracted.ml" check.
+Extraction "extracted.ml" check check_distance.

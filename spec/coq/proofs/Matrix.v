@@ -65,7 +65,7 @@ Definition check_matrix (g : goal) (rows : list (N * (row * witnesses))) : resul
     | Some (_, witnessed) => check_row S E state_of_column S' s witnessed
     end).
 
-Theorem Matrix_sound g rows : regular (system_of_goal g) -> ensures (check_matrix g rows) (replaces g).
+Theorem Matrix_sound g rows : regular (system_of_goal g) -> ensures (check_matrix g rows) (reduces g).
 Proof.
   intros HS. unfold check_matrix. cbv zeta. call (Silent_sound _ (proj1 HS)) as ? Hvisible. pass. destruct out0 as [basis E].
   set (S' := quotient _ E basis). assert (Hfinite : finite S') by apply system_of_finite. call Silent_sound as ? Hvisible'.

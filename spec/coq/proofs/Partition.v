@@ -43,8 +43,8 @@ Definition check_partition (g : goal) (blocks : list N) : result goal :=
   let S' := quotient S E (leaders number S firsts) in
   reduce g (is_kept number) E firsts S' (check_copy S E S').
 
-Theorem Partition_sound g blocks : regular (system_of_goal g) -> ensures (check_partition g blocks) (replaces g).
+Theorem Partition_sound g blocks : regular (system_of_goal g) -> ensures (check_partition g blocks) (reduces g).
 Proof.
   intros HS. unfold check_partition. cbv zeta. call (Termination_sound _ (proj1 HS)) as ? Hterm. pass.
-  eapply reduce_sound; [apply system_of_finite|apply check_copy_sound|]. intros. now apply reduction_lemma.
+  eapply reduce_sound; [trivial|apply system_of_finite|apply check_copy_sound|]. intros. now apply reduction_lemma.
 Qed.

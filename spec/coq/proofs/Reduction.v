@@ -2,14 +2,31 @@
     checked against the reduced system. *)
 Require Export Certificate Transfer.
 
-(** The number of visible labels serves rule Index only. *)
-Record goal := { system_of_goal : system; asked : question; labels_of_goal : N }.
+(** The number of visible labels serves rule Index only. The last two fields are the kept states and
+    the matrix of the reduction that made the goal, which the rules for distances look at. *)
+Record goal := {
+  system_of_goal : system; asked : question; labels_of_goal : N;
+  kept_for_goal : N -> bool; matrix_for_goal : N -> row
+}.
+
+(** A goal that no matrix has made. *)
+Definition plain_goal (S : system) (q : question) (labels : N) : goal :=
+  {| system_of_goal := S; asked := q; labels_of_goal := labels; kept_for_goal := fun _ => false; matrix_for_goal := fun _ => [] |}.
 
 Definition holds (g : goal) : verdict -> Prop := correct (Vw (system_of_goal g)) (asked g).
 
 (** [g'] may take the place of [g]. *)
 Definition replaces (g g' : goal) : Prop :=
   regular (system_of_goal g') /\ forall answer, holds g' answer -> holds g answer.
+
+(** Moreover, [g'] is [g] times its matrix. *)
+Definition reduces (g g' : goal) : Prop :=
+  let kept := kept_for_goal g' in
+  let E := matrix_for_goal g' in
+  replaces g g' /\ commutes (system_of_goal g) (system_of_goal g') kept E /\
+  (forall s, kept s = true -> (s < size (system_of_goal g))%N) /\
+  forall mu nu, asked g = Comparison mu nu ->
+    reaches_kept kept mu = true /\ reaches_kept kept nu = true /\ asked g' = Comparison (times mu E) (times nu E).
 
 (** The question in the states of the reduced system. [basis] lists the basis states. *)
 Definition reduce_question (kept : N -> bool) (E : N -> row) (basis : list N) (q : question) : result question :=
@@ -47,22 +64,26 @@ Definition reduce (g : goal) (keep : N -> bool) (E : N -> row) (basis : list N) 
   q <- reduce_question kept E basis (asked g) ;;
   each justify states ;;
   check_regular S' ;;
-  Ok {| system_of_goal := S'; asked := q; labels_of_goal := labels_of_goal g |}.
+  Ok {| system_of_goal := S'; asked := q; labels_of_goal := labels_of_goal g; kept_for_goal := kept; matrix_for_goal := E |}.
 
 Lemma reduce_sound (P : N -> Prop) g keep E basis S' justify :
   let S := system_of_goal g in
   let kept s := (s <? size S)%N && keep s in
-  finite S' -> (forall s, proves (justify s) (P s)) ->
-  (regular S' -> closed S kept -> (forall s, kept s = true -> P s) -> same_space (Vw S) (Vw S') kept E) ->
-  ensures (reduce g keep E basis S' justify) (replaces g).
+  regular S -> finite S' -> (forall s, proves (justify s) (P s)) ->
+  (regular S' -> closed S kept -> (forall s, kept s = true -> P s) -> commutes S S' kept E) ->
+  ensures (reduce g keep E basis S' justify) (reduces g).
 Proof.
-  intros S kept Hfinite Hjustify Hspace. unfold reduce. cbv zeta. fold S. fold kept. need Hreach.
+  intros S kept HS Hfinite Hjustify Hspace. unfold reduce. cbv zeta. fold S. fold kept. need Hreach.
   pose proof (reduce_question_sound (Vw S) (Vw S') kept E basis (asked g)) as Hq.
-  destruct reduce_question as [q| |]; try easy. cbn [bind].
-  call (each_sound P) as ? HP. call check_regular_sound as ? HS'. split; trivial.
+  destruct reduce_question as [q| |] eqn:Eq; try easy. cbn [bind].
+  call (each_sound P) as ? HP. call check_regular_sound as ? HS'.
   assert (Hstate : forall s, kept s = true -> In s (filter keep (range (size S)))).
   { intros s [Hs%N.ltb_lt%in_range ?]%andb_prop. now apply filter_In. }
-  apply Hq, Hspace; auto. intros s m t r Hs%Hstate Hm Ht. apply (all_in (all_in (all_in Hreach _ Hs) _ Hm) _ Ht).
+  assert (K : commutes S S' kept E).
+  { apply Hspace; auto. intros s m t r Hs%Hstate Hm Ht. apply (all_in (all_in (all_in Hreach _ Hs) _ Hm) _ Ht). }
+  split; [split; trivial; now apply Hq, transfer_lemma|]. split; trivial. cbn [kept_for_goal matrix_for_goal asked].
+  split; [now intros s [?%N.ltb_lt _]%andb_prop|]. intros mu nu Z. rewrite Z in Eq. cbn [reduce_question] in Eq.
+  destruct (reaches_kept kept mu), (reaches_kept kept nu); try easy. now injection Eq as <-.
 Qed.
 
 (** The system whose states have the looks and points of the [leaders]. *)

@@ -209,7 +209,7 @@ Definition check_saturate (g : goal) (offers : list (list N * list polytope)) : 
   let tests := all_tests S L in
   let S' := saturated S L given tests in
   check_visible S' ;;
-  Ok {| system_of_goal := S'; asked := asked g; labels_of_goal := count tests |}.
+  Ok (plain_goal S' (asked g) (count tests)).
 
 Theorem Saturate_sound g offers : regular (system_of_goal g) -> ensures (check_saturate g offers) (replaces g).
 Proof.
@@ -218,7 +218,7 @@ Proof.
   eapply ensures_bind; [apply each_sound; intros s _; now apply check_offer_sound|]. cbv beta. intros ? Hsettled.
   pose proof (saturated_finite S L given HS) as Hfinite. call Silent_sound as ? Hvisible.
   pose proof (visible_regular _ Hfinite Hvisible) as HS'. split; trivial. intros answer. apply correct_alike. intros v.
-  cbn [system_of_goal]. rewrite Vw_is_V by trivial. apply (saturated_space S); trivial.
+  cbn [system_of_goal plain_goal]. rewrite Vw_is_V by trivial. apply (saturated_space S); trivial.
   - intros s. rewrite <- Hcount, count_length. intros ?. unfold L. now rewrite get_table_of, nth_overflow by lia.
   - intros s ?%in_range. now apply Hsettled.
 Qed.

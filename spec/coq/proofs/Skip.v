@@ -132,11 +132,11 @@ Definition check_skip (g : goal) (rows : list (N * (row * list (list N)))) : res
   reduce g (fun _ => true) E basis (without_returns S') (fun s =>
     match given s with None => check_copy S E S' s | Some (_, matches) => check_skipped S E S' s matches end).
 
-Theorem Skip_sound g rows : regular (system_of_goal g) -> ensures (check_skip g rows) (replaces g).
+Theorem Skip_sound g rows : regular (system_of_goal g) -> ensures (check_skip g rows) (reduces g).
 Proof.
   intros HS. unfold check_skip. cbv zeta. call (Termination_sound _ (proj1 HS)) as ? Hterm. pass. destruct out0 as [basis E].
   set (S' := quotient _ E basis). assert (Hfinite : finite S') by apply system_of_finite.
-  apply (reduce_sound (carried (system_of_goal g) S' E)).
+  apply (reduce_sound (carried (system_of_goal g) S' E)); [trivial|..].
   - intros c Hc. rewrite moves_without_returns by trivial. destruct (Hfinite c Hc) as [? ->]. now split.
   - intros s. destruct table_of_pairs as [[]|]; [apply check_skipped_sound|apply check_copy_sound].
   - intros ? ? H. apply reduction_lemma; trivial. intros s [Hlook K]%H. split; auto using solves_without_returns.

@@ -1,7 +1,8 @@
-(** What is proved. To read these statements one needs only Semantics.v, Hidden.v, Statement.v and Paper.v.
+(** What is proved. To read these statements one needs only Semantics.v, Hidden.v, Statement.v and Paper.v,
+    and for distances Distance.v and DistanceStatement.v.
     The build fails unless each is closed: it may rest on no axiom and no unfinished proof. *)
-Require Import Semantics Hidden Statement Paper.
-Require Checker Coincidence Optimal.
+Require Import Semantics Hidden Statement Paper Distance DistanceStatement.
+Require Checker Coincidence DistanceChecker Optimal.
 
 (** If the checker gives a verdict, whatever the certificate's bytes, then the verdict is correct. *)
 Theorem main_theorem : forall minimality statement certificate answer,
@@ -10,6 +11,16 @@ Theorem main_theorem : forall minimality statement certificate answer,
     correct (Vw S) question answer /\ (no_silent_moves S -> correct (V S) question answer).
 Proof. exact Checker.check_sound. Qed.
 Print Assumptions main_theorem.
+
+(** If the checker gives bounds, whatever the certificate's bytes, then the distance lies between them. *)
+Theorem distance_theorem : forall statement certificate lower upper,
+  DistanceChecker.check_distance statement certificate = Ok (lower, upper) ->
+  exists q, read_distance_statement statement = Ok q /\ regular (measured q) /\
+    let experiments := experiment (measured q) (group_in (label_groups q)) in
+    at_least experiments (ratio_of q) (left_start q) (right_start q) lower /\
+    at_most experiments (ratio_of q) (left_start q) (right_start q) upper.
+Proof. exact DistanceChecker.check_distance_sound. Qed.
+Print Assumptions distance_theorem.
 
 (** W_A(v) is a vector: the supremum exists, is rational, and is unique. So [Vw] lacks no step. *)
 Theorem W_is_defined : forall S A v, regular S -> exists w, W S A v w /\ forall u, W S A v u -> forall s, u s == w s.

@@ -65,9 +65,13 @@ Section Lemma.
   Definition carried (s : N) : Prop :=
     looks_alike s /\ forall A x w, test S A -> solves S' A x w -> solved A (points s) x w (dot (E s) w).
 
+  (** E keeps the tests and the looks, and W_A(Ex) = E·W′_A(x). *)
+  Definition commutes : Prop :=
+    sets S' = sets S /\ (forall s, kept s = true -> looks_alike s) /\
+    forall A x v w' w, test S A -> lifts x v -> optimal S' A x w' -> optimal S A v w -> lifts w' w.
+
   Hypothesis HS : regular S.
   Hypothesis HS' : regular S'.
-  Hypothesis Hsets : sets S' = sets S.
   Hypothesis Hclosed : closed S kept.
 
   Lemma gain_point s m x v w' w : kept s = true -> In m (moves S s) -> lifts x v -> lifts w' w ->
@@ -77,11 +81,9 @@ Section Lemma.
     apply (dot_lifted kept); [now destruct is_silent|]. apply forallb_forall. intros [t q]. now apply (Hclosed s m).
   Qed.
 
-  Lemma transfer_lemma : (forall s, kept s = true -> looks_alike s) ->
-    (forall A x v w' w, test S A -> lifts x v -> optimal S' A x w' -> optimal S A v w -> lifts w' w) ->
-    same_space (Vw S) (Vw S') kept E.
+  Lemma transfer_lemma : commutes -> same_space (Vw S) (Vw S') kept E.
   Proof.
-    intros Hlook Hstep.
+    intros (Hsets & Hlook & Hstep).
     assert (Htest : forall A, test S' A <-> test S A) by (unfold test; now rewrite Hsets).
     assert (Hobs : forall i, lifts (observed S' i) (observed S i)) by (intros i s Hs; now apply Hlook).
     split; apply Vw_induction; trivial.
@@ -95,9 +97,9 @@ Section Lemma.
     - intros x y (v & ? & Hv) Hxy. exists v. split; trivial. intros s Hs. rewrite (Hv s Hs). now apply dot_ext.
   Qed.
 
-  Lemma reduction_lemma : terminates S -> (forall s, kept s = true -> carried s) -> same_space (Vw S) (Vw S') kept E.
+  Lemma reduction_lemma : sets S' = sets S -> terminates S -> (forall s, kept s = true -> carried s) -> commutes.
   Proof.
-    intros Hterm H. apply transfer_lemma; [apply H|]. intros A x v w' w HA Hv [Hw' _] [Hw _].
+    intros Hsets Hterm H. split; trivial. split; [apply H|]. intros A x v w' w HA Hv [Hw' _] [Hw _].
     refine (uniqueness_lemma S kept A v w (fun s => dot (E s) w') HS Hterm Hclosed (fun s _ => Hw s) _).
     intros s Hs. apply (solved_image (fun m => times (snd m) E) A (points s) _ x w'); [intros; apply in_sort| |now apply H].
     intros m Hm. exists 1. split; [easy|]. fold (point m). rewrite (gain_point s m x v w' (fun s => dot (E s) w')); easy || ring.
