@@ -6,9 +6,24 @@ use crate::support::folder::{Folder, files_in, repository};
 use sha2::{Digest, Sha256};
 
 /// The SHA-256 of each `SHA256SUMS`. If one differs, restore its folder; never change these lines.
-const PINNED: [(&str, &str); 2] = [
+const PINNED: [(&str, &str); 3] = [
     (STORED, "ceed7773be6522124545c5e7b084b0d83c3cfcd66e265df802fb9eac430fe409"),
     (STORED_HIDDEN, "ee3d8b99b496264783d774bc97a1425d5d0eeb865230ec6c57eca43abd9d3b8e"),
+    ("tests/stored/v3", "45bff9b7d79f89593cbb2447c024d0df99005501c82da3e3e364204742c69303"),
+];
+
+/// The lower and the upper bound of each certificate about a distance.
+const BOUNDS: [(&str, [&str; 2]); 10] = [
+    ("distance-zero", ["0"; 2]),
+    ("distance-die", ["1/64"; 2]),
+    ("distance-coins", ["5000001875000769/10000000000000000", "250000093750067/500000000000000"]),
+    ("distance-ratio", ["16119/32768"; 2]),
+    ("distance-loop", ["1/2000000"; 2]),
+    ("distance-mixture", ["1/4"; 2]),
+    ("distance-groups", ["1"; 2]),
+    ("distance-foe", ["9/10"; 2]),
+    ("distance-choices", ["1/1000"; 2]),
+    ("distance-attacker", ["5/8"; 2]),
 ];
 
 const RANKS: [(&str, usize); 6] = [
@@ -41,6 +56,10 @@ fn the_checker_accepts_every_stored_certificate() {
         assert_eq!(results.len(), entries.len());
         for (entry, result) in entries.iter().zip(results) {
             assert_eq!(result["verified"], true, "{result:#}");
+            if let Some((_, bounds)) = BOUNDS.iter().find(|(name, _)| *name == entry.name) {
+                assert_eq!([&result["lower"], &result["upper"]], *bounds, "{result:#}");
+                continue;
+            }
             match RANKS.iter().find(|(name, _)| *name == entry.name) {
                 Some(&(_, rank)) => assert_eq!(result["rank"], rank, "{result:#}"),
                 None if entry.name.starts_with("formula") => {

@@ -23,10 +23,15 @@ impl From<Reduction> for Step {
     }
 }
 
-/// The certificate's file.
+/// A proof up to this expanded size takes little room in any format.
+const SMALL: usize = 256 << 10;
+
+/// The certificate's file: in format 3 if it is large, and otherwise in the oldest that holds it,
+/// which older checkers read too.
 pub(crate) fn encode(statement: [u8; 32], steps: &[Step], conclusion: Conclusion) -> Vec<u8> {
-    if matches!(conclusion, Conclusion::Bounds(_)) {
-        return encode_compact(statement, steps, &conclusion);
+    let compact = encode_compact(statement, steps, &conclusion);
+    if matches!(conclusion, Conclusion::Bounds(_)) || Certificate::expanded_size(&compact) > SMALL {
+        return compact;
     }
     encode_plain(statement, steps, conclusion)
 }
@@ -146,6 +151,15 @@ mod tests {
     use super::*;
     use crate::algebra::sparse::to_terms;
     use distbisim_certs::{Row, SkipRow};
+
+    #[test]
+    fn only_a_large_proof_is_compact() {
+        let version = |states: Index| {
+            let step = Step::Plain(Reduction::Partition((1..=states).collect()));
+            distbisim_certs::version_of(&encode([7; 32], &[step], Conclusion::Identical))
+        };
+        assert_eq!([version(30_000), version(40_000)], [Some(1), Some(3)]);
+    }
 
     #[test]
     fn the_bytes_are_those_of_the_certificate() {
