@@ -13,8 +13,9 @@ const INTERVAL: usize = 1 << 18;
 
 pub(super) struct Meter {
     watch: Watch,
-    done: Cell<usize>,
+    /// The count at which the next look is due, and the operations that are left until then.
     next_look: Cell<usize>,
+    left: Cell<usize>,
     /// It grows with each state, so that only a model with costly states meets it.
     allowed: usize,
 }
@@ -28,25 +29,30 @@ impl Meter {
 
     /// For taking the steps of a state again.
     pub(super) fn unlimited() -> Self {
-        let (done, next_look) = (Cell::new(0), Cell::new(0));
-        Self { watch: Watch::default(), done, next_look, allowed: usize::MAX }
+        let (left, next_look) = (Cell::new(0), Cell::new(0));
+        Self { watch: Watch::default(), left, next_look, allowed: usize::MAX }
     }
 
     #[inline]
     pub(super) fn charge(&self, operations: usize) -> Result<()> {
-        self.done.set(self.done.get().saturating_add(operations));
-        if self.done.get() < self.next_look.get() { Ok(()) } else { self.look() }
+        let Some(left) = self.left.get().checked_sub(operations) else {
+            return self.look(operations);
+        };
+        self.left.set(left);
+        Ok(())
     }
 
     #[cold]
-    fn look(&self) -> Result<()> {
-        if self.done.get() > self.allowed {
+    fn look(&self, operations: usize) -> Result<()> {
+        let done = (self.next_look.get() - self.left.get()).saturating_add(operations);
+        if done > self.allowed {
             let what = "the work of building the states, in operations,";
             let advice = "each state takes long to work out, and there may be no end to them: \
                           use smaller constants, or raise --max-states, which raises this limit too";
             return Err(Fault::too_large(what, self.allowed, advice));
         }
-        self.next_look.set(self.done.get().saturating_add(INTERVAL));
+        self.next_look.set(done.saturating_add(INTERVAL));
+        self.left.set(self.next_look.get() - done);
         Ok(self.watch.check()?)
     }
 

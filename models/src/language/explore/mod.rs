@@ -5,6 +5,7 @@ mod built;
 mod decimals;
 mod guards;
 mod horizon;
+mod index;
 mod initial;
 mod meter;
 mod origin;

@@ -2,6 +2,7 @@
 
 use super::decimals::Reading;
 use super::guards::Guards;
+use super::index::Index;
 use super::store::Layout;
 use crate::flags::{ChainActions, ReadFlags};
 use crate::language::expression::Expr;
@@ -13,16 +14,33 @@ use std::collections::BTreeSet;
 pub(super) const TOO_LARGE: &str =
     "the state space is huge or infinite: use smaller constants, or raise --max-states";
 
+/// Items of any of the rewards.
+pub(super) struct RewardItems {
+    pub(super) index: Index,
+    /// For each item, the position of its reward.
+    pub(super) rewards: Vec<usize>,
+}
+
+impl RewardItems {
+    fn new(items: &[(usize, &Expr)]) -> Self {
+        let index = Index::new(items.iter().map(|&(_, value)| value));
+        Self { index, rewards: items.iter().map(|&(reward, _)| reward).collect() }
+    }
+}
+
 pub(super) struct Plan {
     pub(super) program: Program,
     pub(super) layout: Layout,
     pub(super) guards: Guards,
+    pub(super) labels: Index,
     /// In order, so the empty name is first.
     pub(super) actions: Vec<String>,
     /// For each group, the action and the groups of each vector that starts with it.
     pub(super) vectors: Vec<Vec<(usize, Vec<usize>)>>,
-    /// For each action, the items that it earns, each with the position of its reward.
-    pub(super) before_steps: Vec<Vec<(usize, Expr)>>,
+    /// The items that states earn, in the order of their rewards.
+    pub(super) in_states: RewardItems,
+    /// For each action, the items that it earns.
+    pub(super) before_steps: Vec<RewardItems>,
     pub(super) after_steps: Vec<(usize, Expr)>,
     /// The least index of any assignment.
     pub(super) first_index: i64,
@@ -51,11 +69,13 @@ impl Plan {
             vectors[vector.groups[0]].push((action, vector.groups.clone()));
         }
         let (mut before_steps, mut after_steps) = (vec![Vec::new(); actions.len()], Vec::new());
+        let mut in_states = Vec::new();
         for (position, reward) in program.rewards.iter().enumerate() {
+            in_states.extend(reward.in_states.iter().map(|value| (position, value)));
             after_steps.extend(reward.after_steps.clone().map(|value| (position, value)));
             for (action, value) in &reward.before_steps {
                 if let Ok(action) = actions.binary_search(action) {
-                    before_steps[action].push((position, value.clone()));
+                    before_steps[action].push((position, value));
                 }
             }
         }
@@ -70,6 +90,7 @@ impl Plan {
         Ok(Self {
             layout: Layout::new(&program.variables),
             guards: Guards::new(&program),
+            labels: Index::new(program.labels.iter().map(|(_, test)| test)),
             first_index: indices.first().copied().unwrap_or(0),
             reads_new_values: indices.len() > 1 || !after_steps.is_empty(),
             drops_actions: program.is_chain() && flags.chain_actions == Some(ChainActions::Drop),
@@ -78,7 +99,8 @@ impl Plan {
             max_states,
             actions,
             vectors,
-            before_steps,
+            in_states: RewardItems::new(&in_states),
+            before_steps: before_steps.iter().map(|items| RewardItems::new(items)).collect(),
             after_steps,
             program,
         })

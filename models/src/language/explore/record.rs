@@ -32,6 +32,8 @@ pub(super) struct Recorder<'p> {
     stopped: Vec<StateId>,
     observations: HashMap<Vec<NumberId>, String>,
     seen: Vec<NumberId>,
+    /// Room for what an index finds.
+    found: Vec<usize>,
     row: Vec<Branch>,
     /// About how much memory the model takes.
     pub(super) bytes: usize,
@@ -53,6 +55,7 @@ impl<'p> Recorder<'p> {
             stopped: Vec::new(),
             observations: HashMap::default(),
             seen: Vec::new(),
+            found: Vec::new(),
             row: Vec::new(),
             bytes: 0,
         }
@@ -79,8 +82,9 @@ impl<'p> Recorder<'p> {
         self.deadlocks.extend(visit.is_deadlock.then_some(id));
         self.stopped.extend(visit.is_stopped.then_some(id));
         self.bytes += 24 + 8 * self.plan.layout.width + 4 * program.rewards.len();
-        for ((_, test), states) in program.labels.iter().zip(&mut self.labels) {
-            if state.holds(test)? {
+        for case in self.plan.labels.candidates(state, &mut self.found)? {
+            let states = &mut self.labels[case.item];
+            if states.last() != Some(&id) && state.holds(&case.expression)? {
                 states.push(id);
                 self.bytes += 4;
             }
@@ -88,17 +92,29 @@ impl<'p> Recorder<'p> {
         for (position, (_, value)) in program.shown.iter().enumerate() {
             self.shown.entry((position, state.number(value)?)).or_default().push(id);
         }
-        for (position, reward) in program.rewards.iter().enumerate() {
-            let mut sum = NumberId::ZERO;
-            for item in &reward.in_states {
-                sum = state.reward(item).and_then(|value| state.pool.sum(sum, value))?;
+        if !self.plan.in_states.rewards.is_empty() {
+            self.state_rewards(id, state)?;
+        }
+        if program.kind == Kind::Pomdp { self.observe(id, state) } else { Ok(()) }
+    }
+
+    fn state_rewards(&mut self, id: StateId, state: &mut Valuation<'p>) -> Result<()> {
+        let (items, mut found) = (&self.plan.in_states, std::mem::take(&mut self.found));
+        let mut cases = items.index.candidates(state, &mut found)?.peekable();
+        while let Some(first) = cases.peek() {
+            let (position, mut sum) = (items.rewards[first.item], NumberId::ZERO);
+            while let Some(case) = cases.next_if(|case| items.rewards[case.item] == position) {
+                let value = state.reward(&case.expression)?;
+                sum = state.pool.sum(sum, value)?;
             }
             if sum != NumberId::ZERO {
                 let sum = self.number(sum, &state.pool);
                 self.builder.set_state_reward(position, id, sum);
             }
         }
-        if program.kind == Kind::Pomdp { self.observe(id, state) } else { Ok(()) }
+        drop(cases);
+        self.found = found;
+        Ok(())
     }
 
     fn observe(&mut self, id: StateId, state: &mut Valuation<'p>) -> Result<()> {

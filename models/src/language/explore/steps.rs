@@ -2,7 +2,7 @@
 //! each way to pick their updates is a branch of that choice.
 
 use super::meter::Meter;
-use super::plan::Plan;
+use super::plan::{Plan, RewardItems};
 use super::pool::Pool;
 use super::target::Target;
 use super::valuation::Valuation;
@@ -72,6 +72,8 @@ pub(super) struct Stepper<'p> {
     pub(super) steps: Steps,
     target: Target<'p>,
     enabled: Vec<usize>,
+    /// Room for what an index finds.
+    found: Vec<usize>,
     /// For each group, its part of `enabled`.
     spans: Vec<Range<usize>>,
     weighed: Vec<Weighed<'p>>,
@@ -95,6 +97,7 @@ impl<'p> Stepper<'p> {
             steps: Steps::default(),
             target: Target::new(plan),
             enabled: Vec::new(),
+            found: Vec::new(),
             spans: vec![0..0; plan.vectors.len()],
             weighed: weighed.collect(),
             row: Vec::new(),
@@ -109,7 +112,7 @@ impl<'p> Stepper<'p> {
         let plan = self.plan;
         self.target.packed.copy_from_slice(packed);
         plan.layout.unpack(packed, &mut self.state.values);
-        plan.guards.enabled(&self.state, &mut self.enabled)?;
+        plan.guards.enabled(&self.state, &mut self.found, &mut self.enabled)?;
         for (position, &command) in self.enabled.iter().enumerate() {
             let span = &mut self.spans[plan.program.commands[command].group];
             *span = if span.end == 0 { position } else { span.start }..position + 1;
@@ -257,15 +260,25 @@ impl<'p> Stepper<'p> {
         plan.check_bytes(bytes.saturating_add(self.state.pool.bytes))?;
         self.commands.iter().for_each(|&command| steps.commands.push(command));
         steps.earned.resize(earned + plan.program.rewards.len(), NumberId::ZERO);
-        for (reward, value) in &plan.before_steps[action] {
-            let value = self.state.reward(value)?;
-            self.earn(*reward, mass, value)?;
+        if !plan.before_steps[action].rewards.is_empty() {
+            self.earn_items(&plan.before_steps[action], mass)?;
         }
         self.pick_updates(0, NumberId::ONE)?;
         let steps = &mut self.steps;
         let (branches, commands) = (branch..steps.weights.len(), command..steps.commands.len());
         let action = if plan.drops_actions { 0 } else { action };
         steps.choices.push(Choice { action, mass, branches, commands, earned });
+        Ok(())
+    }
+
+    /// Adds these items to the rewards of the last choice.
+    fn earn_items(&mut self, items: &'p RewardItems, mass: NumberId) -> Result<()> {
+        let mut found = std::mem::take(&mut self.found);
+        for case in items.index.candidates(&self.state, &mut found)? {
+            let value = self.state.reward(&case.expression)?;
+            self.earn(items.rewards[case.item], mass, value)?;
+        }
+        self.found = found;
         Ok(())
     }
 

@@ -111,6 +111,14 @@ impl<'p> Valuation<'p> {
     /// The variable that the target of an assignment stands for.
     #[inline]
     pub(super) fn variable(&self, target: &Node) -> Result<usize> {
+        if let Form::Variable(variable) = target.form {
+            return Ok(variable);
+        }
+        self.element(target)
+    }
+
+    /// The same for any other target, such as an element of an array.
+    fn element(&self, target: &Node) -> Result<usize> {
         self.meter.charge(target.size)?;
         if let Some(&Node { form: Form::Variable(variable), .. }) =
             quick::resolve(target, &self.values)

@@ -9,6 +9,9 @@ use crate::language::fault::{Fault, Result};
 use crate::language::program::{Assignment, Program, Variable};
 use std::collections::BTreeMap;
 
+/// Up to this many locations, what they set is always kept as a table by location.
+const FEW_LOCATIONS: usize = 64;
+
 /// For some transient variables, whether a current location sets it, and its value.
 type Settings = BTreeMap<usize, [Expr; 2]>;
 
@@ -132,9 +135,21 @@ impl<'j> Names<'j> {
                 let all: Vec<Expr> = (0..locations.len()).map(|n| entry(values.get(&n))).collect();
                 maker.apply(Op::Element, &[maker.apply(Op::Array, &all, at)?, current.clone()], at)
             };
-            let truths = [false, true].map(|truth| Node::truth(truth, at));
-            let is_set = by_location(&|value| truths[usize::from(value.is_some())].clone())?;
-            let value = by_location(&|value| value.unwrap_or(&earlier).clone())?;
+            let (is_set, value) = match values.first_key_value() {
+                // With a variable for each location, tables would take quadratic room.
+                Some((&only, value)) if values.len() == 1 && locations.len() > FEW_LOCATIONS => {
+                    let operands = [current.clone(), Node::int(only as i64, at)];
+                    let is_there = maker.apply(Op::EQUAL, &operands, at)?;
+                    let operands = [is_there.clone(), value.clone(), earlier];
+                    (is_there, maker.apply(Op::Conditional, &operands, at)?)
+                }
+                _ => {
+                    let truths = [false, true].map(|truth| Node::truth(truth, at));
+                    let is_set =
+                        by_location(&|value| truths[usize::from(value.is_some())].clone())?;
+                    (is_set, by_location(&|value| value.unwrap_or(&earlier).clone())?)
+                }
+            };
             let sets = [was_set, is_set];
             let alone = maker.apply(Op::Not, &[maker.apply(Op::And, &sets, at)?], at)?;
             let checked = Op::Require("the locations of two automata set this variable at once");

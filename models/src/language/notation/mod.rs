@@ -102,6 +102,7 @@ impl<'a> Tokens<'a> {
                     break;
                 }
             }
+            rest.shrink_to_fit();
             Ok(match rest.is_empty() {
                 true => first,
                 false => Syntax { at: first.at, shape: Shape::Chain(Box::new(first), rest) },

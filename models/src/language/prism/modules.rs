@@ -126,7 +126,7 @@ impl<'a> Instance<'_, 'a> {
             }
             let action = renamed(written.action.text, &self.renamings);
             let guard = names.typed(&written.guard, Type::Bool)?;
-            let mut updates = Vec::new();
+            let mut updates = Vec::with_capacity(written.updates.len());
             for update in &written.updates {
                 names.maker.spend(1, at)?;
                 let weight = update.weight.as_ref().map(|weight| names.typed(weight, Type::Real));
@@ -147,7 +147,7 @@ fn assignments<'a>(
     names: &mut Names<'_, 'a>,
     writable: &[Range<usize>],
 ) -> Result<Vec<Assignment>> {
-    let (mut all, mut written) = (Vec::new(), BTreeSet::new());
+    let (mut all, mut written) = (Vec::with_capacity(update.assignments.len()), BTreeSet::new());
     for (Token { text, at, .. }, value) in &update.assignments {
         let target = names.name(text, *at)?;
         let refuse = |why: &str, advice| Err(Fault::new(*at, format!("{text} {why}"), advice));

@@ -3,6 +3,7 @@
 mod decimals;
 mod errors;
 mod expressions;
+mod generated;
 mod idle;
 mod jani;
 mod limits;
