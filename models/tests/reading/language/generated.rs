@@ -61,3 +61,16 @@ fn each_location_can_set_a_label_of_its_own() {
     let model = parse(Jani, &text);
     (0..count).for_each(|n| assert_eq!(holders(&model, &format!("p{n}")), [n]));
 }
+
+#[test]
+fn listed_initial_states_are_those_of_the_rule_that_they_follow() {
+    let starts = |condition: &str| {
+        let module = "module m x : [0..9999]; y : [0..2]; [] true -> true; endmodule";
+        names(&parse(Prism, format!("{module} init {condition} endinit")))
+    };
+    // Trying every alternative in every box would pass the limit on work.
+    let listed = (0..5_000).rev().map(|n| format!("y!={} & x={}", n % 3, 2 * n));
+    let listed = starts(&Vec::from_iter(listed).join(" | "));
+    assert_eq!(listed.len(), 10_000);
+    assert_eq!(listed, starts("mod(x,2)=0 & y!=mod(floor(x/2),3)"));
+}

@@ -115,7 +115,7 @@ impl Index {
 }
 
 /// Takes long disjunctions apart, and leaves other expressions whole.
-fn cases<'e>(expressions: impl IntoIterator<Item = &'e Expr>) -> Vec<Case> {
+pub(super) fn cases<'e>(expressions: impl IntoIterator<Item = &'e Expr>) -> Vec<Case> {
     // Many expressions can share one long formula, so this work needs a bound of its own.
     let (mut cases, mut effort) = (Vec::new(), limits::EXPANSION);
     for (item, whole) in expressions.into_iter().enumerate() {
