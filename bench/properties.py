@@ -26,10 +26,10 @@ from pathlib import Path
 from typing import Any
 
 import stormpy
-from property_pairs import random_flags, random_pair, random_property
+from property_pairs import random_flags, random_pair, random_property, random_reachability
 
 PROPERTIES_PER_PAIR = 4
-CANDIDATES = 10
+CANDIDATES = 6
 TOLERANCE = 1e-4
 STORM_SECONDS = 3
 # The least and the greatest value, as fractions, doubles after `~`, or `inf`.
@@ -141,11 +141,12 @@ def try_pair(seed: int, programs: Path, folder: Path, counts: collections.Counte
     )
     for path, model in zip(paths, models, strict=True):
         path.write_text(model.text())
-    candidates = list(dict.fromkeys(random_property(rng, models[0].kind) for _ in range(CANDIDATES)))
+    makers = [random_property] * CANDIDATES + [random_reachability] * 2
+    candidates = list(dict.fromkeys(make(rng, models[0].kind) for make in makers))
     storm = dict(zip(candidates, ask_storm(paths, candidates), strict=True))
-    # Only a property that differs can show a wrong "preserved", so one of those is always among them.
+    # Only a property that differs can show a wrong "preserved", so such ones go first.
     differing = [text for text in candidates if is_same(storm[text]) is False]
-    texts = list(dict.fromkeys(differing[:1] + candidates))[: rng.randint(1, PROPERTIES_PER_PAIR)]
+    texts = list(dict.fromkeys(differing[-1:] + differing[:1] + candidates))[: rng.randint(1, PROPERTIES_PER_PAIR)]
     properties.write_text("".join(f"{text};\n" for text in texts))
     question: list[str | Path] = [*paths, "--properties", properties, *flags]
     report = run(programs / "distbisim", "compare", "-c", proof, *question)

@@ -173,7 +173,7 @@ def toggle_final_loop(_: random.Random, __: Model, right: Model) -> None:
 
 def damage(rng: random.Random, _: Model, right: Model) -> None:
     state = rng.choice(right.states[:3])
-    match rng.randrange(4):
+    match rng.randrange(6):
         case 0:
             state.reward += 1
         case 1:
@@ -187,7 +187,8 @@ def damage(rng: random.Random, _: Model, right: Model) -> None:
 
 
 CHANGES: list[Callable[[random.Random, Model, Model], None]] = [
-    *[toss_later, stutter, damage] * 3,
+    *[toss_later, stutter] * 3,
+    *[damage] * 5,
     *[copy_state] * 2,
     start_halfway,
     pay_on_steps,
@@ -257,3 +258,10 @@ def random_property(rng: random.Random, kind: str) -> str:
         lambda: f"filter({rng.choice(['forall', 'exists', 'count'])}, {truth()}, {atom()})",
     ]
     return rng.choice(forms)()
+
+
+def random_reachability(rng: random.Random, kind: str) -> str:
+    """A property for which the prover prints both probabilities if they differ."""
+    optimum = rng.choice(["min", "max"]) if kind == "mdp" else ""
+    path = rng.choice(['F "b"', '"a" U "b"', 'G !"b"', 'F ("b"&!"a")', '!"b" U !"a"'])
+    return f"P{optimum}=? [ {path} ]"

@@ -42,5 +42,5 @@ fn no_preserved_value_differs_in_storm() {
             }
         }
     }
-    assert!(preserved >= 100 && held_back >= 5 && probabilities >= 3);
+    assert!(preserved >= 50 && held_back >= 8 && probabilities >= 25);
 }
