@@ -3,7 +3,7 @@
 //! helper that stands for silence without end gets a number after all of them.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::diagnose::inquiry::{self, Base, LabelId};
+use crate::diagnose::inquiry::{self, Base, Known, LabelId};
 use distbisim_certs::{Reduction, Row, Term};
 use distbisim_models::{Branch, Question, StateId, Statement, System};
 
@@ -151,10 +151,35 @@ impl<'a> Stage<'a> {
         self.image(vec![(state, Q::ONE)])
     }
 
-    /// A state's row, by the positions of the states that are left.
-    pub(super) fn columns(self, state: State) -> Vector {
-        let position = |state: State| self.states().partition_point(|&other| other < state) as u32;
-        self.row(state).into_iter().map(|(state, weight)| (position(state), weight)).collect()
+    /// A state's row times `values`, which go by the positions of the states that are left. The row
+    /// itself may be long, and is not made. This recurses once for each reduction.
+    pub(super) fn value(self, state: State, values: &Vector, known: &mut Known) -> Q {
+        self.value_since(0, state, values, known)
+    }
+
+    fn value_since(self, done: usize, state: State, values: &Vector, known: &mut Known) -> Q {
+        let Replay { reductions, kept, .. } = self.replay;
+        let position = kept[done].partition_point(|&other| other < state);
+        if done == self.done {
+            return sparse::entry(values, position as u32).cloned().unwrap_or_default();
+        } else if let Some(blocks) = blocks_of(&reductions[done]) {
+            let Some(block) = (blocks[position] as usize).checked_sub(1) else { return Q::ZERO };
+            return self.value_since(done + 1, kept[done + 1][block], values, known);
+        } else if let Some(value) = known.get(&(done, state)) {
+            return value.clone();
+        }
+        let Some(row) = row_of(&reductions[done], position) else {
+            return self.value_since(done + 1, state, values, known);
+        };
+        let mut sum = Q::ZERO;
+        for term in row {
+            let value = self.value_since(done + 1, kept[done][term.index as usize], values, known);
+            if !value.is_zero() {
+                sum = &sum + &(&Q::from(&term.value) * &value);
+            }
+        }
+        known.insert((done, state), sum.clone());
+        sum
     }
 
     pub(super) fn allows_label_sets(self) -> bool {

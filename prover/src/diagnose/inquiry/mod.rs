@@ -9,7 +9,7 @@ pub(crate) use crate::search::graph::LabelId;
 pub(crate) use crate::search::matrix::witness::{Figure, Member, figures};
 pub(crate) use crate::search::tactics::tableau::READABLE;
 pub(crate) use contrast::first_difference;
-pub(crate) use silent::Silent;
+pub(crate) use silent::{Known, Silent};
 pub(crate) use walk::{Played, Stage, Visit};
 
 use crate::algebra::{Exact, Q, State, Vector};

@@ -9,20 +9,31 @@ use crate::monitor::{Meter, Monitor};
 use crate::search::graph::{self, Graph, Partition};
 use distbisim_certs::Node;
 use distbisim_models::{Label, StateId, System};
+use foldhash::HashMap;
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 pub(crate) struct Silent<'a> {
     /// The statement's system, and the one that its reductions leave.
     pub(crate) systems: [&'a System; 2],
-    /// A state of the first as a mixture of states of the second.
-    pub(crate) row: &'a dyn Fn(State) -> Vector,
+    /// The value of a state of the first, given the values on the second.
+    pub(crate) value: &'a dyn Fn(State, &Vector, &mut Known) -> Q,
+}
+
+/// The values that have been worked out from one vector, by the number of reductions and the state.
+pub(crate) type Known = HashMap<(usize, State), Q>;
+
+/// The values of one node.
+struct Values {
+    reduced: Vector,
+    known: RefCell<Known>,
 }
 
 /// One step of a formula, with the values before and after it on the reduced system.
 struct Step<'a> {
     test: &'a [LabelId],
-    before: &'a Vector,
-    after: &'a Vector,
+    before: &'a Values,
+    after: &'a Values,
 }
 
 impl Silent<'_> {
@@ -34,7 +45,9 @@ impl Silent<'_> {
         monitor: &Monitor,
     ) -> Option<Vec<Stage<'n>>> {
         let mut meter = monitor.budget(WORK + self.systems[0].branch_count() as u64);
-        let values = self.evaluate(nodes, &mut meter)?;
+        let values = self.evaluate(nodes, &mut meter)?.into_iter();
+        let values =
+            Vec::from_iter(values.map(|reduced| Values { reduced, known: RefCell::default() }));
         let mean = |node: u32, side: &Vector| {
             let parts = side.iter().map(|(state, p)| p * &self.at(&values[node as usize], *state));
             parts.fold(Q::ZERO, |sum, part| &sum + &part)
@@ -101,8 +114,8 @@ impl Silent<'_> {
         Some(values)
     }
 
-    fn at(&self, values: &Vector, state: State) -> Q {
-        sparse::dot(Exact, &(self.row)(state), values)
+    fn at(&self, values: &Values, state: State) -> Q {
+        (self.value)(state, &values.reduced, &mut values.known.borrow_mut())
     }
 
     /// The targets of the move that a state takes, if it is silent, or else if it is visible.

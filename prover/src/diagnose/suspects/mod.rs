@@ -23,7 +23,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use walk::{Rounds, Run, Walk};
 
-/// The work for each state, move and weight of the system, and for each byte of a source. Building,
+/// The work for each state, move and weight of the system, and for each byte and term of a source. Building,
 /// translating, solving and checking take more than that.
 const WORK_PER_PART: u64 = 24;
 /// The work that any diagnosis may take: some milliseconds.
@@ -138,9 +138,10 @@ fn investigate(
     if !for_page && sides.iter().all(|source| source.file.is_none()) {
         return Ok(Diagnosis::default());
     }
-    let bytes: usize = sides.iter().map(|source| source.text.whole.len()).sum();
+    let size = |source: &Source<'_>| source.text.whole.len() + source.listing().terms.len();
     let work = |parts: usize| LEAST_WORK + WORK_PER_PART * parts as u64;
-    let sources = Sources::new(sides, work(bytes), monitor)?;
+    let reading = work(sides.iter().map(size).sum());
+    let sources = Sources::new(sides, reading, monitor)?;
     let mut meter = monitor.budget(work(statement.system().size()));
     let mut traced = Traced::default();
     within_budget(trace(statement, &sources, &mut traced, &mut meter))?;

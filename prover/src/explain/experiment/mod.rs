@@ -30,6 +30,8 @@ use trace::Trace;
 
 /// The most transitions of a system whose hidden steps a summary reduces a second time.
 const REPLAYED: usize = 2_000_000;
+/// The most reductions through which values are followed back.
+const REDUCTIONS: usize = 500;
 /// The most lines of a program whose own steps say enough about where the sides part.
 const LONG: usize = 24;
 
@@ -90,11 +92,14 @@ pub(crate) fn describe(
         (None, Some(((nodes, reductions), start)))
             if system.has_silent_moves()
                 && monitor.in_time().is_ok()
+                && reductions.len() <= REDUCTIONS
                 && (detail == Detail::Full || system.branch_count() <= REPLAYED) =>
         {
             let replay = Replay::new(statement, reductions);
-            let row = |state| replay.stage(replay.base.done).columns(state);
-            Silent { systems: [system, &replay.base.system], row: &row }.walk(nodes, start, monitor)
+            let stage = replay.stage(replay.base.done);
+            let value = |state, values: &_, known: &mut _| stage.value(state, values, known);
+            Silent { systems: [system, &replay.base.system], value: &value }
+                .walk(nodes, start, monitor)
         }
         _ => None,
     };
