@@ -193,13 +193,15 @@ fn single(options: &Compare, context: &Context) -> Result<Outcome<Comparison>, E
     let mut account = explain::summary(&statement, flags, &proof, monitor);
     account.properties = verdicts;
     context.settle(so_far(account.report(), &saved));
-    try_alone(&mut account.properties, &[], &statement, (&models, flags), monitor);
-    drop(models);
-    context.settle(so_far(account.report(), &saved));
+    // The suspects are quick, so they come before the properties use up a time limit.
     if inputs.len() == 2 {
         account.diagnose(&statement, html.is_some(), monitor);
         account.abridge();
     }
+    context.settle(so_far(account.report(), &saved));
+    try_alone(&mut account.properties, &[], &statement, (&models, flags), monitor);
+    drop(models);
+    context.settle(so_far(account.report(), &saved));
     let page = || explain::page(&account, &statement, &portraits, monitor);
     let (page, written) = page::file(html.as_deref(), page);
     drop(statement);
