@@ -184,7 +184,7 @@ fn constants_come_from_flags() {
         ("N=3,p=0,b=1", "the constant b is true or false"),
         ("N=3,N=4", "N is given twice"),
         ("N=3,p=0,b=true,K=3", "--const sets K, which is no open constant"),
-        ("N=1:5", "--const: expected the end"),
+        ("N=1:5", "--const gives N a range of values"),
     ] {
         assert_refused(with_constants(Prism, text, constants), cause);
     }
