@@ -49,6 +49,9 @@ fn assert_traceable(model: &Model) {
 }
 
 fn assert_well_formed(statement: &Statement) {
+    // The kernel's reader checks all that the rules assume.
+    let options = distbisim_kernel::Options::default();
+    distbisim_kernel::Statement::from_bytes(&statement.canonical_bytes(), &options).unwrap();
     let system = statement.system();
     let assert_sparse = |row: &[Branch]| {
         assert!(row.is_sorted_by(|a, b| a.target < b.target));

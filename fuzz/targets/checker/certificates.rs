@@ -3,7 +3,7 @@
 
 use crate::Dice;
 use distbisim_certs::*;
-use distbisim_models::Statement;
+use distbisim_kernel::Statement;
 
 const FRACTIONS: [(u8, u8); 8] = [(1, 1), (1, 2), (2, 1), (1, 3), (2, 3), (1, 4), (3, 2), (0, 2)];
 
@@ -17,7 +17,7 @@ fn ascending(dice: &mut Dice, bound: usize) -> Vec<Index> {
     (0..=bound.min(7) as Index).filter(|index| chosen >> index & 1 == 1).collect()
 }
 
-fn terms(dice: &mut Dice, bound: usize) -> Vec<Term> {
+pub fn terms(dice: &mut Dice, bound: usize) -> Vec<Term> {
     let indices = ascending(dice, bound);
     let term = |index| {
         let choice = dice.below(16);

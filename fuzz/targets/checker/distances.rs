@@ -1,31 +1,37 @@
-//! Certificates of bounds on tiny random models. Accepted bounds must agree with what the naive
+//! Certificates of bounds on tiny random systems. Accepted bounds must agree with what the naive
 //! algorithms know of the distance.
 
+use crate::statements::{Asked, Sketch, State, coin, unit};
 use crate::{Dice, certificates, experiments, oracle};
 use distbisim_certs::bounds::*;
 use distbisim_certs::{Conclusion, Fraction, Index};
-use distbisim_check::{Options, Verdict, check};
-use distbisim_models::{Flags, Format, Model, Rational, Relation, Statement};
+use distbisim_kernel::{Group, Label, Options, Rational, Statement, Verdict, check};
 
 const STATES: usize = 4;
 const NUMBERS: [(i8, u8); 8] = [(1, 1), (0, 1), (-1, 1), (1, 2), (-1, 2), (1, 4), (3, 4), (2, 1)];
 
+/// The last state has a look and a label of its own. The others share two labels.
 fn statement(dice: &mut Dice) -> Option<Statement> {
-    let moves = dice.list(6, |dice| {
-        let [from, first, second] = [(); 3].map(|()| dice.below(STATES));
-        format!("s{from} -a{}-> 1/2 s{first} + 1/2 s{second}\n", dice.below(3))
-    });
-    let mut flags = Flags::default();
-    flags.relation = Some([Relation::Sets, Relation::Single][dice.below(2)]);
-    if dice.below(4) == 1 {
-        flags.hidden.hide = vec!["a0".to_owned()];
+    let last = STATES - 1;
+    let state = |index| State { look: unit(usize::from(index == last)), moves: Vec::new() };
+    let mut states = Vec::from_iter((0..STATES).map(state));
+    let may_be_silent = dice.below(4) == 1;
+    for _ in 0..dice.below(7) {
+        let from = dice.below(STATES);
+        let step = match dice.below(2) {
+            _ if from == last => (Label(2), coin(dice, STATES)),
+            0 if may_be_silent => (Label::SILENT, coin(dice, last)),
+            label => (Label(label as u32), coin(dice, STATES)),
+        };
+        states[from].moves.push(step);
     }
-    flags.left = Some(["s0", "1/2 s0 + 1/2 s2"][dice.below(2)].to_owned());
-    flags.right = Some("s1".to_owned());
-    // The first line gives each state the number in its name.
-    let text = format!("label all: s0 s1 s2 s3\nlabel g: s3\n{}", moves.concat());
-    let model = Model::parse(text.as_bytes(), Format::Pa, &flags.read).ok()?;
-    Statement::distance(&[model], &flags, &Rational::from(1 + dice.below(2))).ok()
+    let chooses = states[..last].iter().any(|state| state.moves.len() > 1);
+    let groups = if chooses { [0, 0, 1] } else { [0, 1, 2] };
+    let asked = Asked::Compare(coin(dice, STATES), unit(1));
+    let comparison = Sketch { label_sets: dice.below(2) == 0, states, asked }.statement()?;
+    let ratio = Rational::from(1 + dice.below(2));
+    let bytes = comparison.measuring(ratio, groups.map(Group).to_vec()).canonical_bytes();
+    Statement::from_bytes(&bytes, &Options::default()).ok()
 }
 
 fn number(dice: &mut Dice) -> Number {
@@ -109,10 +115,10 @@ pub fn run(dice: &mut Dice) {
         return;
     };
     let Verdict::Distance { lower, upper } = &verified.verdict else {
-        panic!("bounds passed for {verified:?}\n{certificate:?}\n{statement:?}");
+        panic!("bounds passed for {verified:?}\n{certificate:?}\n{statement}");
     };
     let is_true = lower <= upper
-        && (*upper >= Rational::ONE || experiments::best_gap(statement.bare(), 30) <= *upper)
+        && (*upper >= Rational::ONE || experiments::best_gap(&statement, 30) <= *upper)
         && (*lower <= Rational::ZERO || oracle::Space::of(&statement).separates(&statement));
-    assert!(is_true, "{verified:?} is false\n{certificate:?}\n{statement:?}");
+    assert!(is_true, "{verified:?} is false\n{certificate:?}\n{statement}");
 }

@@ -1,5 +1,6 @@
-//! Small statements, and certificates for them with the right digest. Most claims are false, and
-//! whatever the checker accepts must be true by the naive algorithm of the checker's tests.
+//! Small statements, and certificates for them with the right digest: made from nothing, or valid
+//! ones for a system that is then changed a little. Whatever the kernel accepts must be true by the
+//! naive algorithm of the checker's tests.
 #![no_main]
 
 mod certificates;
@@ -7,16 +8,14 @@ mod distances;
 #[allow(dead_code)]
 #[path = "../../../checker/tests/suite/support/experiments.rs"]
 mod experiments;
+mod near_misses;
 #[allow(dead_code)]
-#[path = "../../../checker/tests/suite/support/models.rs"]
-mod models;
 #[path = "../../../checker/tests/suite/support/oracle.rs"]
 mod oracle;
 mod statements;
 
-use distbisim_certs::Conclusion;
-use distbisim_check::{Options, Verdict, check};
-use distbisim_models::Question;
+use distbisim_certs::{Certificate, Conclusion};
+use distbisim_kernel::{Options, Question, Statement, Verdict, check};
 
 /// The fuzzer's bytes, as a series of small decisions. Once they run out, every decision is 0.
 struct Dice<'a>(std::slice::Iter<'a, u8>);
@@ -31,13 +30,20 @@ impl Dice<'_> {
     }
 }
 
+fn from_nothing(dice: &mut Dice) -> Option<(Statement, Certificate)> {
+    let statement = statements::any(dice).statement()?;
+    let certificate = certificates::any(dice, &statement);
+    Some((statement, certificate))
+}
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let dice = &mut Dice(data.iter());
-    if dice.below(3) == 2 {
-        return distances::run(dice);
-    }
-    let Some(statement) = statements::any(dice) else { return };
-    let certificate = certificates::any(dice, &statement);
+    let made = match dice.below(3) {
+        0 => from_nothing(dice),
+        1 => near_misses::any(dice),
+        _ => return distances::run(dice),
+    };
+    let Some((statement, certificate)) = made else { return };
     let mut options = Options::default();
     options.minimality = false;
     let Ok(verified) = check(&statement, &certificate.encode(), &options) else { return };
@@ -54,5 +60,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         }
         _ => false,
     };
-    assert!(is_true, "{verified:?} is false\n{certificate:?}\n{statement:?}");
+    assert!(is_true, "{verified:?} is false\n{certificate:?}\n{statement}");
 });

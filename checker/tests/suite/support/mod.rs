@@ -150,10 +150,10 @@ impl Case {
         if self.bare().distance().is_some() || matches!(conclusion, Conclusion::Bounds(_)) {
             return self.encloses_distance(conclusion);
         }
-        let space = self.space.get_or_init(|| Space::of(&self.statement));
-        match (self.statement.question(), conclusion) {
-            (Question::Compare { .. }, Conclusion::Formula(_)) => space.separates(&self.statement),
-            (Question::Compare { .. }, _) => !space.separates(&self.statement),
+        let space = self.space.get_or_init(|| Space::of(self.bare()));
+        match (self.bare().question(), conclusion) {
+            (Question::Compare { .. }, Conclusion::Formula(_)) => space.separates(self.bare()),
+            (Question::Compare { .. }, _) => !space.separates(self.bare()),
             (&Question::Matrix { own_states }, _) => {
                 let (claimed, rank) = (rank_after(reductions, own_states), space.rank(own_states));
                 let minimal = self.options.minimality || *conclusion != Conclusion::Stable;

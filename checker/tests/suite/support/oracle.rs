@@ -1,7 +1,7 @@
 //! The space V straight from its definition, with dense vectors, every test and random directions.
 //! It tells the tests which claims are false, and shares no code with the checker.
 
-use distbisim_models::{Branch, Label, Move, Question, Rational, Statement, System};
+use distbisim_kernel::{Branch, Label, Move, Question, Rational, Statement, System};
 
 /// Random directions could miss a thin corner, but the models of these tests have none.
 const QUIET_ROUNDS: usize = 24;
