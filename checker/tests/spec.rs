@@ -70,3 +70,22 @@ fn the_digest_of_a_timed_matrix_follows_the_spec() {
     hashed.extend(b"1/1;1a/1f;-1a/1f;");
     assert_eq!(Statement::matrix(&model, &flags).unwrap().digest()[..], Sha256::digest(hashed)[..]);
 }
+
+#[test]
+fn the_table_of_functions_has_every_rule_and_agrees_with_the_source() {
+    let page = read("../spec/code.md");
+    let mut listed = Vec::new();
+    for row in between(&page, "|---|\n", "\n\n").lines() {
+        let rule = between(row, "| ", " |");
+        let mut quoted = row.split('`').skip(1).step_by(2);
+        let source = read(format!("../kernel/src/{}", quoted.next().unwrap()));
+        assert!(source.contains(rule), "{row}");
+        for function in quoted {
+            let is_defined = |next| source.contains(&format!("fn {function}{next}"));
+            assert!(is_defined('(') || is_defined('<'), "{row}");
+        }
+        listed.push(rule);
+    }
+    listed.dedup();
+    assert_eq!(listed, rules());
+}
