@@ -1,7 +1,10 @@
 //! The limits of `docs/trust.md`, to the unit, and the caller's way to stop a check.
 
 use super::random::Random;
+use crate::arithmetic::{Arithmetic, Exact, Modular};
 use crate::budget::{Budget, proportionate};
+use crate::statement::{Numbers, Rational};
+use crate::vector::{ONE, bytes, combine};
 use crate::{Failure, Options, check};
 use distbisim_certs::{Certificate, Conclusion};
 use std::sync::Arc;
@@ -52,6 +55,49 @@ fn memory_counts_at_its_peak() {
         budget.release(300 << 20);
     }
     assert_eq!(budget.effort_needed(), 2);
+}
+
+/// A number of 1,000 machine words.
+fn long_number() -> Rational {
+    Rational::from(2).pow(64 * 998)
+}
+
+#[test]
+fn a_vector_is_held_with_all_its_digits() {
+    let long = vec![(0, long_number()), (1, ONE.clone())];
+    assert!((8000..8200).contains(&bytes::<Exact<'_>>(&long)));
+    assert_eq!(bytes::<Modular<'_>>(&vec![(0, 1); 10]), 160);
+    let budget = budget(0, 1);
+    budget.hold(1, (256 << 20) - 10_000).unwrap();
+    let copy = || combine(&Exact { budget: &budget }, [(&ONE, &long)]).map(drop);
+    copy().unwrap();
+    assert_exhausted(copy(), "bytes of memory");
+}
+
+#[test]
+fn a_table_holds_a_number_only_when_it_is_new() {
+    let budget = budget(0, 1);
+    let exact = Exact { budget: &budget };
+    budget.hold(1, (256 << 20) - 20_000).unwrap();
+    let mut numbers = Numbers::default();
+    for _ in 0..3 {
+        exact.intern(&long_number(), &mut numbers).unwrap();
+    }
+    assert_exhausted(
+        exact.intern(&-long_number(), &mut numbers).map(drop),
+        "bytes of memory",
+    );
+}
+
+#[test]
+fn a_long_sum_of_few_denominators_costs_little() {
+    // Unless the running sum is reduced now and then, its denominator grows with each term.
+    let values = [3, 5].map(|base| &ONE / Rational::from(base).pow(25));
+    let budget = budget(0, 1);
+    budget.spend(1, 4_000_000_000 - 3_000_000).unwrap();
+    let terms = values.iter().cycle().take(4000).map(|value| (value, &ONE));
+    let sum = Exact { budget: &budget }.dot(terms).unwrap();
+    assert_eq!(sum, (&values[0] + &values[1]) * Rational::from(2000));
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod random;
 mod reading;
 mod recorded;
 mod shortcuts;
+mod surface;
 pub(crate) mod waiver;
 
 use crate::arithmetic::Exact;

@@ -44,6 +44,20 @@ fn a_statement_is_read_as_it_was_written() {
 }
 
 #[test]
+fn each_rank_stands_for_its_value_also_where_1_is_not_the_first() {
+    let words = [0, 1, 1, 0, 1, 1, 0, 1, 0, 2, 0, 1, 0, 3, 1, 0, 1];
+    let listed = read(&bytes(&words, "1a/1;1/1;-2/3;")).unwrap().to_string();
+    assert!(
+        listed.contains("left: -2/3 s0\n  right: 26 s0\n"),
+        "{listed}"
+    );
+    assert!(
+        listed.ends_with("s0 shows 26 o0\n  -a0-> 1 s0\n"),
+        "{listed}"
+    );
+}
+
+#[test]
 fn a_long_statement_is_written_in_pieces() {
     let mut sketch = Random(1).sketch(2, 1);
     sketch.states[0].moves = vec![(Label(0), sketch.left.clone()); 3000];

@@ -160,6 +160,8 @@ fn a_state_with_a_row_shows_something() {
     let vanishing = Reduction::Matrix(vec![case.row("x", ""), case.row("y", "")]);
     let lumped = Reduction::Partition(vec![1, 1]);
     case.rejects(Rule::AlikeRows, case.bounds("0", "0").after(vanishing).after(lumped).proof());
+    let row = SkipRow { state: 1, coefficients: terms("3:1"), matches: Vec::new() };
+    case.refuses(Rule::AlikeRows, case.bounds("0", "1").after(Reduction::Skip(vec![row])).proof());
 }
 
 #[test]

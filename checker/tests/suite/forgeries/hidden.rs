@@ -283,7 +283,11 @@ fn choices_behind_a_coin_combine_freely() {
     };
     Case::weak(model, "s", "t").rejects(Rule::SaturateCorners, by(&["3:1"], &[]));
     let case = Case::weak(&format!("{model}\nt -a-> x"), "s", "t");
-    case.accepts(by(&["4:1", "3:1"], &[&[], &[(1, "0:1/2 2:1/2")]]));
+    let proof = by(&["4:1", "3:1"], &[&[], &[(1, "0:1/2 2:1/2")]]);
+    case.accepts(proof.clone());
+    // A silent move that is repeated has no thinnings of its own.
+    let repeated = format!("{model}\nt -a-> x\ns -tau-> 1/2 p + 1/2 q");
+    Case::weak(&repeated, "s", "t").accepts(proof);
 }
 
 #[test]

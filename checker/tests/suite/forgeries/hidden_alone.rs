@@ -94,3 +94,9 @@ fn a_silent_move_is_no_label_of_its_own() {
     let node = case.vector("s:1 t:1 u:-1 v:-1");
     case.rejects(Rule::Silent, by_tableau("0:1/2", &[(node, &["", ""])]));
 }
+
+#[test]
+fn a_visible_move_that_returns_is_not_repeated() {
+    let case = Case::weak("s -a-> 1/2 s + 1/2 x\nt -a-> x", "s", "t");
+    case.rejects(Rule::PartitionMoves, identical(&[skip(&[]), partition(&[1, 2, 1])]));
+}

@@ -123,6 +123,24 @@ fn a_common_row_of_a_matrix_is_stable() {
 }
 
 #[test]
+fn each_copy_and_each_mixture_without_a_choice_is_accepted_early() {
+    for seed in 0..100 {
+        let planted = Planted::mixture(&mut Random(seed));
+        let moves = &planted.sketch.states[LAST].moves;
+        let compete = |a: &Label, b: &Label| planted.sketch.label_sets || a == b;
+        let has_choice = moves.windows(2).any(|pair| compete(&pair[0].0, &pair[1].0));
+        let row = Row {
+            state: LAST as u32,
+            coefficients: terms(&planted.row),
+            witnesses: Vec::new(),
+        };
+        let is_early = planted.with_matrix(|matrix, lifted| is_stable(matrix, &row, lifted));
+        let is_copy = row.coefficients.len() == 1;
+        assert_eq!(is_early, Ok(is_copy || !has_choice), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_mixture_of_states_that_look_alike_is_unobservable() {
     compare(|random| {
         let mut planted = Planted::mixture(random).perhaps_spoilt(random);
@@ -154,10 +172,9 @@ fn labelled_points_that_cancel_do_so_under_each_test() {
                 .map(|(weight, of)| Member::new(weight, of))
                 .collect();
             let by_rule = stability::verify(matrix.goal, &members, &[]);
-            (
-                cancels_under_all_sets(matrix.goal, &members).unwrap(),
-                by_rule.is_ok(),
-            )
+            let by_shortcut = cancels_under_all_sets(matrix.goal, &members).unwrap();
+            assert!(planted.sketch.label_sets || !by_shortcut);
+            (by_shortcut, by_rule.is_ok())
         })
     });
 }
