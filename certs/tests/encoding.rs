@@ -102,3 +102,31 @@ fn each_part_for_hidden_steps_needs_format_2() {
     proof(vec![Reduction::Partition(vec![]); 8], Conclusion::Identical);
     later_proof(vec![Reduction::Partition(vec![]); 9], Conclusion::Identical);
 }
+
+fn without_reductions() -> Vec<u8> {
+    let conclusion = distbisim_certs::Conclusion::Identical;
+    Certificate { statement: [7; 32], reductions: Vec::new(), conclusion }.encode()
+}
+
+#[test]
+fn bytes_after_the_body_are_refused_also_under_the_right_checksum() {
+    use sha2::{Digest, Sha256};
+    let file = without_reductions();
+    let content = [&file[..file.len() - 32], &[0]].concat();
+    let error = Certificate::decode(&[&content[..], &Sha256::digest(&content)].concat());
+    assert!(error.unwrap_err().to_string().contains("bytes follow its end"));
+}
+
+#[test]
+fn a_file_tells_its_kind_without_being_decoded() {
+    use distbisim_certs::{family, is_certificate, statement_digest, version_of};
+    let single = without_reductions();
+    let instances = [single.clone(), Certificate::decode(&single).unwrap().encode_compact()];
+    assert_eq!(instances.each_ref().map(|file| version_of(file)), [Some(1), Some(3)]);
+    assert_eq!(statement_digest(&single), Some([7; 32]));
+    let joined = family::join(&instances);
+    assert_eq!(family::split(&joined).unwrap(), instances);
+    let files = [&single[..], &joined, b"text"];
+    assert_eq!(files.map(is_certificate), [true, true, false]);
+    assert_eq!(files.map(family::is_family), [false, true, false]);
+}

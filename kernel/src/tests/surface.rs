@@ -1,7 +1,8 @@
-//! The public functions that the rules do not call.
+//! What the library offers, and the rules do not use.
 
 use super::random::{Random, fraction};
-use crate::{Numbers, Verdict};
+use crate::{Numbers, Options, Verdict, check};
+use distbisim_certs::{Certificate, Conclusion, Reduction, Tableau};
 
 #[test]
 fn bounds_decide_a_claim_only_from_one_side() {
@@ -33,4 +34,31 @@ fn states_and_looks_are_counted_from_0() {
     assert_eq!(system.rows.state_count(), 3);
     let looks = system.states().map(|state| system.look(state).index());
     assert_eq!(Vec::from_iter(looks), [0, 1, 0]);
+}
+
+#[test]
+fn a_proof_is_by_partitions_only_if_it_uses_nothing_else() {
+    let mut sketch = Random(0).sketch(2, 1);
+    sketch.right = sketch.left.clone();
+    let statement = sketch.statement();
+    let by_partitions = |reduction, conclusion| {
+        let certificate = Certificate {
+            statement: statement.digest(),
+            reductions: vec![reduction],
+            conclusion,
+        };
+        let verified = check(&statement, &certificate.encode(), &Options::default());
+        verified.unwrap().by_partitions
+    };
+    let partition = || Reduction::Partition(vec![1, 2]);
+    let tableau = Conclusion::Tableau(Tableau {
+        root: Vec::new(),
+        nodes: Vec::new(),
+    });
+    assert!(by_partitions(partition(), Conclusion::Identical));
+    assert!(!by_partitions(partition(), tableau));
+    assert!(!by_partitions(
+        Reduction::Matrix(Vec::new()),
+        Conclusion::Identical
+    ));
 }
