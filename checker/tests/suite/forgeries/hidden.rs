@@ -339,6 +339,9 @@ fn after_saturation_each_test_is_a_label() {
     };
     case.accepts(after(2));
     case.refuses(Rule::Index, after(3));
+    let (offers, _) = after(0);
+    let set = Conclusion::Formula(vec![ONE, step(&[0, 2], &[], 0)]);
+    case.refuses(Rule::FormulaTest, (offers, set));
 }
 
 #[test]

@@ -198,3 +198,15 @@ fn a_coefficient_0_does_not_lend_its_points_to_the_next_state() {
     let case = Case::sets("z -a-> x\np -b-> x\nq -a-> x", "p", "q");
     case.rejects(Rule::Number, by_rows(&[case.row("q", "z:0 p:1")]));
 }
+
+#[test]
+fn a_reduced_system_still_tests_sets() {
+    let after_partition = |case: &Case| {
+        let row = case.row("t2", "s1:1 s2:1 t1:-1");
+        let singletons = Reduction::Partition(Vec::from_iter(1..=6));
+        (vec![singletons, Reduction::Matrix(vec![row])], Conclusion::Identical)
+    };
+    let [single, sets] = [Case::single, Case::sets].map(|of| of(ACROSS, ACROSS_LEFT, ACROSS_RIGHT));
+    single.accepts(after_partition(&single));
+    sets.rejects(Rule::Cancel, after_partition(&sets));
+}
