@@ -306,3 +306,20 @@ fn a_wrong_coin_is_found_behind_one_that_is_only_tossed_earlier() {
     let found = suspects(&example("retry-v1"), &edited(&example("retry-v2"), right, wrong));
     assert!(found[0].text.starts_with(wrong), "{found:#?}");
 }
+
+/// Two counters have become one, and the last branch now leads where the one before it does.
+#[test]
+fn of_two_branches_with_one_target_the_wrong_one_is_named() {
+    let old = "dtmc module m high : [0..1] init 1; low : [0..2]; s : [0..2];
+        [draw] s=0 -> 1/3 : (s'=1) & (low'=0) + 1/3 : (s'=1) & (low'=1) + 1/3 : (s'=1) & (low'=2);
+        [tick] s=1 & low>0 -> (low'=low-1);
+        [tick] s=1 & low=0 & high>0 -> (low'=2) & (high'=high-1);
+        [ring] s=1 & low=0 & high=0 -> (s'=2); endmodule";
+    let new = "dtmc module m high : [0..1] init 1; low : [0..5]; s : [0..2];
+        [draw] s=0 -> 1/3 : (s'=1) & (low'=3*high+0)
+                    + 1/3 : (s'=1) & (low'=3*high+1)
+                    + 1/3 : (s'=1) & (low'=2*high+2);
+        [tick] s=1 & low>0 -> (low'=low-1);
+        [ring] s=1 & low=0 -> (s'=2); endmodule";
+    assert_first(&suspects(old, new), Side::Right, 4, "sets low to 4");
+}

@@ -108,8 +108,11 @@ fn assignment_parts(sources: &Sources<'_>, commands: [usize; 2]) -> Option<[Opti
     let (side, own) = first(1).or_else(|| first(0))?;
     let target =
         |side: usize, assignment: &Assignment| sources.sides[side].prints[assignment.target];
-    let rival =
-        only[1 - side].values().flatten().find(|it| target(1 - side, it) == target(side, own));
+    let rival = only[1 - side]
+        .values()
+        .flatten()
+        .filter(|it| target(1 - side, it) == target(side, own))
+        .min_by_key(|it| it.at);
     let assignments = by_side(side, Some(own), rival.copied());
     Some([0, 1].map(|side| {
         let source = &sources.sides[side];

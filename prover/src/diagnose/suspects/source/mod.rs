@@ -297,7 +297,7 @@ impl<'a> Source<'a> {
                 let parts = self.features(assignment.value);
                 features.extend([target, self.assignment_print(assignment)]);
                 details.extend([target, in_order([self.assignment_print(assignment)])]);
-                details.extend(parts.iter().map(|part| in_order([target, part])));
+                details.extend(parts.iter().map(|part| in_order([of_text("uses"), target, part])));
             }
             meter.spend(16 + 8 * details.len() as u64)?;
             let print = in_any_order(own.map(|assignment| self.assignment_print(assignment)));
