@@ -14,6 +14,7 @@ mod lower;
 mod peel;
 mod problem;
 mod reduce;
+mod relations;
 pub(crate) mod rounding;
 mod schedule;
 mod upper;
@@ -24,13 +25,14 @@ pub(crate) use lower::{Run, Runs, Sight};
 use crate::Error;
 use crate::algebra::Q;
 use crate::monitor::{Monitor, Stop};
-use crate::search::draft::{self, Draft, Goal, Step};
+use crate::search::draft::{self, Goal, Step};
 use crate::search::hidden::Stage;
 use crate::search::schedule::Schedule;
 use distbisim_certs::Conclusion;
 use distbisim_check::Rule;
 use distbisim_models::{Distance, Statement};
 use likeness::Profiles;
+use relations::{Questions, Related};
 use schedule::{Proofs, Search};
 
 /// Each attempt has other hashes. A second one is rare.
@@ -55,7 +57,7 @@ pub(crate) struct Findings {
     pub(crate) ending: Ending,
     /// What achieves the lower bound, unless that is 0.
     pub(crate) observer: Option<Observer>,
-    /// Whether some run can go on for ever, other than in a final loop.
+    /// Whether the upper bound is 1, and some run can go on for ever other than in a final loop.
     pub(crate) runs_go_on: bool,
 }
 
@@ -112,15 +114,22 @@ fn draft(
     let monitor = schedule.monitor;
     let stage = reduce::reduce(goal, question, schedule)?;
     let mut stage = stage.ok_or_else(|| Error::Undecided(HIDDEN_CHOICES.to_owned()))?;
-    let (proofs, findings) = match reduce::are_identical(&stage) {
-        true => equivalent(),
-        false => match search(&stage, question, target, schedule)? {
-            Found::Bounds(found) => *found,
-            Found::Equivalence(reductions) => {
+    let share = SEARCHING * target.share_of_time;
+    let hurried = Monitor::within(monitor.limits().with_share_of_time(share));
+    let mut questions = Questions { equivalence: true, mixtures: true };
+    let (proofs, findings) = loop {
+        if reduce::are_identical(&stage) {
+            break equivalent();
+        }
+        let aside = Schedule { monitor: &hurried, ..schedule };
+        match search(&stage, question, target, &mut questions, aside, monitor)? {
+            Found::Bounds(found) => break *found,
+            Found::Relations(Related::Mixtures(matrix)) => stage.relate(matrix),
+            Found::Relations(Related::Equivalent(reductions)) => {
                 stage.reductions.extend(reductions);
-                equivalent()
+                break equivalent();
             }
-        },
+        }
     };
     let reductions = std::mem::take(&mut stage.reductions);
     drop(stage);
@@ -140,46 +149,31 @@ fn equivalent() -> (Proofs, Findings) {
 
 enum Found {
     Bounds(Box<(Proofs, Findings)>),
-    /// Reductions that make the two distributions equal.
-    Equivalence(Vec<Step>),
+    /// The search is to go on with a smaller system, or is needless.
+    Relations(Related),
 }
 
+/// The monitor of `aside` has the search's share of the time, and `monitor` the caller's limits.
 fn search(
     stage: &Stage<'_>,
     question: &Distance,
     target: &Target,
-    schedule: Schedule<'_>,
+    questions: &mut Questions,
+    aside: Schedule<'_>,
+    monitor: &Monitor,
 ) -> Result<Found, Stop> {
-    let monitor = schedule.monitor;
     monitor.begin("bound");
-    let hurried =
-        Monitor::within(monitor.limits().with_share_of_time(SEARCHING * target.share_of_time));
     let problem = reduce::problem(stage, question);
     let profiles = Profiles::new(&problem);
-    let mut search = Search::new(&profiles, target, monitor, hurried.unlimited());
-    let mut may_be_equivalent = true;
+    let mut search = Search::new(&profiles, target, monitor, aside.monitor.unlimited());
     let ending = loop {
-        let ending = match search.turn() {
-            Ok(ending) => ending,
+        match search.turn() {
+            Ok(Some(ending)) => break ending,
+            Ok(None) => {}
             Err(_) => break monitor.in_time().map(|()| Ending::Time)?,
-        };
-        let Interval { lower, upper } = search.interval();
-        if may_be_equivalent
-            && lower.is_zero()
-            && !upper.is_zero()
-            && ending != Some(Ending::Reached)
-        {
-            // Equivalence has a complete method, which finds relations that no plan does.
-            let work = 16 * search.work() + 1024 * stage.system.size() as u64;
-            match (Schedule { monitor: &hurried.bounded(work), ..schedule }).run(&stage.goal()) {
-                Ok(Draft { reductions, conclusion: Conclusion::Identical, .. }) => {
-                    return Ok(Found::Equivalence(reductions));
-                }
-                other => may_be_equivalent = other.is_err(),
-            }
         }
-        if let Some(ending) = ending {
-            break ending;
+        if let Some(related) = questions.ask(stage, &search.interval(), search.work(), aside) {
+            return Ok(Found::Relations(related));
         }
     };
     let (interval, proofs) = (search.interval().shortened(target), search.proofs);
@@ -190,6 +184,6 @@ fn search(
         runs: lower::runs(&problem, &proofs.trial),
         tests: stage.tests.clone(),
     });
-    let runs_go_on = problem.has_endless_runs();
+    let runs_go_on = interval.upper == Q::ONE && problem.has_endless_runs();
     Ok(Found::Bounds(Box::new((proofs, Findings { interval, ending, observer, runs_go_on }))))
 }

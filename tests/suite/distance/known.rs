@@ -116,3 +116,18 @@ fn a_grid_encloses_what_has_too_many_traces_to_unfold() {
     assert!(lower.to_f64().value() < 0.531_704_43 && 0.531_704_42 < upper.to_f64().value());
     assert!((&upper - lower) * Q::from(100) <= upper);
 }
+
+#[test]
+fn endless_parts_that_are_equivalent_but_not_bisimilar_cancel() {
+    // The state m is the even mixture of u and v, and the observer's beliefs never repeat.
+    let hidden = "u -t-> 1/2 u + 1/4 v + 1/4 x\nv -t-> 1/3 u + 1/2 v + 1/6 y\n\
+        x -a-> 1/5 u + 4/5 v\ny -b-> u\n";
+    let merged = "m -t-> 5/12 u + 3/8 v + 1/8 x + 1/12 y\n";
+    let folder = Folder::empty();
+    folder.write("left.pa", format!("init s\ns -go-> 1/20 end + 19/40 u + 19/40 v\n{hidden}"));
+    let slower =
+        hidden.replace("1/2 u + 1/4 v", "1/2 m + 1/4 u").replace("1/3 u + 1/2 v", "2/3 m + 1/6 v");
+    folder.write("right.pa", format!("init s\ns -go-> 1/10 end + 9/10 m\n{slower}{merged}"));
+    let found = folder.run("distbisim distance left.pa right.pa --json").exits(0).json();
+    assert_eq!((&found["lower"], &found["upper"]), (&"1/20".into(), &"1/20".into()));
+}

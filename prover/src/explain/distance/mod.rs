@@ -60,7 +60,7 @@ impl Account {
         if let Some(observer) = &findings.observer {
             observer::describe(statement, observer, &ratio(statement), &mut account.document);
         }
-        let is_endless = findings.interval.upper == Q::ONE && findings.runs_go_on && !is_cut;
+        let is_endless = findings.runs_go_on && !is_cut;
         account.end(findings.ending, is_endless.then_some(ENDLESS));
         account
     }

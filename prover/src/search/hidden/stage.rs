@@ -1,7 +1,7 @@
 //! A goal as the reductions so far have left it. It is reduced just as the checker will do it.
 
 use crate::algebra::{Exact, Q, State, Vector, sparse};
-use crate::search::draft::{Ask, Goal, Listed, Step};
+use crate::search::draft::{Ask, Goal, Listed, Matrix, Step};
 use crate::search::graph::{self, Graph, Partition};
 use distbisim_certs::{Index, Offer, Reduction, Test};
 use distbisim_models::{Branch, Label, Move, NumberId, Rational, StateId, System};
@@ -88,6 +88,14 @@ impl<'a> Stage<'a> {
         self.mix(&rows);
         let listed = (0..).zip(rows).filter_map(|(state, row)| Some((state, row?)));
         self.reductions.push(Step::Skip(Listed(listed.collect(), matches)));
+    }
+
+    /// Applies a stable matrix to a goal without silent moves.
+    pub(crate) fn relate(&mut self, matrix: Matrix) {
+        let mut rows = vec![None; self.system.state_count()];
+        matrix.relations.iter().for_each(|(state, row)| rows[*state as usize] = Some(row.clone()));
+        self.mix(&rows);
+        self.reductions.push(Step::Matrix(Listed(matrix.relations, matrix.witnesses)));
     }
 
     /// Goes over to a reduced system, whose first states are these of the present one.
