@@ -15,6 +15,8 @@ use crate::monitor::{Meter, Monitor, Stop};
 const FIRST_TURN: u64 = 1 << 17;
 /// The work of a plan in the last turn, at the effort 1.
 const LAST_TURN: u64 = 1 << 23;
+/// A system of at most so many states, moves and weights gets its whole first turn, unless it closes.
+const SMALL: usize = 100;
 /// The binary digits that rounded numbers keep beyond those of the precision.
 const GUARD_BITS: u32 = 48;
 /// The binary digits that stand for the precision 0, until a turn has the work to be exact.
@@ -98,7 +100,8 @@ impl<'a> Search<'a> {
         if !self.is_symmetric() {
             interval.upper = self.cost(mirrored).max(interval.lower.clone());
         }
-        let is_cheap = self.work == FIRST_TURN && self.meter.used < 16 * FIRST_TURN;
+        let is_small = self.problem.system.size() <= SMALL || self.meter.used < 16 * FIRST_TURN;
+        let is_cheap = self.work == FIRST_TURN && is_small;
         interval.is_exact() || (!is_cheap && self.target.is_met(&interval))
     }
 

@@ -72,7 +72,7 @@ fn what_is_not_covered_is_refused_with_the_cause() {
 fn a_family_has_a_table_a_plot_and_one_certificate() {
     let folder = folder();
     let family = format!("{DIE} --const K=1:3,WRAP=false:true --within 1/20");
-    folder.run(&family).exits(1).prints("K=2,WRAP=false  0.0625").prints("1/16   not within");
+    folder.run(&family).exits(1).prints("K=2,WRAP=false  0.0625").prints("1/16     not within");
     let found = folder.run(&format!("{family} -c d.cert --html d.html --json")).exits(1).json();
     let checked = folder.run(&format!("{} --json", found["check_command"].as_str().unwrap()));
     let checked = checked.exits(1).json();
