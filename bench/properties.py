@@ -26,6 +26,7 @@ from pathlib import Path
 from typing import Any
 
 import stormpy
+
 from property_pairs import random_flags, random_pair, random_property, random_reachability
 
 PROPERTIES_PER_PAIR = 4
