@@ -98,3 +98,15 @@ fn a_list_keeps_a_certificate_only_for_a_claim_that_holds() {
     folder.write("list", line("near.cert", "1/64"));
     folder.run("distbisim-check --list list").exits(0);
 }
+
+#[test]
+fn a_run_that_gives_up_is_named_and_explain_leaves_bounds_alone() {
+    let (folder, claim) =
+        (folder(), "die-bounded.prism die.prism --show face --weak --const K=2,WRAP=false");
+    folder
+        .run(&format!("distbisim distance {claim} -c bounds.cert"))
+        .exits(0)
+        .prints("\n  no visible change ");
+    let run = folder.run(&format!("distbisim explain bounds.cert {claim}")).exits(3);
+    assert!(!run.complains("bounds on a distance").err.contains("renew"));
+}

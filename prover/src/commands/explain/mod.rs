@@ -8,7 +8,7 @@ use super::{Control, Input, Outcome, input, page, properties};
 use crate::explain::Portrait;
 use crate::{Error, Suspect, Verdict};
 use clap::Args;
-use distbisim_certs::Certificate;
+use distbisim_certs::{Certificate, Conclusion};
 use distbisim_check::claim::certificates_of;
 use distbisim_check::{Failure, Rule, Verified};
 use distbisim_models::{Flags, Invocation, PropertyVerdict, Statement, files};
@@ -70,8 +70,15 @@ impl Explain {
         context.monitor().begin("check");
         let mut checking = context.monitor().options_for_checker();
         (checking.minimality, checking.effort) = (!self.no_minimality, self.effort);
-        distbisim_check::check(statement, file, &checking)
-            .map_err(|failure| Error::Check(with_renewal(failure, self, statement)))
+        distbisim_check::check(statement, file, &checking).map_err(|failure| {
+            let conclusion = Certificate::decode(file).map(|certificate| certificate.conclusion);
+            if !matches!(conclusion, Ok(Conclusion::Bounds(_))) {
+                return Error::Check(with_renewal(failure, self, statement));
+            }
+            let reason = "the certificate has bounds on a distance, which `explain` does not show\n  \
+                          `distbisim distance` explains them, and `distbisim-check --distance` verifies them";
+            Error::Check(Failure::Rejected { rule: Rule::Claim, reason: reason.to_owned() })
+        })
     }
 }
 

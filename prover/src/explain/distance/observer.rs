@@ -141,7 +141,14 @@ impl Teller<'_> {
                     }
                 }
                 Sight::NoneOf(test) => {
-                    steps.push(format!("then not {}", self.events(&self.labels(test))))
+                    let labels = self.labels(test);
+                    let is_change =
+                        |label: &Label| *self.statement.label(*label).1 == Event::Change;
+                    let absent = match labels.iter().all(is_change) {
+                        true => "no visible change".to_owned(),
+                        false => format!("not {}", self.events(&labels)),
+                    };
+                    steps.push(if steps.is_empty() { absent } else { format!("then {absent}") });
                 }
             }
         }
