@@ -17,6 +17,7 @@ pub(crate) enum Unknown {
     /// It is an error, so that a typing slip cannot change the question.
     Refuse,
     /// It may be meant for a model that is not at hand.
+    #[cfg_attr(not(feature = "languages"), allow(dead_code))]
     Skip,
 }
 

@@ -22,6 +22,7 @@ pub(crate) struct Variables {
 
 /// A global variable that a property mentions.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "languages"), allow(dead_code))]
 pub(crate) enum Mention {
     /// A part of the state.
     Variable(String),

@@ -41,7 +41,7 @@ impl Shape {
             for weight in random.weights(count) {
                 *targets.entry(random.within(first..=self.states - 1)).or_insert(Q::ZERO) += weight;
             }
-            Move { action: *random.pick(&ACTIONS), targets: targets.into_iter().collect() }
+            Move { action: random.pick::<&str>(&ACTIONS), targets: targets.into_iter().collect() }
         };
         (0..random.within(1..=self.most_moves)).map(|_| step(random)).collect()
     }

@@ -19,7 +19,7 @@ fn many_labels_and_long_disjunctions_hold_where_they_should() {
     let even = Vec::from_iter((0..100).map(|n| format!("x={0} | {0}=x", 2 * n))).join(" | ");
     let labels = String::from_iter((0..200).map(|n| format!("label \"l{n}\" = x={n};")));
     let module = "module m x : [0..199]; [] x<199 -> (x'=x+1); endmodule";
-    let model = parse(Prism, &format!("{module} {labels} label \"even\" = {even};"));
+    let model = parse(Prism, format!("{module} {labels} label \"even\" = {even};"));
     assert_eq!(holders(&model, "even"), Vec::from_iter((0..200).step_by(2)));
     (0..200).for_each(|n| assert_eq!(holders(&model, &format!("l{n}")), [n]));
 }
