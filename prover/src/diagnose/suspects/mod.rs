@@ -26,6 +26,10 @@ use walk::{Rounds, Run, Walk};
 /// The work for each state, move and weight of the system, and for each byte and term of a source. Building,
 /// translating, solving and checking take more than that.
 const WORK_PER_PART: u64 = 24;
+/// Past this many parts, most operations wait for memory and take several times as long. So each
+/// further part gets less.
+const CACHED_PARTS: u64 = 500_000;
+const WORK_PER_FURTHER_PART: u64 = 2;
 /// The work that any diagnosis may take: some milliseconds.
 const LEAST_WORK: u64 = 1_000_000;
 /// The most pairs of runs.
@@ -139,7 +143,10 @@ fn investigate(
         return Ok(Diagnosis::default());
     }
     let size = |source: &Source<'_>| source.text.whole.len() + source.listing().terms.len();
-    let work = |parts: usize| LEAST_WORK + WORK_PER_PART * parts as u64;
+    let work = |parts: usize| {
+        let cached = CACHED_PARTS.min(parts as u64);
+        LEAST_WORK + WORK_PER_PART * cached + WORK_PER_FURTHER_PART * (parts as u64 - cached)
+    };
     let reading = work(sides.iter().map(size).sum());
     let sources = Sources::new(sides, reading, monitor)?;
     let mut meter = monitor.budget(work(statement.system().size()));
