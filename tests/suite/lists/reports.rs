@@ -69,7 +69,7 @@ fn a_certificate_is_described_without_its_models() {
     let described = folder.run("distbisim info cancel.cert").exits(0).out;
     insta::assert_snapshot!("info", described);
     // Git hands its filter a temporary file, which may have any name.
-    folder.run("xz -c cancel.cert > blob").exits(0);
+    folder.run("gzip -c cancel.cert > blob").exits(0);
     assert_eq!(folder.run("distbisim info blob").exits(0).out, described);
     let report = folder.run("distbisim info cancel.cert --json").exits(0).json();
     assert_eq!((&report["claims"], &report["verified"]), (&"equivalent".into(), &false.into()));
